@@ -1,0 +1,169 @@
+"""Four routes to the same turned point, each of which shows its working.
+
+Every route takes a unit axis u through the origin, a right-handed angle r and a point p.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from . import quaternions
+from .notation import degrees, matrix, number, vector
+from .quaternions import cos_sin
+from .vectors import (
+    IDENTITY,
+    Matrix,
+    Vector,
+    add,
+    cross,
+    dot,
+    frame,
+    length,
+    multiply,
+    scale,
+    subtract,
+    transform,
+    transpose,
+)
+
+
+class Step(NamedTuple):
+    sentence: str
+    numbers: list[str]
+
+
+class Working(NamedTuple):
+    steps: list[Step]
+    result: Vector
+
+
+def by_quaternion(u: Vector, r: float, p: Vector) -> Working:
+    cosine, sine = cos_sin(r / 2)
+    q = quaternions.from_turn(u, r)
+    rotation = quaternions.to_matrix(q)
+    pack = Step(
+        "Pack the turn into four numbers, called a quaternion: the cosine of half the angle, "
+        "then u times the sine of half the angle.",
+        [
+            f"cos({degrees(r / 2)}) = {number(cosine)}, sin({degrees(r / 2)}) = {number(sine)}",
+            f"q = (w, x, y, z) = {vector(q)}",
+        ],
+    )
+    build = Step(
+        "Build the matrix Q, a table of nine numbers, from those four. Here xy means x times y.",
+        [
+            "    | 1 - 2(yy + zz)  2(xy - wz)      2(xz + wy)     |",
+            "Q = | 2(xy + wz)      1 - 2(xx + zz)  2(yz - wx)     |",
+            "    | 2(xz - wy)      2(yz + wx)      1 - 2(xx + yy) |",
+            "",
+            *matrix("Q", rotation),
+        ],
+    )
+    return _with_matrix([pack, build], rotation, p)
+
+
+def by_rodrigues(u: Vector, r: float, p: Vector) -> Working:
+    cosine, sine = cos_sin(r)
+    a, b, c = u
+    sideways = ((0.0, -c, b), (c, 0.0, -a), (-b, a, 0.0))
+    along = (scale(a, u), scale(b, u), scale(c, u))
+    first, second, third = (
+        add(add(scale(cosine, i), scale(sine, j)), scale(1 - cosine, k))
+        for i, j, k in zip(IDENTITY, sideways, along)
+    )
+    rotation = (first, second, third)
+    parts = Step(
+        "Write three matrices, which are tables of nine numbers, from u = (a, b, c). "
+        "I changes nothing. J, with the rows (0, -c, b), (c, 0, -a) and (-b, a, 0), points "
+        "sideways around the axis. K, with the rows a u, b u and c u, keeps what lies along it.",
+        [*matrix("I", IDENTITY), "", *matrix("J", sideways), "", *matrix("K", along)],
+    )
+    build = Step(
+        "Build the matrix Q, entry by entry, as cos(r) I + sin(r) J + (1 - cos(r)) K.",
+        [_cosine_and_sine(r), *matrix("Q", rotation)],
+    )
+    return _with_matrix([parts, build], rotation, p)
+
+
+def by_basis(u: Vector, r: float, p: Vector) -> Working:
+    cosine, sine = cos_sin(r)
+    upright = frame(u)
+    about_z = ((cosine, -sine, 0.0), (sine, cosine, 0.0), (0.0, 0.0, 1.0))
+    rotation = multiply(transpose(upright), multiply(about_z, upright))
+    steps = [
+        Step(
+            "Stand the axis upright. The matrix R, a table of nine numbers, takes u to Z: "
+            "its rows are two directions of length 1, at right angles to u and to each other, "
+            "and then u itself.",
+            matrix("R", upright),
+        ),
+        Step(
+            "Turn around Z, as on a sheet of paper. The matrix M has the rows (cos, -sin, 0), "
+            "(sin, cos, 0) and (0, 0, 1).",
+            [_cosine_and_sine(r), *matrix("M", about_z)],
+        ),
+        Step(
+            "Build the matrix Q, which stands the axis up, turns, and lays the axis back. "
+            "R' is R with its rows written as columns, and undoes R.",
+            matrix("Q = R' M R", rotation),
+        ),
+    ]
+    return _with_matrix(steps, rotation, p)
+
+
+def by_split(u: Vector, r: float, p: Vector) -> Working:
+    cosine, sine = cos_sin(r)
+    height = dot(u, p)
+    kept = scale(height, u)
+    w = subtract(p, kept)
+    v = cross(u, w)
+    result = add(kept, add(scale(cosine, w), scale(sine, v)))
+    steps = [
+        Step(
+            "Split the point in two. Multiply u and p number by number and add up, to get the "
+            "height h. The part h u lies along the axis and stays. The rest, w, turns.",
+            [
+                f"h = {_products(u, p)} = {number(height, length(p))}",
+                f"h u = {vector(kept)}",
+                f"w = p - h u = {vector(w)}",
+            ],
+        ),
+        Step(
+            "Find v, which is w after a quarter turn. With u = (a, b, c) and w = (x, y, z), "
+            "it is (bz - cy, cx - az, ay - bx).",
+            [f"v = {vector(v)}"],
+        ),
+        Step(
+            "Rotate the point. It goes round a circle, on which w and v are two spokes.",
+            [_cosine_and_sine(r), f"h u + cos(r) w + sin(r) v = {vector(result)}"],
+        ),
+    ]
+    return Working(steps, result)
+
+
+METHODS: dict[str, Callable[[Vector, float, Vector], Working]] = {
+    "QUATERNION": by_quaternion,
+    "RODRIGUES": by_rodrigues,
+    "BASIS": by_basis,
+    "SPLIT": by_split,
+}
+
+
+def _with_matrix(steps: list[Step], rotation: Matrix, p: Vector) -> Working:
+    result = transform(rotation, p)
+    rotate = Step(
+        "Rotate the point. Multiply each row of Q with p, number by number, and add up.",
+        [
+            f"{name} = {_products(row, p)} = {number(value, length(p))}"
+            for name, row, value in zip("xyz", rotation, result)
+        ],
+    )
+    return Working([*steps, rotate], result)
+
+
+def _products(factors: Vector, p: Vector) -> str:
+    return " + ".join(f"({number(a)})({number(b, length(p))})" for a, b in zip(factors, p))
+
+
+def _cosine_and_sine(r: float) -> str:
+    cosine, sine = cos_sin(r)
+    return f"cos({degrees(r)}) = {number(cosine)}, sin({degrees(r)}) = {number(sine)}"
