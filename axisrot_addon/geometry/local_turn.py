@@ -1,0 +1,68 @@
+"""A world-space rotation as one object's own coordinates see it."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from ..core import Rotation
+from ..core.quaternions import cos_sin
+from .arrays import Floats, Mask, affine, doubles, lengths, units
+
+
+@dataclass(frozen=True)
+class LocalTurn:
+    """All in double precision. Under an uneven scale, `linear` shears."""
+
+    linear: Floats
+    origin: Floats
+    direction: Floats
+    noise: float  # how far the trip through world space may have moved the origin
+
+    @classmethod
+    def of(cls, turn: Rotation, world: Floats) -> Self:
+        """The turn for an object with the given invertible world matrix."""
+        forward, shift = world[:3, :3], world[:3, 3]
+        back = np.linalg.inv(forward)
+        linear = back @ doubles(turn.matrix) @ forward
+        origin = back @ (turn.axis.origin - shift)
+        noise = 1e-13 * np.abs(back).max() * np.abs([*shift, *turn.axis.origin]).max()
+        noise += 1e-13 * np.abs(origin).max()
+        if 0 in cos_sin(turn.signed_angle) and np.abs(linear - linear.round()).max() < 1e-6:
+            # A quarter turn about a local axis only swaps and shifts coordinates. Rid it of
+            # the world matrix's rounding, so that four of them give back every bit.
+            linear = linear.round()
+            single = np.where(np.abs(origin) <= noise, 0.0, origin).astype(np.float32)
+            origin = np.where(np.abs(origin - single) <= noise, single, origin)
+        return cls(linear, origin, units(back @ turn.axis.direction), float(noise))
+
+    @property
+    def matrix4(self) -> Floats:
+        return affine(self.linear, self.origin - self.linear @ self.origin)
+
+    @property
+    def is_rigid(self) -> bool:
+        return bool(np.abs(self.linear @ self.linear.T - np.eye(3)).max() < 1e-5)
+
+    def mirrored(self, signs: tuple[int, ...]) -> Self:
+        """The mirror image of this turn, across each local axis whose sign is -1."""
+        return replace(
+            self,
+            linear=self.linear * np.outer(signs, signs),
+            origin=self.origin * signs,
+            direction=self.direction * signs,
+        )
+
+    def on_axis(self, points: Floats, tolerance: float = 0.0) -> Mask:
+        """Which points are on the axis, as nearly as single precision can put them."""
+        distances = lengths(np.cross(points - self.origin, self.direction))
+        return distances <= 2e-7 * lengths(points) + self.noise + tolerance
+
+    def points(self, points: Floats) -> Floats:
+        """Where points go. Those on the axis keep every bit."""
+        turned = points @ self.linear.T + self.matrix4[:3, 3]
+        return np.where(self.on_axis(points)[:, None], points, turned)
+
+    def normals(self, normals: Floats) -> Floats:
+        """Where normals point afterward, at the lengths that they had."""
+        return units(normals @ np.linalg.inv(self.linear)) * lengths(normals)[:, None]

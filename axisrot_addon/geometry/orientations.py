@@ -1,0 +1,133 @@
+"""Turning many orientations at once, each in the form in which it is stored.
+
+Each `turn_*` function takes one orientation, one unit direction and one angle for each row.
+The new values stay near the old, so that animation does not flip, and keep whole turns where
+the form can count them.
+"""
+
+import math
+
+import numpy as np
+
+from .arrays import Floats, Mask, dots, lengths, units
+
+_PARALLEL = 1e-6
+
+
+def turn_matrices(directions: Floats, angles: Floats) -> Floats:
+    """Rodrigues' formula, for many turns."""
+    cosines, sines = np.cos(angles)[:, None, None], np.sin(angles)[:, None, None]
+    x, y, z = directions.T
+    zero = np.zeros_like(x)
+    sideways = np.stack([zero, -z, y, z, zero, -x, -y, x, zero], axis=1).reshape(-1, 3, 3)
+    along = directions[:, :, None] * directions[:, None, :]
+    matrices: Floats = cosines * np.eye(3) + sines * sideways + (1 - cosines) * along
+    return matrices
+
+
+def quaternion_matrices(quaternions: Floats) -> Floats:
+    vectors = quaternions[:, 1:]
+    return turn_matrices(units(vectors), 2 * np.arctan2(lengths(vectors), quaternions[:, 0]))
+
+
+def axis_angle_matrices(axis_angles: Floats) -> Floats:
+    axes = units(axis_angles[:, 1:])
+    return turn_matrices(axes, axis_angles[:, 0] * axes.any(axis=1))
+
+
+def euler_matrices(eulers: Floats, order: str) -> Floats:
+    """The matrices of Euler angles, whose order names the axis that turns first."""
+    i, j, k, parity = _axes(order)
+    ci, cj, ck = np.cos(eulers).T[[i, j, k]]
+    si, sj, sk = parity * np.sin(eulers).T[[i, j, k]]
+    m = np.empty((len(eulers), 3, 3))
+    m[:, i, i], m[:, i, j], m[:, i, k] = cj * ck, si * sj * ck - ci * sk, ci * sj * ck + si * sk
+    m[:, j, i], m[:, j, j], m[:, j, k] = cj * sk, si * sj * sk + ci * ck, ci * sj * sk - si * ck
+    m[:, k, i], m[:, k, j], m[:, k, k] = -sj, si * cj, ci * cj
+    return m
+
+
+def nearest_eulers(matrices: Floats, order: str, old: Floats, locked: Mask) -> Floats:
+    """Of all the Euler angles of each matrix, those nearest the old, above all where locked."""
+    i, j, k, parity = _axes(order)
+    first = np.empty_like(old)
+    cosine = np.hypot(matrices[:, i, i], matrices[:, j, i])
+    first[:, j] = np.arctan2(-parity * matrices[:, k, i], cosine)
+    # In gimbal lock the last angle is free, so it stays. The first then makes up the rest.
+    last = np.arctan2(parity * matrices[:, j, i], matrices[:, i, i])
+    first[:, k] = np.where(cosine < _PARALLEL, old[:, k], last)
+    row = np.cos(first[:, [k]]) * matrices[:, j] - parity * np.sin(first[:, [k]]) * matrices[:, i]
+    first[:, i] = np.arctan2(-parity * row[:, k], row[:, j])
+
+    second = first + math.pi
+    second[:, j] = math.pi - first[:, j]
+    first, second = _nearest(first, old), _nearest(second, old)
+    weights = 1 + 1e3 * locked
+    first_wins = dots(np.abs(first - old), weights) <= dots(np.abs(second - old), weights) + 1e-9
+    return np.where(first_wins[:, None], first, second)
+
+
+def turn_eulers(
+    eulers: Floats, directions: Floats, angles: Floats, order: str, locked: Mask
+) -> Floats:
+    """Around one of the three gimbal axes, the whole angle is added to that one channel."""
+    i, j, k, parity = _axes(order)
+    before = euler_matrices(eulers, order)
+    middle = np.zeros_like(eulers)
+    middle[:, i], middle[:, j] = -parity * np.sin(eulers[:, k]), np.cos(eulers[:, k])
+
+    result = eulers.copy()
+    oblique = np.ones(len(eulers), dtype=bool)
+    for channel, gimbal in ((k, np.eye(3)[k]), (j, middle), (i, before[:, :, i])):
+        cosines = dots(directions, gimbal)
+        rows = oblique & ~locked[:, channel] & (1 - np.abs(cosines) < _PARALLEL**2)
+        result[rows, channel] += np.sign(cosines[rows]) * angles[rows]
+        oblique &= ~rows
+
+    after = turn_matrices(directions[oblique], angles[oblique]) @ before[oblique]
+    result[oblique] = nearest_eulers(after, order, eulers[oblique], locked[oblique])
+    return result
+
+
+def turn_quaternions(quaternions: Floats, directions: Floats, angles: Floats) -> Floats:
+    """Each keeps its length. One that is all zero counts as no rotation, as in Blender."""
+    quaternions = np.where(quaternions.any(axis=1, keepdims=True), quaternions, (1, 0, 0, 0))
+    turn = _quaternions(directions, angles)
+    turn *= np.where(turn[:, :1] < -1e-12, -1, 1)
+    a, u, b, v = turn[:, :1], turn[:, 1:], quaternions[:, :1], quaternions[:, 1:]
+    return np.hstack([a * b - dots(u, v)[:, None], a * v + b * u + np.cross(u, v)])
+
+
+def turn_axis_angles(axis_angles: Floats, directions: Floats, angles: Floats) -> Floats:
+    """Rows are (angle, x, y, z). Around the row's own axis, the whole angle is added."""
+    axes = units(axis_angles[:, 1:])
+    old = np.where(axes.any(axis=1), axis_angles[:, 0], 0.0)
+    turned = turn_quaternions(_quaternions(axes, old), directions, angles)
+    signs = np.where(dots(turned[:, 1:], axes) < 0, -1, 1)
+    sines = lengths(turned[:, 1:])
+    new_angles = _nearest(2 * np.arctan2(signs * sines, turned[:, 0]), old)
+    new_axes = np.where(sines[:, None] > 1e-12, units(turned[:, 1:]) * signs[:, None], axes)
+    result = np.column_stack([new_angles, new_axes])
+
+    fresh = (old == 0) & (angles != 0)
+    result[fresh] = np.column_stack([angles, directions])[fresh]
+    cosines = dots(axes, directions)
+    parallel = 1 - np.abs(cosines) < _PARALLEL**2
+    result[parallel] = axis_angles[parallel]
+    result[parallel, 0] += (np.sign(cosines) * angles)[parallel]
+    return result
+
+
+def _quaternions(directions: Floats, angles: Floats) -> Floats:
+    return np.column_stack([np.cos(angles / 2), np.sin(angles / 2)[:, None] * directions])
+
+
+def _nearest(angles: Floats, old: Floats) -> Floats:
+    nearest: Floats = angles + math.tau * np.round((old - angles) / math.tau)
+    return nearest
+
+
+def _axes(order: str) -> tuple[int, int, int, int]:
+    """The three axes' indices, and 1 if they run in the cycle X, Y, Z or else -1."""
+    i, j, k = map("XYZ".index, order)
+    return i, j, k, 1 if (j - i) % 3 == 1 else -1

@@ -1,0 +1,124 @@
+"""What our operators share: reporting, and the properties of an axis and an angle."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, FloatVectorProperty
+from bpy.types import Operator, UILayout
+
+from ..core import Axis, AxisRotateError, Rotation
+from ..scene.blender_types import Context, Drawn
+from ..scene.settings import HAND_ITEMS, LOCAL_AXIS_ITEMS
+from ..scene.sources import SOURCE_ITEMS, SOURCES, Found
+from .floats import meant_angle, meant_vector
+from .reading import choice_in, why_nothing_turns
+
+Status = set[Any]
+
+
+class Command(Drawn, Operator):
+    """An operator whose refusals become reports."""
+
+    bl_options = {"REGISTER", "UNDO"}
+
+    @classmethod
+    def obstacle(cls, context: Context) -> str:
+        """Why the operator cannot run now, or nothing if it can."""
+        return ""
+
+    def run(self, context: Context) -> None:
+        raise NotImplementedError
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        if obstacle := cls.obstacle(context):
+            cls.poll_message_set(obstacle)
+        return not obstacle
+
+    def execute(self, context: Context) -> Status:
+        try:
+            self.run(context)
+        except AxisRotateError as error:
+            return self.refuse(error)
+        return {"FINISHED"}
+
+    def refuse(self, error: AxisRotateError) -> Status:
+        self.report({"ERROR"}, str(error))
+        return {"CANCELLED"}
+
+    def warn(self, warnings: Iterable[str]) -> None:
+        for warning in warnings:
+            self.report({"WARNING"}, warning)
+
+
+class AxisCommand(Command):
+    """An operator that needs an axis. `shown` names the further rows of its redo panel."""
+
+    shown: tuple[str, ...] = ()
+
+    source: EnumProperty(
+        name="Axis", description="Where to take the axis from", items=SOURCE_ITEMS, default="CUSTOM"
+    )
+    origin: FloatVectorProperty(
+        name="Origin", description="A point on the axis, in world space", subtype="TRANSLATION"
+    )
+    direction: FloatVectorProperty(
+        name="Direction",
+        description="The way that the axis points, in world space, at any length",
+        subtype="XYZ",
+        default=(0, 0, 1),
+    )
+    local_axis: EnumProperty(name="Local Axis", items=LOCAL_AXIS_ITEMS, default="Z")
+    flip: BoolProperty(
+        name="Flip", description="Point the axis the other way", options={"SKIP_SAVE"}
+    )
+
+    def find(self, context: Context) -> Found:
+        typed = meant_vector(self.origin), meant_vector(self.direction)
+        found = SOURCES[self.source].find(choice_in(context, self.local_axis, *typed))
+        if self.source != "CUSTOM":
+            # Never read back: they are where Custom starts if the redo panel switches to it.
+            self.origin, self.direction = found.axis.origin, found.axis.direction
+        if found.note:
+            self.report({"INFO"}, found.note)
+        return found._replace(axis=found.axis.flipped()) if self.flip else found
+
+    def axis(self, context: Context) -> Axis:
+        return self.find(context).axis
+
+    def draw(self, context: Context) -> None:
+        layout: UILayout = self.layout
+        layout.use_property_split, layout.use_property_decorate = True, False
+        for name in self.shown:
+            layout.prop(self, name)
+        layout.prop(self, "source")
+        if self.source == "CUSTOM":
+            layout.prop(self, "origin")
+            layout.prop(self, "direction")
+        elif self.source in ("OBJECT", "CURSOR"):
+            layout.row().prop(self, "local_axis", expand=True)
+        layout.prop(self, "flip")
+
+
+class TurnCommand(AxisCommand):
+    """An operator that does something with the selection, an axis and an angle."""
+
+    shown: tuple[str, ...] = ("angle", "hand")
+
+    angle: FloatProperty(
+        name="Angle",
+        description="How far to turn",
+        subtype="ANGLE",
+        default=math.pi / 2,
+        step=100,
+        precision=3,
+    )
+    hand: EnumProperty(name="Hand", items=HAND_ITEMS)
+
+    @classmethod
+    def obstacle(cls, context: Context) -> str:
+        return why_nothing_turns(context)
+
+    def rotation(self, context: Context) -> Rotation:
+        return Rotation(self.axis(context), meant_angle(self.angle), self.hand)

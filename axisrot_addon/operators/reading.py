@@ -1,0 +1,57 @@
+"""Reading the context: what should turn, and what the axis may come from."""
+
+from typing import Any
+
+from bpy.types import Object
+
+from ..core.vectors import ZERO, Vector
+from ..scene.blender_types import Context
+from ..scene.choice import Choice
+from ..scene.keying import AutoKeying
+from ..scene.kinds import selected_parts
+from ..scene.meshes import mesh_of
+from ..scene.movable import Movable
+from ..scene.objects import Objects
+
+MODES = ("OBJECT", "EDIT_MESH")
+
+
+def chosen_objects(context: Context) -> list[Object]:
+    """The selected objects or, in another mode, those in it, with the active one first."""
+    if context.mode == "OBJECT":
+        return list(context.selected_objects)
+    active = [context.active_object] if context.active_object else []
+    return list(dict.fromkeys([*active, *context.objects_in_mode]))
+
+
+def choice_in(
+    context: Context, local_axis: str = "Z", origin: Vector = ZERO, direction: Vector = (0, 0, 1)
+) -> Choice:
+    objects = chosen_objects(context)
+    return Choice(context.scene, context.active_object, objects, local_axis, origin, direction)
+
+
+def movables_in(context: Context) -> list[Movable]:
+    keying = AutoKeying(context.scene, context.preferences.edit)
+    if context.mode == "OBJECT":
+        return [Objects(context.selected_objects, context.view_layer, keying)]
+    return selected_parts(chosen_objects(context))
+
+
+def selected_count(context: Context, kind: str = "vert") -> int:
+    """How many of the edited meshes' "vert", "edge" or "face" elements are selected."""
+    counts: list[Any] = [
+        getattr(mesh_of(obj), f"total_{kind}_sel") for obj in context.objects_in_mode_unique_data
+    ]
+    return int(sum(counts))
+
+
+def why_nothing_turns(context: Context) -> str:
+    """The reason, or nothing if something would turn. Takes no longer on a large mesh."""
+    if context.mode not in MODES:
+        return "Nothing turns in this mode. Switch to Object Mode or Edit Mode"
+    if context.mode == "OBJECT" and not context.selected_objects:
+        return "No object is selected. Select what should turn"
+    if context.mode == "EDIT_MESH" and not selected_count(context):
+        return "No vertex is selected. Select what should turn"
+    return ""

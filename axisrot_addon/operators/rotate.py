@@ -1,0 +1,30 @@
+"""Rotate, and Store Axis."""
+
+from .. import api
+from ..scene.blender_types import Context
+from ..scene.movable import turn_all
+from .base import AxisCommand, TurnCommand
+from .reading import movables_in
+
+
+class AXISROT_OT_rotate(TurnCommand):
+    """Turn the selection around an edge or any other axis"""
+
+    bl_idname = "axisrot.rotate"
+    bl_label = "Rotate Around Axis"
+
+    def run(self, context: Context) -> None:
+        self.warn(turn_all(movables_in(context), self.rotation(context)))
+
+
+class AXISROT_OT_set_axis(AxisCommand):
+    """Keep this axis, so that you can select something else to turn around it"""
+
+    bl_idname = "axisrot.set_axis"
+    bl_label = "Store Axis"
+
+    def run(self, context: Context) -> None:
+        api.set_axis(self.axis(context), context.scene)
+
+
+classes = (AXISROT_OT_rotate, AXISROT_OT_set_axis)

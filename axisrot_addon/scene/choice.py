@@ -1,0 +1,70 @@
+"""What the artist has chosen, in the form in which the axis sources read it."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from bmesh.types import BMEdge, BMesh, BMFace, BMVert
+from bpy.types import Object, Scene
+
+from ..core import AxisRotateError
+from ..core.vectors import ZERO, Vector
+from . import meshes
+from .selection import selected_vertices
+
+
+@dataclass
+class MeshChoice:
+    """What is selected in one mesh."""
+
+    obj: Object
+    bm: BMesh
+
+    @cached_property
+    def verts(self) -> list[BMVert]:
+        if self.bm.is_wrapped:
+            return selected_vertices(meshes.mesh_of(self.obj))
+        return [vert for vert in self.bm.verts if vert.select]
+
+    @cached_property
+    def edges(self) -> list[BMEdge]:
+        return list(dict.fromkeys(e for vert in self.verts for e in vert.link_edges if e.select))
+
+    @cached_property
+    def faces(self) -> list[BMFace]:
+        return list(dict.fromkeys(f for vert in self.verts for f in vert.link_faces if f.select))
+
+    def clicked(self, kind: type) -> list[Any]:
+        """The elements of one kind that were clicked and are still selected, the last one last."""
+        history: Any = self.bm.select_history
+        return [each for each in list(history) if type(each) is kind and each.select]
+
+
+@dataclass(frozen=True)
+class Choice:
+    scene: Scene
+    active: Object | None
+    objects: Sequence[Object]  # those being edited or else those selected
+    local_axis: str = "Z"
+    origin: Vector = ZERO
+    direction: Vector = (0.0, 0.0, 1.0)
+
+    @property
+    def edited_meshes(self) -> list[Object]:
+        """Each mesh in Edit Mode once, with the active one first."""
+        objects = [obj for obj in (self.active, *self.objects) if obj and obj.type == "MESH"]
+        return [obj for obj in meshes.one_user_each(objects) if obj.mode == "EDIT"]
+
+    @contextmanager
+    def opened(self) -> Iterator[list[MeshChoice]]:
+        """The meshes being edited, or else the active mesh as Edit Mode left it."""
+        if self.active is None or self.active.type != "MESH":
+            raise AxisRotateError(
+                "This axis is read from a mesh, and the active object is none. "
+                "Click a mesh, or store its axis first"
+            )
+        with ExitStack() as stack:
+            objects = self.edited_meshes or [self.active]
+            yield [MeshChoice(obj, stack.enter_context(meshes.opened(obj))) for obj in objects]

@@ -1,0 +1,165 @@
+"""Turning objects."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+import bpy
+import numpy as np
+from bpy.types import Object, ViewLayer
+from mathutils import Matrix
+
+from ..core import Rotation
+from ..geometry.arrays import Floats, Ints, Mask, doubles, is_flat, placed, times
+from .channels import Channels
+from .keying import AutoKeying
+from .movable import Preview, replaying
+from .placement import is_linked, is_plain, world_matrix
+from .posing import Posed, Solution
+
+_LINKED = "it is linked from a library. Make it local, or make an editable override"
+
+
+class Objects(Posed):
+    def __init__(self, objects: Iterable[Object], view_layer: ViewLayer, keying: AutoKeying):
+        super().__init__(objects, bpy.data.objects, view_layer, keying)
+
+    def preview(self) -> Preview:
+        return replaying(self.pose, self._remember(self.owners))
+
+    def _pose(self, turn: Rotation) -> None:
+        """Objects in a plain hierarchy are solved all at once. The others need watching."""
+        lineage = _parents_first(self.owners)
+        tangled: set[Object] = set()
+        for obj, parent in lineage.items():
+            if parent in tangled or not is_plain(obj):
+                tangled.add(obj)
+        goals = self._goals([obj for obj in self.owners if obj in tangled], turn)
+        if plain := [obj for obj in self.owners if obj not in tangled]:
+            self._turn_plain(plain, lineage, turn)
+        self._settle(goals, turn)
+
+    def _turn_plain(
+        self, objects: list[Object], lineage: dict[Object, Object | None], turn: Rotation
+    ) -> None:
+        channels = Channels(objects, self.collection)
+        spaces = np.eye(4)[None]
+        if children := [row for row, obj in enumerate(objects) if lineage[obj] is not None]:
+            spaces = spaces.repeat(len(objects), axis=0)
+            spaces[children] = [_parent_space(objects[row]) for row in children]
+        here = times(spaces[:, :3, :3], channels.position) + spaces[:, :3, 3]
+        goals = placed(doubles(turn.matrix4), here)
+        solution = self._solve(objects, channels, (spaces, spaces), goals, turn, np.array([True]))
+
+        row_of = {obj: row for row, obj in enumerate(objects)}
+        carriers: set[Object] = set()
+        rows = []
+        for obj, parent in lineage.items():
+            if parent in carriers:
+                carriers.add(obj)
+            elif (row := row_of.get(obj)) in solution.obstacles:
+                self.stuck[obj] = solution.obstacles[row]
+            elif row is not None:
+                carriers.add(obj)
+                rows.append(row)
+        self._write(objects, solution, np.array(rows, dtype=int))
+        self.moved += [objects[row] for row in rows]
+
+    def _solve(
+        self,
+        owners: Sequence[Any],
+        channels: Channels,
+        spaces: tuple[Floats, Floats],
+        goals: Floats,
+        turn: Rotation,
+        turning: Mask,
+    ) -> Solution:
+        solution = super()._solve(owners, channels, spaces, goals, turn, turning)
+        if bpy.data.libraries:
+            solution.obstacles.update(
+                {i: _LINKED for i, obj in enumerate(owners) if is_linked(obj)}
+            )
+        return solution
+
+    def _write(self, owners: Sequence[Any], solution: Solution, rows: Ints) -> None:
+        solution.channels.write(rows)
+        for row in solution.shears.keys() & set(rows.tolist()):
+            if holder := _inverse_holder(owners[row]):
+                matrix = doubles(getattr(*holder)) @ solution.shears[row]
+                setattr(*holder, Matrix(matrix.tolist()))
+
+    def _remember(self, owners: Sequence[Any]) -> Callable[[], None]:
+        channels = Channels(owners, self.collection)
+        rows = np.flatnonzero([not is_linked(obj) for obj in owners])
+        holders = filter(None, map(_inverse_holder, owners))
+        inverses = [(holder, getattr(*holder).copy()) for holder in holders]
+
+        def restore() -> None:
+            channels.restore(rows)
+            for holder, matrix in inverses:
+                if getattr(*holder) != matrix:
+                    setattr(*holder, matrix)
+
+        return restore
+
+    def _world(self, owner: Object) -> Floats:
+        return doubles(owner.matrix_world)
+
+    def _spaces(self, owner: Object) -> tuple[Floats, Floats]:
+        space, basis = _parent_space(owner), doubles(owner.matrix_basis)
+        parent = owner.parent
+        indirect = parent is not None and (owner.parent_type != "OBJECT" or parent.type == "CURVE")
+        if (indirect or _child_of(owner)) and not is_flat(basis):
+            space = self._world(owner) @ np.linalg.inv(basis)
+        return space, space
+
+    def _dependencies(self, owner: Object) -> list[Object]:
+        constraints: list[Any] = list(owner.constraints)
+        if owner.pose:
+            constraints += [each for bone in owner.pose.bones for each in bone.constraints]
+        aims = [aim for each in constraints for aim in getattr(each, "targets", [each])]
+        found = [owner.parent, *(getattr(aim, "target", None) for aim in aims)]
+        for curve in owner.animation_data.drivers if owner.animation_data else ():
+            driver: Any = curve.driver
+            found += [target.id for variable in driver.variables for target in variable.targets]
+        return [other for other in found if isinstance(other, Object)]
+
+    def _overridden(self, owner: Object) -> str:
+        if not owner.visible_get(view_layer=self.view_layer):
+            return "it is hidden, so Blender does not work out its constraints or parent. Show it"
+        return "a constraint, driver or simulation overrides the move. Disable that first"
+
+
+def _parents_first(objects: Iterable[Object]) -> dict[Object, Object | None]:
+    """The parent of each object and of each ancestor, with parents before their children."""
+    lineage: dict[Object, Object | None] = {}
+    for obj in objects:
+        if (parent := obj.parent) is not None and parent not in lineage:
+            ancestors = []
+            link: Object | None = parent
+            while link is not None and link not in lineage:
+                ancestors.append(link)
+                link = link.parent
+            lineage.update((ancestor, ancestor.parent) for ancestor in reversed(ancestors))
+        lineage[obj] = parent
+    return lineage
+
+
+def _parent_space(obj: Object) -> Floats:
+    parent = obj.parent
+    if parent is None:
+        return np.eye(4)
+    world = doubles(parent.matrix_world) if parent.visible_get() else world_matrix(parent)
+    return world @ doubles(obj.matrix_parent_inverse)
+
+
+def _child_of(obj: Object) -> Any:
+    constraints: list[Any] = [each for each in obj.constraints if each.type == "CHILD_OF"]
+    return next((c for c in constraints if c.enabled and c.influence and c.target), None)
+
+
+def _inverse_holder(obj: Object) -> tuple[Any, str] | None:
+    """The matrix just above the channels, which can hold the shear that they cannot."""
+    if obj.parent is not None:
+        return obj, "matrix_parent_inverse"
+    constraint = _child_of(obj)
+    return (constraint, "inverse_matrix") if constraint else None

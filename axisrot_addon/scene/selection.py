@@ -1,0 +1,60 @@
+"""Finding the selected vertices of a mesh in Edit Mode."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from bmesh.types import BMesh, BMVert
+from bpy.types import Mesh
+
+from .meshes import edit_bmesh
+
+# Only guesses, checked on use: whatever was turned last is likely to be turned again.
+_last_found: list[int] = []
+
+
+def selected_vertices(mesh: Mesh) -> list[BMVert]:
+    """The selected vertices, in index order.
+
+    Blender knows how many there are but not which, and asking every vertex of a large mesh
+    takes longer than Blender's whole Rotate. So a small selection is grown from likely
+    vertices along its edges, until the count is met.
+    """
+    bm, count = edit_bmesh(mesh), mesh.total_vert_sel
+    if count == 0:
+        return []
+    if count * 100 > len(bm.verts):
+        return [vert for vert in bm.verts if vert.select]
+
+    bm.verts.ensure_lookup_table()
+    bm.verts.index_update()
+    found: set[BMVert] = set()
+    for vert in _likely_vertices(bm):
+        if vert.select and vert not in found:
+            _grow(found, vert)
+            if len(found) >= count:
+                break
+    _last_found[:] = sorted(vert.index for vert in found)
+    return [bm.verts[index] for index in _last_found]
+
+
+def _likely_vertices(bm: BMesh) -> Iterator[BMVert]:
+    """The last clicked, the last found, an even sample, and at last all of them."""
+    verts, total = bm.verts, len(bm.verts)
+    clicked: Any = bm.select_history.active
+    if clicked is not None:
+        yield clicked if isinstance(clicked, BMVert) else clicked.verts[0]
+    yield from (verts[index] for index in _last_found if index < total)
+    golden_stride = 0.6180339887498949 * total
+    yield from (verts[int(step * golden_stride) % total] for step in range(total // 50))
+    yield from [vert for vert in verts if vert.select]
+
+
+def _grow(found: set[BMVert], seed: BMVert) -> None:
+    found.add(seed)
+    frontier = [seed]
+    while frontier:
+        for edge in frontier.pop().link_edges:
+            for vert in edge.verts:
+                if vert.select and vert not in found:
+                    found.add(vert)
+                    frontier.append(vert)

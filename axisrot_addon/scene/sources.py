@@ -1,0 +1,121 @@
+"""The table of axis sources. A new row reaches every operator, and the panel."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from bmesh.types import BMEdge, BMFace, BMVert
+
+from ..core import Axis, AxisRotateError
+from . import axes, meshes
+from .anchored import unsigned
+from .choice import Choice, MeshChoice
+from .stored import settings_of
+
+
+class Found(NamedTuple):
+    axis: Axis
+    note: str = ""  # what else the search turned up, for the artist to read
+    angle: float | None = None
+
+
+def _custom(choice: Choice) -> Found:
+    return Found(Axis(choice.direction, choice.origin))
+
+
+def _stored(choice: Choice) -> Found:
+    return Found(settings_of(choice.scene).axis.read())
+
+
+def _edge(choice: Choice) -> Found:
+    with choice.opened() as parts:
+        part, edge = _last_or_only(parts, BMEdge, "edge")
+        return Found(axes.along_edge(part.obj, part.bm, edge))
+
+
+def _vertices(choice: Choice) -> Found:
+    with choice.opened() as parts:
+        for part in parts:
+            if len(clicked := part.clicked(BMVert)) >= 2:
+                return Found(axes.between([(part.obj, part.bm, vert) for vert in clicked[-2:]]))
+        ends = [(part.obj, part.bm, vert) for part in parts for vert in part.verts]
+        if len(ends) != 2:
+            raise AxisRotateError(
+                f"The axis needs 2 vertices, and the selection has {len(ends)}. "
+                "Shift-click its start and then its end"
+            )
+        axis = axes.between(ends)
+        return Found(axis if unsigned(axis.direction) == axis.direction else axis.flipped())
+
+
+def _normal(choice: Choice) -> Found:
+    with choice.opened() as parts:
+        part, face = _last_or_only(parts, BMFace, "face")
+        return Found(axes.along_normal(part.obj, face))
+
+
+def _object(choice: Choice) -> Found:
+    if choice.active is None:
+        raise AxisRotateError("No object is active. Click the object whose axis you want")
+    return Found(axes.object_axis(choice.active, choice.local_axis))
+
+
+def _cursor(choice: Choice) -> Found:
+    return Found(axes.cursor_axis(choice.scene, choice.local_axis))
+
+
+class Source(NamedTuple):
+    number: int  # what a .blend file holds: never change one
+    find: Callable[[Choice], Found]
+    label: str
+    description: str
+    # The kind and number of mesh elements that it reads. If they were clicked, that is quick.
+    needs: tuple[type, int] | None = None
+
+
+SOURCES = {
+    "CUSTOM": Source(0, _custom, "Custom", "Type an origin and a direction"),
+    "STORED": Source(1, _stored, "Stored", "Use the axis that is stored in the scene"),
+    "EDGE": Source(
+        2, _edge, "Edge", "Use the edge clicked last, or the only selected one", (BMEdge, 1)
+    ),
+    "VERTICES": Source(
+        3, _vertices, "Two Vertices", "Go through the two vertices clicked last", (BMVert, 2)
+    ),
+    "NORMAL": Source(
+        4, _normal, "Face Normal", "Go through the active face along its normal", (BMFace, 1)
+    ),
+    "OBJECT": Source(5, _object, "Object", "Use a local axis of the active object"),
+    "CURSOR": Source(6, _cursor, "3D Cursor", "Use a local axis of the 3D cursor"),
+}
+SOURCE_ITEMS = [(name, row.label, row.description, row.number) for name, row in SOURCES.items()]
+
+
+def is_quick(source: str, choice: Choice) -> bool:
+    """Whether finding the axis takes the same short time on a mesh of any size."""
+    needs = SOURCES[source].needs
+    if needs is None:
+        return True
+    kind, count = needs
+    return source in ("EDGE", "VERTICES", "NORMAL") and any(
+        len(MeshChoice(obj, meshes.edit_bmesh(meshes.mesh_of(obj))).clicked(kind)) >= count
+        for obj in choice.edited_meshes
+    )
+
+
+def _last_or_only(parts: list[MeshChoice], kind: type, noun: str) -> tuple[MeshChoice, Any]:
+    """The active edge or face, or else the only selected one."""
+    for part in parts:
+        if clicked := part.clicked(kind):
+            return part, clicked[-1]
+    active = parts[0].bm.faces.active
+    if kind is BMFace and active is not None and active.select:
+        return parts[0], active
+    selected = [(part, each) for part in parts for each in getattr(part, f"{noun}s")]
+    if not selected:
+        raise AxisRotateError(f"No {noun} is selected. Click one in Edit Mode")
+    if len(selected) > 1:
+        raise AxisRotateError(
+            f"{len(selected)} {noun}s are selected and none is active. "
+            f"In {noun} select mode, shift-click the one for the axis"
+        )
+    return selected[0]

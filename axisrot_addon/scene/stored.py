@@ -1,0 +1,138 @@
+"""An axis kept in the scene, which follows its object. See docs/file-format.md."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from bpy.app.handlers import persistent
+from bpy.props import FloatVectorProperty, PointerProperty
+from bpy.types import Object, PropertyGroup, Scene
+
+from ..core import Axis, AxisRotateError
+from ..geometry.arrays import Floats, doubles, is_flat, placed
+from .anchored import AnchoredAxis, anchored
+from .blender_types import IdProperties
+from .placement import check_object, world_matrix
+
+FORMAT_VERSION = 1
+
+_ORIGIN, _DIRECTION = 0, 1
+
+
+class StoredAxis(IdProperties, PropertyGroup):
+    """A line, as a row for its origin and one for its direction.
+
+    Blender's float properties are single precision, so the numbers are in ID properties.
+    """
+
+    def read(self) -> AnchoredAxis:
+        _check_version(self.id_data)
+        origin, direction = self.line()
+        return AnchoredAxis(
+            direction.tolist(), origin.tolist(), self.owner, self.get("vertices", ())
+        )
+
+    def write(self, axis: Axis) -> None:
+        found = anchored(axis)
+        _check_writable(self.id_data)
+        if found.owner is not None:
+            check_object(found.owner)
+        self.pop("local", None)
+        self.owner = found.owner
+        self._set_line(doubles([axis.origin, axis.direction]))
+        self["vertices"] = list(found.vertices)
+
+    @property
+    def is_set(self) -> bool:
+        return "world" in self
+
+    def line(self) -> Floats:
+        if self.owner is not None and "local" in self:
+            return _carried(world_matrix(self.owner), _rows(self["local"]))
+        return _rows(self.get("world", (0, 0, 0, 0, 0, 1)))
+
+    def track_owner(self) -> None:
+        """Note where the owner has the axis now, and let go of an owner that was deleted."""
+        if self.owner is None or "local" not in self:
+            return
+        if not self.owner.users_collection:
+            self.owner = None
+        elif not np.array_equal(line := self.line(), _rows(self["world"])):
+            self["world"][:] = line.ravel().tolist()
+
+    def _set_line(self, line: Floats) -> None:
+        settings_of(self.id_data).version = FORMAT_VERSION
+        self["world"] = line.ravel().tolist()
+        self.pop("local", None)
+        if self.owner is not None and not is_flat(world := world_matrix(self.owner)):
+            self["local"] = _carried(np.linalg.inv(world), line).ravel().tolist()
+
+    def _edit(self, row: int, values: Iterable[float]) -> None:
+        """Take numbers from a field, but keep the precision of those that were not touched."""
+        line, typed = self.line(), doubles(values)
+        line[row] = np.where(line[row].astype(np.float32) == typed, line[row], typed)
+        self._set_line(line)
+
+    def _change_owner(self) -> None:
+        if self.is_set:
+            self._set_line(_rows(self["world"]))
+
+    owner: PointerProperty(
+        name="Follows",
+        description="Carry the axis along with this object",
+        type=Object,
+        update=lambda self, _: self._change_owner(),
+    )
+    origin: FloatVectorProperty(
+        name="Origin",
+        description="A point on the axis, in world space",
+        subtype="TRANSLATION",
+        options=set(),
+        get=lambda self: self.line()[_ORIGIN].tolist(),
+        set=lambda self, values: self._edit(_ORIGIN, values),
+    )
+    direction: FloatVectorProperty(
+        name="Direction",
+        description="The way that the axis points, in world space, at any length",
+        subtype="XYZ",
+        precision=3,
+        options=set(),
+        get=lambda self: self.line()[_DIRECTION].tolist(),
+        set=lambda self, values: self._edit(_DIRECTION, values),
+    )
+
+
+def settings_of(scene: Any) -> Any:
+    if not isinstance(scene, Scene):
+        raise AxisRotateError(f"Expected a scene, not {scene!r}. Give one from bpy.data.scenes")
+    settings = getattr(scene, "axisrot", None)
+    if settings is None:
+        raise AxisRotateError("Axis Rotate is not enabled. Enable it, or call its register()")
+    return settings
+
+
+def _check_version(scene: Any) -> None:
+    if settings_of(scene).version > FORMAT_VERSION:
+        raise AxisRotateError("A newer Axis Rotate stored this scene's axes. Update the add-on")
+
+
+def _check_writable(scene: Any) -> None:
+    _check_version(scene)
+    if scene.library:
+        raise AxisRotateError("The scene is linked from a library. Make it local to store an axis")
+
+
+def _rows(numbers: Any) -> Floats:
+    return doubles(list(numbers)).reshape(2, 3)
+
+
+def _carried(matrix: Floats, line: Floats) -> Floats:
+    return np.array([placed(matrix, line[_ORIGIN]), matrix[:3, :3] @ line[_DIRECTION]])
+
+
+@persistent  # type: ignore[untyped-decorator]
+def track_owners(scene: Scene, _depsgraph: object = None) -> None:
+    settings = settings_of(scene)
+    if 0 < settings.version <= FORMAT_VERSION and not scene.library:
+        for axis in (settings.axis, *settings.saved):
+            axis.track_owner()

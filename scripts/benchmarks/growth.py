@@ -1,0 +1,50 @@
+"""How time and peak memory grow with ten times the work. Linear growth is a factor of 10."""
+
+import tracemalloc
+from collections.abc import Callable, Iterator
+
+import bpy
+
+from . import bench
+
+
+def run() -> Iterator[str]:
+    yield growth("Edit Mode, 100,000 to 1,000,000 vertices", _edited, 100_000)
+    yield growth("rotate_vertices, every second of as many", _indexed, 100_000)
+    yield growth("1,000 to 10,000 objects", _objects, 1000)
+    yield growth("The same in one parent chain", lambda count: _objects(count, True), 1000)
+
+
+def growth(label: str, prepare: Callable[[int], bench.Work], small: int) -> str:
+    """Memory is what Python and NumPy allocate."""
+    figures = []
+    for count in (small, 10 * small):
+        times = []
+        for traced in (False, False, True):
+            bench.empty_file()
+            work = prepare(count)
+            bench.context.view_layer.update()
+            if traced:
+                tracemalloc.start()
+            times.append(bench.seconds(work))
+        figures.append((min(times[:2]), tracemalloc.get_traced_memory()[1]))
+        tracemalloc.stop()
+    (time, memory), (later_time, later_memory) = figures
+    return f"{label:<58} time x{later_time / time:5.1f}   memory x{later_memory / memory:5.1f}"
+
+
+def _edited(count: int) -> bench.Work:
+    bench.grid(count)
+    bpy.ops.object.mode_set(mode="EDIT")
+    return bench.our_rotate
+
+
+def _indexed(count: int) -> bench.Work:
+    api, obj = bench.addon("api"), bench.cloud(count)
+    turn = api.Rotation(api.Axis((1, 2, 3)), bench.ANGLE)
+    return lambda: api.rotate_vertices(obj, turn, range(0, count, 2))
+
+
+def _objects(count: int, chained: bool = False) -> bench.Work:
+    bench.empties(count, chained)
+    return bench.our_rotate

@@ -1,0 +1,55 @@
+import math
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from axisrot_addon.core import AxisRotateError
+from axisrot_addon.core.typed import parse_angle
+
+READINGS = {
+    90: [
+        "90",
+        "90.",
+        " 90° ",
+        "90º",
+        "90 DEG",
+        "+90",
+        "--90",
+        "9e1",
+        "360/4",
+        "\uff19\uff10",
+        "90\xa0°",
+    ],
+    22.5: ["22.5", "22,5", "45/2", "(20+25)*,5", "20+5/2", "25-2-.5"],
+    -30: ["-30", "\u221230", "-(10+20)", "15*-2"],
+    180: ["pi rad", "π rad"],
+}
+
+
+@pytest.mark.parametrize(("text", "degrees"), [(t, d) for d in READINGS for t in READINGS[d]])
+def test_typed_forms_are_exact(text, degrees):
+    assert parse_angle(text) == math.radians(degrees)
+
+
+def test_a_scene_in_radians():
+    assert parse_angle("pi/2", in_degrees=False) == parse_angle("90°", False) == math.pi / 2
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["", "-", "9+", "(9", "9)", "1/0", "1.000,5", "1 000", "nan", "inf", "1e999", "9**9", "1_0",
+     "1/inf", "1/(1e999)", "2²", "__import__('os')", "(" * 5000],
+    ids=lambda text: text[:20],
+)  # fmt: skip
+def test_what_is_no_number_is_refused(text):
+    with pytest.raises(AxisRotateError, match="is not an angle"):
+        parse_angle(text)
+
+
+@given(st.text("0123456789+-*/().,e pird°", max_size=12))
+def test_any_text_gives_a_finite_angle_or_our_error(text):
+    try:
+        assert math.isfinite(parse_angle(text))
+    except AxisRotateError as error:
+        assert text in str(error)

@@ -1,0 +1,96 @@
+import math
+
+import bpy
+import puppet as p
+import staging as s
+from staging import api, close, same
+
+
+def scene_the_panels_draw_in_each_mode_with_each_source():
+    subpanels = [name[11:] for name in dir(bpy.types) if name.startswith("AXISROT_PT_")]
+    yield from p.show_sidebar(*(name for name in subpanels if name != "main"))
+    settings = bpy.context.scene.axisrot
+    for prepare in (
+        lambda: None,
+        s.link,
+        s.cube,
+        lambda: s.edit(bpy.data.objects["Cube"]),
+        lambda: s.lid_of(bpy.data.objects["Cube"]),
+        lambda: bpy.ops.object.mode_set(mode="SCULPT"),
+    ):
+        prepare()
+        for source in settings.bl_rna.properties["source"].enum_items:
+            settings.source = source.identifier
+            p.area().tag_redraw()
+            yield
+    assert p.region("UI").active_panel_category == "Edit"
+
+
+def scene_click_rotate_then_redo_then_undo():
+    s.cube()
+    top = s.lid_of(bpy.context.object)
+    before = s.local(bpy.context.object)
+    yield from p.show_sidebar()
+    yield from p.ready()
+    yield from p.click((yield from p.find_button("axisrot.rotate")))
+    same(s.local(bpy.data.objects["Cube"])[top, 1:], [(1, 3), (1, 1)] * 2)
+    yield from p.redo(angle=math.pi)
+    same(s.local(bpy.data.objects["Cube"])[top, 1:], [(3, 1), (1, 1)] * 2)
+    yield from p.redo(angle=math.pi / 2, hand="LEFT", source="CUSTOM")
+    same(s.local(bpy.data.objects["Cube"])[top, 1:], [(1, -1), (1, 1)] * 2)
+    yield from p.ready()
+    yield from p.press("F9")
+    yield from p.press("ESC")
+    for _ in range(2):
+        yield from p.press("Z", ctrl=True)
+    same(s.local(bpy.data.objects["Cube"]), before)
+
+
+def scene_a_stored_axis_turns_another_object_and_survives_undo():
+    s.lid_of(s.cube())
+    yield from p.show_sidebar()
+    yield from p.ready()
+    yield from p.click((yield from p.find_button("axisrot.set_axis", across=0.8)))
+    s.leave_edit()
+    s.link(name="Other", location=(0, 0, 1))
+    yield from p.ready()
+    yield from p.click((yield from p.find_button("axisrot.rotate")))
+    close(bpy.data.objects["Other"].location, (0, 1, 2))
+    yield from p.press("Z", ctrl=True)
+    close(bpy.data.objects["Other"].location, (0, 0, 1))
+    bpy.data.objects["Cube"].location.z = 4
+    close(api.stored_axis().origin, (0, 1, 5))
+
+
+def scene_f3_finds_the_command_in_both_modes():
+    s.lid_of(s.cube())
+    for mode in ("EDIT", "OBJECT"):
+        bpy.ops.object.mode_set(mode=mode)
+        before = s.world(bpy.context.object)
+        yield from p.ready()
+        yield from p.press("F3")
+        yield from p.type_text("rotate around edge")
+        yield from p.press("RET")
+        assert abs(s.world(bpy.context.object) - before).max() > 1
+
+
+def scene_copied_python_is_on_the_clipboard():
+    obj = s.cube(location=(1, 0, 0))
+    with p.in_view():
+        bpy.ops.axisrot.copy_python()
+    yield
+    exec(bpy.context.window_manager.clipboard, {})
+    close(obj.location, (0, 1, 0))
+
+
+def scene_auto_keying_uses_the_active_keying_set():
+    obj, scene = s.cube(location=(1, 0, 0)), bpy.context.scene
+    scene.tool_settings.use_keyframe_insert_auto = True
+    scene.tool_settings.use_keyframe_insert_keyingset = True
+    scene.keying_sets_all.active = scene.keying_sets_all["Location"]
+    with p.in_view():
+        bpy.ops.axisrot.rotate()
+    yield
+    obj.location = obj.rotation_euler = (0, 0, 0)
+    scene.frame_set(2)
+    close([obj.location, obj.rotation_euler], [(0, 1, 0), (0, 0, 0)])
