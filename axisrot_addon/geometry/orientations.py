@@ -16,13 +16,15 @@ _PARALLEL = 1e-6
 
 def turn_matrices(directions: Floats, angles: Floats) -> Floats:
     """Rodrigues' formula, for many turns."""
-    cosines, sines = np.cos(angles)[:, None, None], np.sin(angles)[:, None, None]
     x, y, z = directions.T
-    zero = np.zeros_like(x)
-    sideways = np.stack([zero, -z, y, z, zero, -x, -y, x, zero], axis=1).reshape(-1, 3, 3)
-    along = directions[:, :, None] * directions[:, None, :]
-    matrices: Floats = cosines * np.eye(3) + sines * sideways + (1 - cosines) * along
-    return matrices
+    cosines, sines = np.cos(angles), np.sin(angles)
+    a, b, c = (1 - cosines) * directions.T
+    entries = [
+        [a * x + cosines, a * y - sines * z, a * z + sines * y],
+        [b * x + sines * z, b * y + cosines, b * z - sines * x],
+        [c * x - sines * y, c * y + sines * x, c * z + cosines],
+    ]
+    return np.moveaxis(np.array(entries), 2, 0)
 
 
 def quaternion_matrices(quaternions: Floats) -> Floats:
@@ -40,7 +42,7 @@ def euler_matrices(eulers: Floats, order: str) -> Floats:
     i, j, k, parity = _axes(order)
     ci, cj, ck = np.cos(eulers).T[[i, j, k]]
     si, sj, sk = parity * np.sin(eulers).T[[i, j, k]]
-    m = np.empty((len(eulers), 3, 3))
+    m = np.moveaxis(np.empty((3, 3, len(eulers))), 2, 0)  # Entry by entry in memory is quicker.
     m[:, i, i], m[:, i, j], m[:, i, k] = cj * ck, si * sj * ck - ci * sk, ci * sj * ck + si * sk
     m[:, j, i], m[:, j, j], m[:, j, k] = cj * sk, si * sj * sk + ci * ck, ci * sj * sk - si * ck
     m[:, k, i], m[:, k, j], m[:, k, k] = -sj, si * cj, ci * cj
@@ -76,16 +78,13 @@ def turn_eulers(
     middle = np.zeros_like(eulers)
     middle[:, i], middle[:, j] = -parity * np.sin(eulers[:, k]), np.cos(eulers[:, k])
 
-    result = eulers.copy()
-    oblique = np.ones(len(eulers), dtype=bool)
-    for channel, gimbal in ((k, np.eye(3)[k]), (j, middle), (i, before[:, :, i])):
+    after = np.einsum("nij,njk->nik", turn_matrices(directions, angles), before)
+    result = nearest_eulers(after, order, eulers, locked)
+    for channel, gimbal in ((i, before[:, :, i]), (j, middle), (k, np.eye(3)[k])):
         cosines = dots(directions, gimbal)
-        rows = oblique & ~locked[:, channel] & (1 - np.abs(cosines) < _PARALLEL**2)
+        rows = np.flatnonzero(~locked[:, channel] & (1 - np.abs(cosines) < _PARALLEL**2))
+        result[rows] = eulers[rows]
         result[rows, channel] += np.sign(cosines[rows]) * angles[rows]
-        oblique &= ~rows
-
-    after = turn_matrices(directions[oblique], angles[oblique]) @ before[oblique]
-    result[oblique] = nearest_eulers(after, order, eulers[oblique], locked[oblique])
     return result
 
 

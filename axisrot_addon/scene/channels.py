@@ -10,6 +10,8 @@ from ..geometry import orientations
 from ..geometry.arrays import Floats, Ints, Mask, doubles, lengths, times
 from .columns import Columns
 
+Rows = Ints | slice
+
 _FOUR_WIDE = {"QUATERNION": "rotation_quaternion", "AXIS_ANGLE": "rotation_axis_angle"}
 
 
@@ -25,8 +27,9 @@ class Channels:
         self._has_deltas = isinstance(owners[0], Object)
         self._count = len(owners)
         modes = [owner.rotation_mode for owner in owners]
-        names = np.array(modes)
-        self._rows = {mode: np.flatnonzero(names == mode) for mode in set(modes)}
+        self._rows: dict[str, Rows] = {modes[0]: slice(None)}
+        if len(set(modes)) > 1:
+            self._rows = {mode: np.flatnonzero(np.array(modes) == mode) for mode in set(modes)}
         self._old = {"location": self._read("location", 3)}
         for path in set(map(rotation_path, self._rows)):
             self._old[path] = self._read(path, 3 if path == "rotation_euler" else 4)
@@ -73,21 +76,15 @@ class Channels:
         return forbidden
 
     def write(self, rows: Ints) -> None:
-        self._write(self._new, rows)
+        self._columns.write(self._new, rows)
 
     def restore(self, rows: Ints | None = None) -> None:
-        self._write(self._old, np.arange(self._count) if rows is None else rows)
-
-    def _write(self, channels: dict[str, Floats], rows: Ints) -> None:
-        for path, values in channels.items():
-            if path != "location":
-                self._columns.write(path, rows, values[rows])
-        self._columns.assign("location", rows, channels["location"][rows])
+        self._columns.write(self._old, np.arange(self._count) if rows is None else rows)
 
     def _read(self, name: str, width: int) -> Floats:
         return doubles(self._columns.read(name, width))
 
-    def _before_delta(self, mode: str, rows: Ints, directions: Floats) -> Floats:
+    def _before_delta(self, mode: str, rows: Rows, directions: Floats) -> Floats:
         """The directions as the rotation channel sees them, for its delta comes after it."""
         if not self._has_deltas or mode == "AXIS_ANGLE":
             return directions
@@ -106,6 +103,8 @@ def _unless(locked: Mask, old: Floats, new: Floats) -> Floats:
 
 
 def _violated(locked: Mask, old: Floats, new: Floats, noise: Floats | float) -> Mask:
+    if not locked.any():
+        return np.zeros(len(old), dtype=bool)
     return np.asarray((locked & (np.abs(new - old) > noise)).any(axis=1))
 
 

@@ -39,7 +39,7 @@ class MeshChoice:
     def clicked(self, kind: type) -> list[Any]:
         """The elements of one kind that were clicked and are still selected, the last one last."""
         history: Any = self.bm.select_history
-        return [each for each in list(history) if type(each) is kind and each.select]
+        return [each for each in list(history) if each.select and isinstance(each, kind)]
 
 
 @dataclass(frozen=True)

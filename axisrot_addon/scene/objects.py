@@ -1,6 +1,7 @@
 """Turning objects."""
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import filterfalse
 from typing import Any
 
 import bpy
@@ -9,7 +10,7 @@ from bpy.types import Object, ViewLayer
 from mathutils import Matrix
 
 from ..core import Rotation
-from ..geometry.arrays import Floats, Ints, Mask, doubles, is_flat, placed, times
+from ..geometry.arrays import Floats, Ints, Mask, doubles, is_flat, times
 from .channels import Channels
 from .keying import AutoKeying
 from .movable import Preview, replaying
@@ -29,12 +30,12 @@ class Objects(Posed):
     def _pose(self, turn: Rotation) -> None:
         """Objects in a plain hierarchy are solved all at once. The others need watching."""
         lineage = _parents_first(self.owners)
-        tangled: set[Object] = set()
-        for obj, parent in lineage.items():
-            if parent in tangled or not is_plain(obj):
-                tangled.add(obj)
-        goals = self._goals([obj for obj in self.owners if obj in tangled], turn)
-        if plain := [obj for obj in self.owners if obj not in tangled]:
+        plain, goals = self.owners, {}
+        if tangled := set(filterfalse(is_plain, lineage)):
+            tangled |= _descendants(tangled, lineage)
+            plain = [obj for obj in self.owners if obj not in tangled]
+            goals = self._goals([obj for obj in self.owners if obj in tangled], turn)
+        if plain:
             self._turn_plain(plain, lineage, turn)
         self._settle(goals, turn)
 
@@ -47,22 +48,17 @@ class Objects(Posed):
             spaces = spaces.repeat(len(objects), axis=0)
             spaces[children] = [_parent_space(objects[row]) for row in children]
         here = times(spaces[:, :3, :3], channels.position) + spaces[:, :3, 3]
-        goals = placed(doubles(turn.matrix4), here)
+        goals = times(doubles(turn.matrix), here) + turn.translation
         solution = self._solve(objects, channels, (spaces, spaces), goals, turn, np.array([True]))
 
-        row_of = {obj: row for row, obj in enumerate(objects)}
-        carriers: set[Object] = set()
-        rows = []
-        for obj, parent in lineage.items():
-            if parent in carriers:
-                carriers.add(obj)
-            elif (row := row_of.get(obj)) in solution.obstacles:
-                self.stuck[obj] = solution.obstacles[row]
-            elif row is not None:
-                carriers.add(obj)
-                rows.append(row)
-        self._write(objects, solution, np.array(rows, dtype=int))
-        self.moved += [objects[row] for row in rows]
+        blocked = {objects[row]: cause for row, cause in solution.obstacles.items()}
+        carried = _descendants(set(objects) - blocked.keys(), lineage) if children else set()
+        self.stuck |= {obj: cause for obj, cause in blocked.items() if obj not in carried}
+        rows = np.arange(len(objects))
+        if passive := carried.union(blocked):
+            rows = rows[[obj not in passive for obj in objects]]
+        self._write(objects, solution, rows)
+        self.moved += map(objects.__getitem__, rows.tolist())
 
     def _solve(
         self,
@@ -142,6 +138,14 @@ def _parents_first(objects: Iterable[Object]) -> dict[Object, Object | None]:
             lineage.update((ancestor, ancestor.parent) for ancestor in reversed(ancestors))
         lineage[obj] = parent
     return lineage
+
+
+def _descendants(ancestors: set[Object], lineage: dict[Object, Object | None]) -> set[Object]:
+    found: set[Object] = set()
+    for obj, parent in lineage.items():
+        if parent in ancestors or parent in found:
+            found.add(obj)
+    return found
 
 
 def _parent_space(obj: Object) -> Floats:
