@@ -22,3 +22,17 @@ def random_place(rng, reach=5):
 
 
 OBLIQUE = ((1, -2, 0.5), (0.3, 1, -2), 37)
+
+
+def camera(eye, perspective=True, size=(800, 600)):
+    """The arguments of a View that looks from `eye` at the origin, with Z up."""
+    back = np.divide(eye, np.linalg.norm(eye))
+    right = np.cross((0, 0, 1), back) / np.hypot(*back[:2])
+    look = np.eye(4)
+    look[:3, :3] = right, np.cross(back, right), back
+    look[:3, 3] = -look[:3, :3] @ eye
+    aspect, near, far = size[0] / size[1], 0.01, 1000
+    depth = [0, 0, (far + near) / (near - far), 2 * far * near / (near - far)]
+    lens = [[2, 0, 0, 0], [0, 2 * aspect, 0, 0], depth, [0, 0, -1, 0]]
+    flat = np.diag([0.2, 0.2 * aspect, -2 / far, 1])
+    return (lens if perspective else flat) @ look, size

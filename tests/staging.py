@@ -6,7 +6,12 @@ import bpy  # isort: skip  (as a module, it is what provides bmesh)
 import bmesh
 import numpy as np
 
-api = importlib.import_module("bl_ext.user_default.axisrot_addon.api")
+
+def addon(module):
+    return importlib.import_module(f"bl_ext.user_default.axisrot_addon.{module}")
+
+
+api = addon("api")
 
 AWKWARD = {"location": (3, -2, 5), "rotation_euler": (0.3, -0.8, 2.1), "scale": (-0.5, 2, 1.3)}
 

@@ -32,6 +32,31 @@ def parse_angle(text: str, in_degrees: bool = True) -> float:
     return math.radians(value) if in_degrees else value
 
 
+class TypedAngle:
+    """An angle in the middle of being typed into the viewport."""
+
+    def __init__(self, in_degrees: bool = True) -> None:
+        self.text, self.in_degrees = "", in_degrees
+
+    def add(self, character: str) -> None:
+        """Take a character, if it can be part of a number or a sum."""
+        if len(character) == 1 and character in "0123456789.,+-*/()":
+            self.text += character
+
+    @property
+    def angle(self) -> float | None:
+        """In radians, or None for what is not yet a number.
+
+        As in Blender's own Rotate, a minus after the number changes its sign.
+        """
+        number = self.text.rstrip("-")
+        sign = -1 if (len(self.text) - len(number)) % 2 else 1
+        try:
+            return sign * parse_angle(number, self.in_degrees)
+        except AxisRotateError:
+            return None
+
+
 class _Reader:
     """Each method reads one rule of the grammar, and raises on anything else."""
 

@@ -2,16 +2,19 @@
 
 import bpy
 
-from . import rotate, show_math
+from . import drag, rotate, show_math
+from .gestures import runner
 
-classes = (*rotate.classes, *show_math.classes)
+classes = (*rotate.classes, *drag.classes, *show_math.classes)
 
 
 def register() -> None:
     for operator in classes:
         bpy.utils.register_class(operator)
+    runner.register()
 
 
 def unregister() -> None:
+    runner.unregister()
     for operator in reversed(classes):
         bpy.utils.unregister_class(operator)

@@ -74,12 +74,16 @@ class AxisCommand(Command):
         name="Flip", description="Point the axis the other way", options={"SKIP_SAVE"}
     )
 
-    def find(self, context: Context) -> Found:
+    def unflipped(self, context: Context) -> Found:
         typed = meant_vector(self.origin), meant_vector(self.direction)
         found = SOURCES[self.source].find(choice_in(context, self.local_axis, *typed))
         if self.source != "CUSTOM":
             # Never read back: they are where Custom starts if the redo panel switches to it.
             self.origin, self.direction = found.axis.origin, found.axis.direction
+        return found
+
+    def find(self, context: Context) -> Found:
+        found = self.unflipped(context)
         if found.note:
             self.report({"INFO"}, found.note)
         return found._replace(axis=found.axis.flipped()) if self.flip else found

@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from bpy.types import Object
+from bpy.types import Object, Scene
 
+from ..core import notation
 from ..core.vectors import ZERO, Vector
 from ..scene.blender_types import Context
 from ..scene.choice import Choice
@@ -31,7 +32,7 @@ def choice_in(
     return Choice(context.scene, context.active_object, objects, local_axis, origin, direction)
 
 
-def movables_in(context: Context) -> list[Movable]:
+def movables_in(context: Context, detach: bool = False) -> list[Movable]:
     keying = AutoKeying(context.scene, context.preferences.edit)
     if context.mode == "OBJECT":
         return [Objects(context.selected_objects, context.view_layer, keying)]
@@ -55,3 +56,12 @@ def why_nothing_turns(context: Context) -> str:
     if context.mode == "EDIT_MESH" and not selected_count(context):
         return "No vertex is selected. Select what should turn"
     return ""
+
+
+def in_degrees(scene: Scene) -> bool:
+    return scene.unit_settings.system_rotation == "DEGREES"
+
+
+def angle_text(scene: Scene, angle: float) -> str:
+    """An angle in the scene's unit."""
+    return notation.degrees(angle) if in_degrees(scene) else f"{notation.number(angle)} rad"

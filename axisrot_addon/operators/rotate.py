@@ -1,5 +1,7 @@
 """Rotate, and Store Axis."""
 
+from bpy.props import BoolProperty
+
 from .. import api
 from ..scene.blender_types import Context
 from ..scene.movable import turn_all
@@ -7,14 +9,24 @@ from .base import AxisCommand, TurnCommand
 from .reading import movables_in
 
 
-class AXISROT_OT_rotate(TurnCommand):
+class RotateCommand(TurnCommand):
+    shown = ("angle", "hand", "detach")
+
+    detach: BoolProperty(
+        name="Detach",
+        description="Tear the selected faces loose from their neighbors, except on the axis",
+        options={"SKIP_SAVE"},
+    )
+
+
+class AXISROT_OT_rotate(RotateCommand):
     """Turn the selection around an edge or any other axis"""
 
     bl_idname = "axisrot.rotate"
     bl_label = "Rotate Around Axis"
 
     def run(self, context: Context) -> None:
-        self.warn(turn_all(movables_in(context), self.rotation(context)))
+        self.warn(turn_all(movables_in(context, self.detach), self.rotation(context)))
 
 
 class AXISROT_OT_set_axis(AxisCommand):

@@ -10,12 +10,12 @@ from bmesh.types import BMVert
 from bpy.types import Object
 from mathutils import Matrix
 
-from ..core import Motion, Rotation
-from ..geometry.arrays import Floats, Mask, doubles
+from ..core import Axis, Motion, Rotation
+from ..geometry.arrays import Floats, Mask, doubles, placed
 from ..geometry.local_turn import LocalTurn
 from . import meshes, normals, symmetry
 from .anchored import pinned
-from .movable import Movable, Preview
+from .movable import Movable, Preview, sample
 from .placement import local_turn, world_matrix
 from .selection import selected_vertices
 from .vertices import FEW
@@ -58,7 +58,11 @@ class EditedVertices(Movable):
             return [f'"{self.obj.name}" was mirrored by position. Topology Mirror does not apply']
         return []
 
-    def preview(self) -> Preview:
+    def center(self) -> Floats:
+        points = meshes.coordinates(sample(self._groups[symmetry.UNMIRRORED]))
+        return placed(world_matrix(self.obj), points.mean(axis=0))
+
+    def preview(self, axis: Axis) -> Preview:
         """Moves positions alone: shape keys and custom normals wait for the real turn."""
         starts = {signs: meshes.coordinates(verts) for signs, verts in self._groups.items()}
         world, shown = world_matrix(self.obj), Motion()

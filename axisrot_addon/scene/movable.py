@@ -2,10 +2,15 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
-from ..core import Rotation
+import numpy as np
+
+from ..core import Axis, Rotation
 from ..core.rotation import check_rotation
+from ..geometry.arrays import Floats, doubles
+
+Item = TypeVar("Item")
 
 
 class Preview(NamedTuple):
@@ -27,8 +32,21 @@ class Movable(ABC):
         """Make a checked turn, and return a warning for whatever fell short."""
 
     @abstractmethod
-    def preview(self) -> Preview:
-        """Remember the present state, to try turns from it."""
+    def preview(self, axis: Axis) -> Preview:
+        """Remember the present state, to try turns around an axis from it."""
+
+    @abstractmethod
+    def center(self) -> Floats:
+        """Roughly the middle of it, in world space."""
+
+
+def center_of(movables: Sequence[Movable]) -> Floats:
+    return doubles(np.mean([movable.center() for movable in movables], axis=0))
+
+
+def sample(items: Sequence[Item]) -> Sequence[Item]:
+    """A few hundred of them, evenly spread."""
+    return items[:: len(items) // 307 + 1]
 
 
 def turn_all(movables: Sequence[Movable], turn: Rotation) -> list[str]:

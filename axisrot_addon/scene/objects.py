@@ -10,10 +10,10 @@ from bpy.types import Object, ViewLayer
 from mathutils import Matrix
 
 from ..core import Rotation
-from ..geometry.arrays import Floats, Ints, Mask, doubles, is_flat, times
+from ..geometry.arrays import Floats, Ints, Mask, doubles, is_flat, placed, times
 from .channels import Channels
 from .keying import AutoKeying
-from .movable import Preview, replaying
+from .movable import sample
 from .placement import is_linked, is_plain, world_matrix
 from .posing import Posed, Solution
 
@@ -24,8 +24,9 @@ class Objects(Posed):
     def __init__(self, objects: Iterable[Object], view_layer: ViewLayer, keying: AutoKeying):
         super().__init__(objects, bpy.data.objects, view_layer, keying)
 
-    def preview(self) -> Preview:
-        return replaying(self.pose, self._remember(self.owners))
+    def center(self) -> Floats:
+        boxes = [placed(self._world(obj), doubles(obj.bound_box)) for obj in sample(self.owners)]
+        return doubles(np.mean(boxes, axis=(0, 1)))
 
     def _pose(self, turn: Rotation) -> None:
         """Objects in a plain hierarchy are solved all at once. The others need watching."""

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from bpy.types import ViewLayer
 
-from ..core import Rotation
+from ..core import Axis, Rotation
 from ..geometry.arrays import Floats, Ints, Mask, doubles, is_flat, lengths, placed, times, units
 from ..geometry.orientations import turn_matrices
 from .channels import Channels
 from .keying import AutoKeying
-from .movable import Movable
+from .movable import Movable, Preview, replaying
 from .placement import check_reach
 
 _FLAT = "its parent has a zero scale. Give the parent a scale other than zero"
@@ -48,6 +48,9 @@ class Posed(Movable):
             by_cause.setdefault(cause, []).append(f'"{owner.name}"')
         warnings = [f"{', '.join(names)} did not turn: {why}" for why, names in by_cause.items()]
         return warnings + self.keying.insert(self.moved)
+
+    def preview(self, axis: Axis) -> Preview:
+        return replaying(self.pose, self._remember(self.owners))
 
     def pose(self, turn: Rotation) -> None:
         """Make the turn without keying it, and note who `moved` and who is `stuck`."""

@@ -1,8 +1,8 @@
-"""What artists see: the panels, the menus and the preferences."""
+"""What artists see: panels, menus, the overlay, the tool, the shortcut and the preferences."""
 
-from . import menus, panels, preferences
+from . import keymap, menus, overlay, panels, preferences, tool
 
-_PARTS = (preferences, panels, menus)
+_PARTS = (preferences, panels, menus, overlay, tool, keymap)
 
 
 def register() -> None:

@@ -16,6 +16,8 @@ def _entry(layout: UILayout, context: Context, name: str, text: str, source: str
 
 def _draw_edge_entries(menu: Drawn, context: Context) -> None:
     menu.layout.separator()
+    menu.layout.operator_context = "INVOKE_REGION_WIN"
+    menu.layout.operator("axisrot.drag")
     _entry(menu.layout, context, "rotate", "Rotate Around Edge", "EDGE")
     _entry(menu.layout, context, "set_axis", "Store Edge as Axis", "EDGE")
 

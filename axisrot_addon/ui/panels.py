@@ -34,6 +34,9 @@ class AXISROT_PT_main(SidebarPanel):
     def draw(self, context: Context) -> None:
         layout, settings = self.layout, settings_of(context.scene)
         no_axis = why_no_axis(context)
+        gesture = layout.row()
+        gesture.scale_y = 1.3
+        gesture.operator("axisrot.drag", icon="RESTRICT_SELECT_OFF")
         self._draw_axis(context, settings, can_store=not no_axis)
 
         layout.separator(factor=0.5)
@@ -57,6 +60,7 @@ class AXISROT_PT_main(SidebarPanel):
         layout = self.layout
         row = layout.row(align=True)
         row.prop(settings, "source", text="")
+        row.operator("axisrot.pick_axis", text="", icon="EYEDROPPER")
         if settings.source == "STORED":
             button(row, context, "set_axis", text="", icon="ARROW_LEFTRIGHT").flip = True
             _draw_stored(layout, settings.axis)

@@ -5,6 +5,7 @@ from bpy.props import StringProperty
 from bpy.types import AddonPreferences
 
 from ..scene.blender_types import Context, Drawn
+from .keymap import draw_shortcut
 
 ADDON = __name__.rpartition(".ui.")[0]
 DEFAULT_TAB = "Edit"
@@ -35,8 +36,8 @@ class AXISROT_Preferences(Drawn, AddonPreferences):
     )
 
     def draw(self, context: Context) -> None:
-        self.layout.use_property_split = True
         self.layout.prop(self, "tab")
+        draw_shortcut(self.layout.column(), context)
 
 
 def register() -> None:

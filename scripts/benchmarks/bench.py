@@ -8,7 +8,6 @@ from typing import Any
 
 import bpy
 import numpy as np
-
 from scratch_blender import ADDON
 
 Work = Callable[[], object]

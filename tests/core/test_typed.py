@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from axisrot_addon.core import AxisRotateError
-from axisrot_addon.core.typed import parse_angle
+from axisrot_addon.core.typed import TypedAngle, parse_angle
 
 READINGS = {
     90: [
@@ -53,3 +53,14 @@ def test_any_text_gives_a_finite_angle_or_our_error(text):
         assert math.isfinite(parse_angle(text))
     except AxisRotateError as error:
         assert text in str(error)
+
+
+@pytest.mark.parametrize(
+    ("keys", "degrees"),
+    [("45-", -45), ("45--", 45), ("90-15", 75), ("9x0", 90), ("9*", None), ("-", None)],
+)
+def test_keys_typed_in_the_viewport(keys, degrees):
+    typed = TypedAngle()
+    for key in keys:
+        typed.add(key)
+    assert typed.angle == (degrees and math.radians(degrees))

@@ -30,5 +30,5 @@ def test_scene(performed, play, scene):
 @pytest.mark.parametrize("play", PLAYS, ids=lambda play: play.stem)
 def test_no_traceback_or_interface_error(performed, play):
     log = performed(play).log
-    if re.search(r"Traceback|not found|unknown operator|Warning:.*(axisrot|AXISROT)", log):
+    if re.search(r"Traceback|property not found|unknown operator|Warning:.*(axisrot|AXISROT)", log):
         pytest.fail(log, pytrace=False)

@@ -1,0 +1,101 @@
+"""A mesh as arrays, sorted into small boxes so that a search looks at little of it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .arrays import Floats, Ints, doubles, placed
+from .ordering import spatial_order
+
+_CHUNK = 128
+
+
+@dataclass(eq=False)
+class Shape:
+    """Its pieces are its triangles, then its loose edges, then its loose vertices."""
+
+    points: Floats
+    edges: Ints  # two vertices each
+    corner_vertices: Ints
+    corner_edges: Ints
+    triangle_corners: Ints  # three corners each
+    triangle_faces: Ints  # ascending
+    shown_edges: Ints | None = None  # all, unless some are hidden
+    shown_vertices: Ints | None = None
+
+    @cached_property
+    def triangles(self) -> Ints:
+        return self.corner_vertices.take(self.triangle_corners)
+
+    @cached_property
+    def box(self) -> Floats:
+        """The lowest and the highest corner."""
+        return doubles([[row.min(), row.max()] for row in self._coordinates]).T
+
+    @cached_property
+    def chunks(self) -> tuple[Ints, Floats]:
+        """A row of pieces for each chunk, and the chunks' boxes."""
+        wires, dots = self.edges[self._loose_edges], self._loose_vertices[:, None]
+        pieces = np.concatenate([self.triangles, wires[:, [0, 1, 1]], dots[:, [0, 0, 0]]])
+        if not len(pieces):
+            return np.empty((0, 1), dtype=int), np.empty((0, 2, 3))
+        order = spatial_order(self._coordinates.take(pieces[:, 0], axis=1))
+        size = min(_CHUNK, len(order))
+        order = np.pad(order, (0, -len(order) % size), mode="edge").reshape(-1, size)
+        vertices = pieces.take(order, axis=0).reshape(len(order), -1)
+        values = self._coordinates.take(vertices, axis=1)
+        return order, doubles([values.min(axis=2), values.max(axis=2)]).transpose(2, 0, 1)
+
+    def split(self, chunks: Ints) -> tuple[Ints, Ints, Ints]:
+        """The triangles, the edges and the loose vertices in some chunks."""
+        pieces = self.chunks[0][chunks].ravel()
+        count, wires = len(self.triangles), len(self._loose_edges)
+        triangles, loose = pieces[pieces < count], pieces[pieces >= count] - count
+        sides = self.corner_edges[self.triangle_corners[triangles]].ravel()
+        edges = np.concatenate([sides, self._loose_edges[loose[loose < wires]]])
+        return triangles, edges, self._loose_vertices[loose[loose >= wires] - wires]
+
+    def face_vertices(self, triangle: int) -> Ints:
+        """The vertices, in order, of the face that a triangle is part of."""
+        face = self.triangle_faces[triangle]
+        first, last = np.searchsorted(self.triangle_faces, np.array([face, face + 1], face.dtype))
+        corners = self.triangle_corners[first:last]
+        return self.corner_vertices[corners.min() : corners.max() + 1]
+
+    @cached_property
+    def _coordinates(self) -> Floats:
+        return np.ascontiguousarray(self.points.T)
+
+    @cached_property
+    def _loose_edges(self) -> Ints:
+        return _unused(
+            len(self.edges), self.shown_edges, self.corner_edges.take(self.triangle_corners)
+        )
+
+    @cached_property
+    def _loose_vertices(self) -> Ints:
+        return _unused(len(self.points), self.shown_vertices, self.edges)
+
+
+def _unused(count: int, shown: Ints | None, used: Ints) -> Ints:
+    unused = np.full(count, shown is None)
+    if shown is not None:
+        unused[shown] = True
+    unused[used] = False
+    return np.flatnonzero(unused).astype(np.int32)
+
+
+class Placed(NamedTuple):
+    """One appearance of a shape in the world."""
+
+    shape: Shape
+    matrix: Floats
+    owner: Any = None
+    is_instance: bool = False
+    solid: bool = True  # it hides what is behind it
+    in_front: bool = False  # nothing hides it
+
+    def points(self, vertices: Ints) -> Floats:
+        return placed(self.matrix, doubles(self.shape.points.take(vertices, axis=0)))

@@ -1,0 +1,1 @@
+"""The interactive steps that modal operators string together, and what runs them."""

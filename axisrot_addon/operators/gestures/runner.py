@@ -1,0 +1,141 @@
+"""Running a gesture's steps as a modal operator, and ending it cleanly whatever happens."""
+
+from collections.abc import Generator
+
+import bpy
+from bpy.app.handlers import persistent
+from bpy.types import Event
+
+from ...core import AxisRotateError
+from ...scene.blender_types import Context
+from ..base import Command, Status
+from .step import CONFIRM, Pointer, Sketch, Step
+
+Steps = Generator[Step, None, None]
+
+_MOUSE_NAVIGATION = ("MIDDLEMOUSE", "WHEEL", "TRACKPAD", "MOUSEROTATE", "MOUSESMARTZOOM", "NDOF")
+
+# The one step in progress. It is kept apart from its operator, which Blender may free first.
+_current: Step | None = None
+
+
+class Gesture(Command):
+    """An operator that fills in its properties step by step, then executes them.
+
+    No step leaves a change behind, so the result is that of a plain call with those properties.
+    """
+
+    _step: Step | None = None
+
+    def steps(self, context: Context) -> Steps:
+        raise NotImplementedError
+
+    def confirms(self, event: Event) -> bool:
+        return event.type in CONFIRM and event.value == "PRESS"
+
+    def invoke(self, context: Context, event: Event) -> Status:
+        if context.area is None or context.area.type != "VIEW_3D":
+            return self.refuse(AxisRotateError("This needs a 3D Viewport. Start it from there"))
+        interrupt()
+        self._steps, self._mode = self.steps(context), context.mode
+        status = self._handle(context, event)
+        if "RUNNING_MODAL" in status:
+            context.window_manager.modal_handler_add(self)
+        return status
+
+    def modal(self, context: Context, event: Event) -> Status:
+        if _current is None or _current is not self._step:
+            return {"CANCELLED"}
+        if context.area is None or context.area.type != "VIEW_3D" or context.mode != self._mode:
+            interrupt()
+            return {"CANCELLED"}
+        if _navigates(event) and not _current.takes(event):
+            return {"PASS_THROUGH"}
+        if event.type in ("ESC", "RIGHTMOUSE") and event.value == "PRESS":
+            interrupt()
+            return {"CANCELLED"}
+        if event.type == "INBETWEEN_MOUSEMOVE" or event.type.startswith("TIMER"):
+            return {"RUNNING_MODAL"}
+        return self._handle(context, event)
+
+    def cancel(self, context: Context) -> None:
+        if _current is self._step:
+            interrupt()
+
+    def _handle(self, context: Context, event: Event) -> Status:
+        try:
+            step = self._advance(context, event)
+        except Exception as error:
+            interrupt()
+            if isinstance(error, AxisRotateError):
+                return self.refuse(error)
+            raise
+        if step is None:
+            return self.execute(context)
+        context.area.header_text_set(step.header)
+        context.workspace.status_text_set(step.keys)
+        context.area.tag_redraw()
+        return {"RUNNING_MODAL"}
+
+    def _advance(self, context: Context, event: Event) -> Step | None:
+        """Give the event to the step, and return the step to go on with."""
+        global _current
+        pointer = Pointer.of(context, event)
+        if (step := self._step) is not None:
+            if event.value == "PRESS":
+                step.press(event)
+            step.follow(pointer, event)
+            if not (self.confirms(event) and step.confirm()):
+                return step
+            interrupt()
+        _current = self._step = next(self._steps, None)
+        if _current is not None:
+            context.window.cursor_modal_set("CROSSHAIR")
+            _current.follow(pointer, event)
+        return _current
+
+
+def current_sketch() -> Sketch | None:
+    return _current.sketch if _current else None
+
+
+@persistent  # type: ignore[untyped-decorator]
+def interrupt(*_handler_arguments: object) -> None:
+    """End the step in progress, if any, and leave no trace of it."""
+    global _current
+    step, _current = _current, None
+    if step is None:
+        return
+    context: Context = bpy.context
+    for window in context.window_manager.windows:
+        window.cursor_modal_restore()
+        with context.temp_override(window=window):
+            window.workspace.status_text_set(None)
+        for area in window.screen.areas:
+            if area.type == "VIEW_3D":
+                area.header_text_set(None)
+                area.tag_redraw()
+    step.close()
+
+
+def _navigates(event: Event) -> bool:
+    if event.type.startswith(_MOUSE_NAVIGATION):
+        return True
+    if event.alt and event.type in ("LEFTMOUSE", "RIGHTMOUSE", "Z"):  # Other keymaps, and X-ray.
+        return True
+    return event.type.startswith("NUMPAD") and event.type[7:] not in ("ENTER", "SLASH")
+
+
+# Each of these would pull the data from under a step, or save its trial turn.
+_HANDLERS = [getattr(bpy.app.handlers, f"{name}_pre") for name in ("undo", "redo", "load", "save")]
+
+
+def register() -> None:
+    for handlers in _HANDLERS:
+        handlers.append(interrupt)
+
+
+def unregister() -> None:
+    interrupt()
+    for handlers in _HANDLERS:
+        handlers.remove(interrupt)

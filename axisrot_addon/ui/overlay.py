@@ -1,0 +1,89 @@
+"""The axis, its arrow and its arc, drawn over the viewport."""
+
+import math
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ..core import Axis, AxisRotateError
+from ..core.rotation import HANDS
+from ..core.vectors import frame
+from ..geometry.arrays import doubles
+from ..operators.gestures.runner import current_sketch
+from ..operators.gestures.step import Sketch
+from ..scene.blender_types import Context
+from ..scene.stored import settings_of
+from .pen import Pen
+from .preferences import tab_name
+from .tool import DIAL_RADIUS, is_active
+
+_HALF_LENGTH = 170  # pixels
+_HINT = math.radians(70)
+
+_handles: list[Any] = []
+
+
+def _draw() -> None:
+    context: Context = bpy.context
+    overlays = context.space_data.overlay.show_overlays
+    sketch = current_sketch() or (_stored_sketch(context) if overlays else None)
+    if sketch is None:
+        return
+    theme = context.preferences.themes[0]
+    interface, highlight = theme.user_interface, theme.view_3d.editmesh_active[:3]
+    with Pen(context) as pen:
+        # Pointing needs its highlight, even with the overlays off.
+        if sketch.segments is not None:
+            pen.segments(sketch.segments, highlight, width=9 if len(sketch.segments) == 1 else 4)
+        if overlays and sketch.axis and pen.view.in_front(sketch.axis.origin) > 0:
+            _draw_axis(pen, sketch.axis, interface.gizmo_secondary[:3])
+            _draw_arc(pen, sketch.axis, sketch, interface.gizmo_primary[:3])
+        for point in sketch.points:
+            pen.marker(point, highlight)
+
+
+def _stored_sketch(context: Context) -> Sketch | None:
+    """The stored axis, but only while our tool is active or our panel shows it."""
+    settings = settings_of(context.scene)
+    sidebar = next(region for region in context.area.regions if region.type == "UI")
+    panel_open = context.space_data.show_region_ui and sidebar.active_panel_category == tab_name()
+    if not (is_active(context) or (panel_open and settings.source == "STORED")):
+        return None
+    try:
+        return Sketch(settings.axis.read(), hand=settings.hand)
+    except AxisRotateError:
+        return None  # The panel says what is wrong with it.
+
+
+def _draw_axis(pen: Pen, axis: Axis, color: Any) -> None:
+    reach = _HALF_LENGTH * pen.unit(axis.origin) * doubles(axis.direction)
+    pen.arrow(doubles([axis.origin - reach, axis.origin + reach]), color)
+
+
+def _draw_arc(pen: Pen, axis: Axis, sketch: Sketch, color: Any) -> None:
+    origin, radius = doubles(axis.origin), DIAL_RADIUS * pen.unit(axis.origin)
+    spoke = doubles(frame(axis.direction)[0]) if sketch.spoke is None else sketch.spoke
+    spokes = radius * doubles([spoke, np.cross(axis.direction, spoke)])
+
+    def arc(end: float) -> Any:
+        start = end - max(-3 * math.tau, min(3 * math.tau, end))  # More turns look the same.
+        angles = np.linspace(start, end, 2 + int(abs(end - start) * 12))
+        return origin + np.column_stack([np.cos(angles), np.sin(angles)]) @ spokes
+
+    pen.line(arc(math.tau), color, width=1, alpha=0.4)
+    points = arc(HANDS[sketch.hand] * (sketch.angle or _HINT))
+    if sketch.angle:
+        pen.fan(origin, points, color, alpha=0.25)
+        pen.line(doubles([points[0], origin, points[-1]]), color, width=1)
+    pen.arrow(points, color)
+    label = sketch.label if sketch.angle is not None else "+"
+    pen.text(points[len(points) // 2], origin, label, color)
+
+
+def register() -> None:
+    _handles.append(bpy.types.SpaceView3D.draw_handler_add(_draw, (), "WINDOW", "POST_PIXEL"))
+
+
+def unregister() -> None:
+    bpy.types.SpaceView3D.draw_handler_remove(_handles.pop(), "WINDOW")

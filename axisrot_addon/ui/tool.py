@@ -1,0 +1,85 @@
+"""The toolbar tool: a dial on the stored axis, and a click to move that axis."""
+
+from typing import Any
+
+import bpy
+from bpy.types import GizmoGroup, WorkSpaceTool
+from mathutils import Matrix, Vector
+
+from ..core import AxisRotateError
+from ..operators.reading import why_nothing_turns
+from ..scene.blender_types import Context
+from ..scene.stored import settings_of
+
+DIAL_RADIUS = 75  # pixels
+TOOL = "axisrot.tool"
+
+
+def is_active(context: Context) -> bool:
+    tool = context.workspace.tools.from_space_view3d_mode(context.mode, create=False)
+    return tool is not None and tool.idname == TOOL
+
+
+class AXISROT_GGT_dial(GizmoGroup):
+    bl_label = "Axis Rotate Dial"
+    bl_space_type = "VIEW_3D"
+    bl_region_type = "WINDOW"
+    bl_options = {"3D", "PERSISTENT"}
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        shown = context.space_data.show_gizmo_tool and is_active(context)
+        return bool(shown and not why_nothing_turns(context))
+
+    def setup(self, context: Context) -> None:
+        interface = context.preferences.themes[0].user_interface
+        dial: Any = self.gizmos.new("GIZMO_GT_dial_3d")
+        dial.color, dial.color_highlight = interface.gizmo_primary[:3], interface.gizmo_hi[:3]
+        dial.alpha, dial.alpha_highlight, dial.line_width = 0.8, 1, 3
+        dial.scale_basis = DIAL_RADIUS / context.preferences.view.gizmo_size
+        drag = dial.target_set_operator("axisrot.drag")
+        drag.source, drag.release_confirm = "STORED", True
+
+    def draw_prepare(self, context: Context) -> None:
+        dial: Any = self.gizmos[0]
+        try:
+            axis = settings_of(context.scene).axis.read()
+        except AxisRotateError:
+            dial.hide = True  # The panel says what is wrong with the axis.
+            return
+        upright = Vector(axis.direction).to_track_quat("Z", "Y")
+        dial.hide, dial.matrix_basis = False, Matrix.LocRotScale(axis.origin, upright, None)
+
+
+class AxisRotateTool(WorkSpaceTool):
+    bl_space_type = "VIEW_3D"
+    bl_idname = TOOL
+    bl_label = "Axis Rotate"
+    bl_description = "Drag the dial to rotate. Click an edge to move the axis there"
+    bl_icon = "ops.mesh.spin"
+    bl_keymap = (
+        (
+            "axisrot.pick_axis",
+            {"type": "LEFTMOUSE", "value": "CLICK"},
+            {"properties": [("at_once", True)]},
+        ),
+        ("view3d.select_box", {"type": "LEFTMOUSE", "value": "CLICK_DRAG"}, None),
+    )
+
+
+_TOOLS: list[Any] = [
+    type(f"AxisRotateTool_{mode}", (AxisRotateTool,), {"bl_context_mode": mode})
+    for mode in ("OBJECT", "EDIT_MESH")
+]
+
+
+def register() -> None:
+    bpy.utils.register_class(AXISROT_GGT_dial)
+    for tool in _TOOLS:
+        bpy.utils.register_tool(tool, after={"builtin.transform"})
+
+
+def unregister() -> None:
+    for tool in reversed(_TOOLS):
+        bpy.utils.unregister_tool(tool)
+    bpy.utils.unregister_class(AXISROT_GGT_dial)
