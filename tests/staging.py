@@ -143,3 +143,14 @@ def save_and_reopen(folder):
     path = str(folder / "saved.blend")
     bpy.ops.wm.save_as_mainfile(filepath=path)
     bpy.ops.wm.open_mainfile(filepath=path)
+
+
+def is_line(axis, start, end, tolerance=2e-5):
+    direction = np.subtract(end, start)
+    close(axis.direction, direction / np.linalg.norm(direction), tolerance)
+    close(np.cross(np.subtract(start, axis.origin), axis.direction), 0, tolerance)
+
+
+def stored(source, **options):
+    bpy.ops.axisrot.set_axis(source=source, **options)
+    return api.stored_axis()

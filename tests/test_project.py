@@ -34,7 +34,7 @@ def test_a_layer_imports_only_those_above_it(layer):
     above = list(LAYERS)[: list(LAYERS).index(layer) + 1]
     allowed = set(above).union(sys.stdlib_module_names, *(LAYERS[name] for name in above))
     package = ROOT / "axisrot_addon"
-    for path in list(package.glob(f"{layer}/*.py")) or [package / f"{layer}.py"]:
+    for path in (package / layer).rglob("*.py"):
         used = {name.removeprefix("axisrot_addon.").split(".")[0] for name in imports(path)}
         assert used <= allowed, path
         assert layer != "scene" or "bpy.context" not in path.read_text("utf-8"), path

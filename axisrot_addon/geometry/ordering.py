@@ -5,7 +5,7 @@ import numpy as np
 from .arrays import Floats, Ints
 
 
-def spatial_order(coordinates: Floats, bits: int = 16) -> Ints:
+def spatial_order(coordinates: Floats) -> Ints:
     """An order along a Z-curve, given a row of values for each coordinate.
 
     Each bit of the sort key halves the cells where they are longest. Up to 16 bits, NumPy
@@ -13,11 +13,11 @@ def spatial_order(coordinates: Floats, bits: int = 16) -> Ints:
     """
     low, extent = coordinates.min(axis=1), np.ptp(coordinates, axis=1).astype(float)
     cell, splits = extent.copy(), []
-    for _ in range(bits):
+    for _ in range(min(16, coordinates.shape[1].bit_length() + 2)):
         splits.append(int(cell.argmax()))
         cell[splits[-1]] /= 2
 
-    keys: Ints = np.zeros(coordinates.shape[1], dtype=np.uint16 if bits <= 16 else np.uint32)
+    keys: Ints = np.zeros(coordinates.shape[1], dtype=np.uint16)
     for axis in set(splits):
         places = [place for place, split in enumerate(reversed(splits)) if split == axis]
         cells = np.arange(2 ** len(places))

@@ -30,6 +30,12 @@ class Shape:
         return self.corner_vertices.take(self.triangle_corners)
 
     @cached_property
+    def pieces(self) -> Ints:
+        """Three vertices each, which a loose edge or vertex makes up by repeating one."""
+        wires, dots = self.edges[self._loose_edges], self._loose_vertices[:, None]
+        return np.concatenate([self.triangles, wires[:, [0, 1, 1]], dots[:, [0, 0, 0]]])
+
+    @cached_property
     def box(self) -> Floats:
         """The lowest and the highest corner."""
         return doubles([[row.min(), row.max()] for row in self._coordinates]).T
@@ -37,8 +43,7 @@ class Shape:
     @cached_property
     def chunks(self) -> tuple[Ints, Floats]:
         """A row of pieces for each chunk, and the chunks' boxes."""
-        wires, dots = self.edges[self._loose_edges], self._loose_vertices[:, None]
-        pieces = np.concatenate([self.triangles, wires[:, [0, 1, 1]], dots[:, [0, 0, 0]]])
+        pieces = self.pieces
         if not len(pieces):
             return np.empty((0, 1), dtype=int), np.empty((0, 2, 3))
         order = spatial_order(self._coordinates.take(pieces[:, 0], axis=1))
@@ -63,6 +68,16 @@ class Shape:
         first, last = np.searchsorted(self.triangle_faces, np.array([face, face + 1], face.dtype))
         corners = self.triangle_corners[first:last]
         return self.corner_vertices[corners.min() : corners.max() + 1]
+
+    def neighbors(self, vertex: int) -> Ints:
+        others, starts = self._adjacency
+        return others[starts[vertex] : starts[vertex + 1]]
+
+    @cached_property
+    def _adjacency(self) -> tuple[Ints, Ints]:
+        ends = self.edges.ravel()
+        counts = np.bincount(ends, minlength=len(self.points))
+        return ends[np.argsort(ends, kind="stable") ^ 1], np.append(0, np.cumsum(counts))
 
     @cached_property
     def _coordinates(self) -> Floats:

@@ -1,18 +1,19 @@
 """What our operators share: reporting, and the properties of an axis and an angle."""
 
-import math
 from collections.abc import Iterable
 from typing import Any
 
-from bpy.props import BoolProperty, EnumProperty, FloatProperty, FloatVectorProperty
+from bpy.props import BoolProperty, EnumProperty, FloatVectorProperty
 from bpy.types import Operator, UILayout
 
 from ..core import Axis, AxisRotateError, Rotation
+from ..core.rotation import HANDS
 from ..scene.blender_types import Context, Drawn
-from ..scene.settings import HAND_ITEMS, LOCAL_AXIS_ITEMS
+from ..scene.settings import HAND_ITEMS, LOCAL_AXIS_ITEMS, angle_property
 from ..scene.sources import SOURCE_ITEMS, SOURCES, Found
+from ..scene.stored import settings_of
 from .floats import meant_angle, meant_vector
-from .reading import choice_in, why_nothing_turns
+from .reading import angle_text, choice_in, why_nothing_turns
 
 Status = set[Any]
 
@@ -84,12 +85,23 @@ class AxisCommand(Command):
 
     def find(self, context: Context) -> Found:
         found = self.unflipped(context)
+        if self.flip:
+            found = Found(found.axis.flipped(), found.note, found.angle and -found.angle)
+        if found.angle is not None:
+            angle = angle_text(context.scene, self.show_angle(context, found.angle))
+            found = found._replace(note=f"Found a turn of {angle}{found.note}")
         if found.note:
             self.report({"INFO"}, found.note)
-        return found._replace(axis=found.axis.flipped()) if self.flip else found
+        return found
 
     def axis(self, context: Context) -> Axis:
         return self.find(context).axis
+
+    def show_angle(self, context: Context, signed_angle: float) -> float:
+        """Put an angle that was found in the panel, by the panel's hand, and return it so."""
+        settings = settings_of(context.scene)
+        angle = settings.angle = HANDS[settings.hand] * signed_angle
+        return float(angle)
 
     def draw(self, context: Context) -> None:
         layout: UILayout = self.layout
@@ -110,14 +122,7 @@ class TurnCommand(AxisCommand):
 
     shown: tuple[str, ...] = ("angle", "hand")
 
-    angle: FloatProperty(
-        name="Angle",
-        description="How far to turn",
-        subtype="ANGLE",
-        default=math.pi / 2,
-        step=100,
-        precision=3,
-    )
+    angle: angle_property()
     hand: EnumProperty(name="Hand", items=HAND_ITEMS)
 
     @classmethod

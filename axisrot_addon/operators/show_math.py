@@ -8,7 +8,7 @@ from bpy.props import EnumProperty
 
 from .. import api
 from ..core import AxisRotateError
-from ..geometry.arrays import Floats, distances, doubles, placed
+from ..geometry.arrays import Floats, distances
 from ..scene.blender_types import Context
 from ..scene.placement import world_matrix
 from .base import TurnCommand
@@ -64,8 +64,9 @@ def _example_point(context: Context, axis: api.Axis) -> Floats:
     with choice.opened() as parts:
         for part in parts:
             active: Any = part.bm.select_history.active
-            if verts := [active] if isinstance(active, BMVert) else part.verts:
-                points = placed(world_matrix(part.obj), doubles([v.co.to_tuple() for v in verts]))
+            if isinstance(active, BMVert):
+                part.verts = [active]
+            if len(points := part.points):
                 farthest: Floats = points[distances(axis, points).argmax()]
                 return farthest
     raise AxisRotateError("No vertex is selected. Click the one to explain")

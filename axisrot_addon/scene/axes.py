@@ -12,7 +12,7 @@ from ..core.checks import one_of
 from ..geometry.arrays import Floats, doubles, lengths, placed
 from . import meshes
 from .anchored import AnchoredAxis, unsigned
-from .placement import check_object, invertible_world_matrix, world_matrix
+from .placement import invertible_world_matrix, world_matrix
 
 LOCAL_AXES = ("X", "Y", "Z")
 
@@ -37,9 +37,18 @@ def edge_axis(obj: Object, edge_index: int) -> AnchoredAxis:
 
 
 def along_edge(obj: Object, bm: BMesh, edge: BMEdge) -> AnchoredAxis:
-    loops = [loop for loop in edge.link_loops if loop.face.select]
-    ends = [loops[0].vert, loops[0].link_loop_next.vert] if len(loops) == 1 else list(edge.verts)
-    return hinge_axis(obj, meshes.coordinates(ends), indices_of(bm, ends), lifts=len(loops) == 1)
+    faces = [face for face in edge.link_faces if face.select]
+    ends = ends_along(faces[0], edge) if len(faces) == 1 else list(edge.verts)
+    return hinge_axis(obj, meshes.coordinates(ends), indices_of(bm, ends), lifts=len(faces) == 1)
+
+
+def ends_along(face: BMFace, edge: BMEdge) -> list[BMVert]:
+    """An edge's vertices in the order in which a face runs through them.
+
+    This keeps clear of loops: Python's first touch of one takes 0.4 s on a million faces.
+    """
+    start = list(face.verts)[list(face.edges).index(edge)]
+    return [start, *(vert for vert in edge.verts if vert != start)]
 
 
 def hinge_axis(obj: Object, ends: Floats, vertices: Sequence[int], lifts: bool) -> AnchoredAxis:
@@ -58,24 +67,11 @@ def hinge_axis(obj: Object, ends: Floats, vertices: Sequence[int], lifts: bool) 
     return AnchoredAxis(pointing, placed(world, ends.mean(axis=0)), obj, vertices)
 
 
-def vertices_axis(obj: Object, start_index: int, end_index: int) -> AnchoredAxis:
-    """The axis that points from one vertex to another."""
-    with meshes.opened(obj) as bm:
-        ends = [meshes.element(obj, bm.verts, i, "vertex") for i in (start_index, end_index)]
-        return between([(obj, bm, vert) for vert in ends])
-
-
 def between(ends: Sequence[tuple[Object, BMesh, BMVert]]) -> AnchoredAxis:
     """The axis from one vertex to another, which may be in another mesh."""
     line = Axis.through(*(placed(world_matrix(obj), doubles(vert.co)) for obj, _, vert in ends))
     vertices = [index for _, bm, vert in ends for index in indices_of(bm, [vert])]
     return AnchoredAxis(line.given_direction, line.origin, ends[0][0], vertices)
-
-
-def normal_axis(obj: Object, face_index: int) -> AnchoredAxis:
-    """The axis along a face's normal, through its center."""
-    with meshes.opened(obj) as bm:
-        return along_normal(obj, meshes.element(obj, bm.faces, face_index, "face"))
 
 
 def along_normal(obj: Object, face: BMFace) -> AnchoredAxis:
@@ -95,7 +91,6 @@ def polygon_axis(obj: Object, world: Floats, corners: Floats) -> AnchoredAxis:
 
 def object_axis(obj: Object, local_axis: str = "Z") -> AnchoredAxis:
     """An object's own X, Y or Z axis, through its origin."""
-    check_object(obj)
     world = world_matrix(obj)
     direction = world[:3, _column(local_axis)]
     if not direction.any():

@@ -4,15 +4,18 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
+import bpy
 from bmesh.types import BMEdge, BMesh, BMFace, BMVert
 from bpy.types import Object, Scene
 
 from ..core import AxisRotateError
 from ..core.vectors import ZERO, Vector
+from ..geometry.arrays import Floats, placed
 from . import meshes
-from .selection import selected_vertices
+from .placement import world_matrix
+from .selection import is_found_at_once, selected_vertices
 
 
 @dataclass
@@ -36,6 +39,10 @@ class MeshChoice:
     def faces(self) -> list[BMFace]:
         return list(dict.fromkeys(f for vert in self.verts for f in vert.link_faces if f.select))
 
+    @property
+    def points(self) -> Floats:
+        return placed(world_matrix(self.obj), meshes.coordinates(self.verts))
+
     def clicked(self, kind: type) -> list[Any]:
         """The elements of one kind that were clicked and are still selected, the last one last."""
         history: Any = self.bm.select_history
@@ -56,6 +63,30 @@ class Choice:
         """Each mesh in Edit Mode once, with the active one first."""
         objects = [obj for obj in (self.active, *self.objects) if obj and obj.type == "MESH"]
         return [obj for obj in meshes.one_user_each(objects) if obj.mode == "EDIT"]
+
+    @property
+    def is_small(self) -> bool:
+        """Whether meshes are being edited, and what is selected in them is found at once."""
+        edited = self.edited_meshes
+        return bool(edited) and all(is_found_at_once(meshes.mesh_of(obj)) for obj in edited)
+
+    @property
+    def pair(self) -> tuple[Object, Object]:
+        """The two selected objects, with the active one last."""
+        if len(self.objects) != 2:
+            raise AxisRotateError(
+                f"The axis needs 2 objects, and the selection has {len(self.objects)}. "
+                "In Object Mode, click one and shift-click the other"
+            )
+        first, second = sorted(self.objects, key=lambda obj: obj == self.active)
+        return first, second
+
+    def length(self, value: float) -> str:
+        """A length in the scene's unit."""
+        units, to_string = self.scene.unit_settings, cast(Any, bpy.utils.units).to_string
+        if units.system == "NONE":
+            return f"{value:.4g}"
+        return str(to_string(units.system, "LENGTH", value * units.scale_length, precision=4))
 
     @contextmanager
     def opened(self) -> Iterator[list[MeshChoice]]:

@@ -121,12 +121,16 @@ def checked_indices(indices: Iterable[int], count: int, noun: str, obj: Object) 
     return np.unique(found.astype(np.int64))
 
 
-def element(obj: Object, sequence: Any, index: int, noun: str) -> Any:
-    """One vertex, edge or face of a Mesh or a BMesh, by a checked index."""
-    (checked,) = checked_indices([index], len(sequence), noun, obj)
+def elements(obj: Object, sequence: Any, indices: Iterable[int], noun: str) -> list[Any]:
+    """Vertices, edges or faces of a Mesh or a BMesh, by checked indices."""
+    checked = checked_indices(indices, len(sequence), noun, obj)
     if hasattr(sequence, "ensure_lookup_table"):
         sequence.ensure_lookup_table()
-    return sequence[int(checked)]
+    return [sequence[index] for index in checked.tolist()]
+
+
+def element(obj: Object, sequence: Any, index: int, noun: str) -> Any:
+    return elements(obj, sequence, [index], noun)[0]
 
 
 def one_user_each(objects: Iterable[Object]) -> list[Object]:

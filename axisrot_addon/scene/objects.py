@@ -157,6 +157,12 @@ def _parent_space(obj: Object) -> Floats:
     return world @ doubles(obj.matrix_parent_inverse)
 
 
+def carrier_of(obj: Object) -> Object | None:
+    """The object that takes this one along: its parent, or its Child Of target."""
+    constraint = _child_of(obj)
+    return obj.parent or (constraint and constraint.target)
+
+
 def _child_of(obj: Object) -> Any:
     constraints: list[Any] = [each for each in obj.constraints if each.type == "CHILD_OF"]
     return next((c for c in constraints if c.enabled and c.influence and c.target), None)

@@ -37,12 +37,27 @@ def selected_vertices(mesh: Mesh) -> list[BMVert]:
     return [bm.verts[index] for index in _last_found]
 
 
+def is_found_at_once(mesh: Mesh) -> bool:
+    """Whether the selection is small, and the mesh is too or a click leads to all of it."""
+    bm, count = edit_bmesh(mesh), mesh.total_vert_sel
+    if count > 500:
+        return False
+    found: set[BMVert] = set()
+    if len(bm.verts) > 5000 and (seed := _clicked_vertex(bm)) and seed.select:
+        _grow(found, seed)
+    return len(bm.verts) <= 5000 or len(found) == count
+
+
+def _clicked_vertex(bm: BMesh) -> BMVert | None:
+    clicked: Any = bm.select_history.active
+    return clicked if clicked is None or isinstance(clicked, BMVert) else clicked.verts[0]
+
+
 def _likely_vertices(bm: BMesh) -> Iterator[BMVert]:
     """The last clicked, the last found, an even sample, and at last all of them."""
     verts, total = bm.verts, len(bm.verts)
-    clicked: Any = bm.select_history.active
-    if clicked is not None:
-        yield clicked if isinstance(clicked, BMVert) else clicked.verts[0]
+    if clicked := _clicked_vertex(bm):
+        yield clicked
     yield from (verts[index] for index in _last_found if index < total)
     golden_stride = 0.6180339887498949 * total
     yield from (verts[int(step * golden_stride) % total] for step in range(total // 50))

@@ -1,6 +1,7 @@
 """`Scene.axisrot`: all that a .blend file holds for us. See docs/file-format.md."""
 
 import math
+from typing import Any
 
 import bpy
 from bpy.props import (
@@ -25,6 +26,33 @@ HAND_ITEMS = (
 LOCAL_AXIS_ITEMS = [(xyz, xyz, f"Use the local {xyz} axis", i) for i, xyz in enumerate(LOCAL_AXES)]
 
 
+def angle_property(
+    name: str = "Angle", description: str = "How far to turn", degrees: float = 90, **more: Any
+) -> Any:
+    """The panel and the operators declare their angles alike."""
+    declare: Any = FloatProperty
+    look = {"subtype": "ANGLE", "step": 100, "precision": 3, "options": set()}
+    return declare(
+        name=name, description=description, default=math.radians(degrees), **look, **more
+    )
+
+
+def fold_angle_property() -> Any:
+    description = "The angle between the faces, on the side of their normals. 180° is flat"
+    return angle_property("Angle", description, soft_min=0, soft_max=math.tau)
+
+
+def swing_limit_property() -> Any:
+    return angle_property("Limit", "The farthest to turn. Its sign is the way to go", 180)
+
+
+def gap_property() -> Any:
+    declare: Any = FloatProperty
+    description = "The distance to leave at the place of first contact"
+    look = {"subtype": "DISTANCE", "soft_min": 0, "step": 1, "precision": 3, "options": set()}
+    return declare(name="Gap", description=description, **look)
+
+
 class Settings(PropertyGroup):
     version: IntProperty(description="The format's version, or 0 before any axis is stored")
     axis: PointerProperty(type=StoredAxis)
@@ -41,15 +69,10 @@ class Settings(PropertyGroup):
     local_axis: EnumProperty(name="Local Axis", items=LOCAL_AXIS_ITEMS, default="Z", options=set())
     flip: BoolProperty(name="Flip", description="Point the axis the other way", options=set())
     hand: EnumProperty(name="Hand", items=HAND_ITEMS, options=set())
-    angle: FloatProperty(
-        name="Angle",
-        description="How far to turn",
-        subtype="ANGLE",
-        default=math.pi / 2,
-        step=100,
-        precision=3,
-        options=set(),
-    )
+    angle: angle_property()
+    fold_angle: fold_angle_property()
+    swing_limit: swing_limit_property()
+    gap: gap_property()
 
 
 _HANDLERS = (bpy.app.handlers.depsgraph_update_post, bpy.app.handlers.frame_change_post)

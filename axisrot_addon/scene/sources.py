@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+import numpy as np
 from bmesh.types import BMEdge, BMFace, BMVert
 
 from ..core import Axis, AxisRotateError
-from . import axes, meshes
+from . import axes, found_axes, meshes
 from .anchored import unsigned
 from .choice import Choice, MeshChoice
 from .stored import settings_of
@@ -63,13 +64,46 @@ def _cursor(choice: Choice) -> Found:
     return Found(axes.cursor_axis(choice.scene, choice.local_axis))
 
 
+def _border(choice: Choice) -> Found:
+    with choice.opened() as parts:
+        if not any(part.faces for part in parts):
+            raise AxisRotateError("No face is selected. Select the flap in Edit Mode")
+        return Found(found_axes.border_axis(parts))
+
+
+def _circle(choice: Choice) -> Found:
+    with choice.opened() as parts:
+        owner = max(parts, key=lambda part: len(part.verts)).obj
+        axis, radius, error = found_axes.circle(np.vstack([part.points for part in parts]), owner)
+    return Found(axis, f"Radius {choice.length(radius)}, fit error {choice.length(error)}")
+
+
+def _planes(choice: Choice) -> Found:
+    with choice.opened() as parts:
+        faces = [(part.obj, face) for part in parts for face in part.faces]
+        if len(faces) != 2:
+            raise AxisRotateError(
+                f"The axis needs 2 faces, and the selection has {len(faces)}. Select just two"
+            )
+        return Found(found_axes.planes_axis(*(axes.along_normal(*face) for face in faces)))
+
+
+def _objects(choice: Choice) -> Found:
+    return Found(found_axes.objects_axis(*choice.pair))
+
+
+def _poses(choice: Choice) -> Found:
+    turn, slide = found_axes.poses(*choice.pair)
+    note = f", and a slide of {choice.length(abs(slide))} along the axis" if slide else ""
+    return Found(turn.axis, note, turn.angle)
+
+
 class Source(NamedTuple):
     number: int  # what a .blend file holds: never change one
     find: Callable[[Choice], Found]
     label: str
     description: str
-    # The kind and number of mesh elements that it reads. If they were clicked, that is quick.
-    needs: tuple[type, int] | None = None
+    needs: tuple[type, int] | None = None  # the kind of mesh element that it reads, and the fewest
 
 
 SOURCES = {
@@ -86,20 +120,36 @@ SOURCES = {
     ),
     "OBJECT": Source(5, _object, "Object", "Use a local axis of the active object"),
     "CURSOR": Source(6, _cursor, "3D Cursor", "Use a local axis of the 3D cursor"),
+    "BORDER": Source(
+        7, _border, "Border", "Use the line where the selected faces meet the rest", (BMFace, 1)
+    ),
+    "CIRCLE": Source(
+        8, _circle, "Circle", "Use the center line of the selected ring or cylinder", (BMVert, 3)
+    ),
+    "PLANES": Source(
+        9, _planes, "Two Planes", "Use the line where two faces' planes meet", (BMFace, 2)
+    ),
+    "OBJECTS": Source(10, _objects, "Two Objects", "Go through two selected objects' origins"),
+    "POSES": Source(
+        11, _poses, "Two Poses", "Find the hinge that takes a selected copy to the active one"
+    ),
 }
 SOURCE_ITEMS = [(name, row.label, row.description, row.number) for name, row in SOURCES.items()]
 
 
 def is_quick(source: str, choice: Choice) -> bool:
-    """Whether finding the axis takes the same short time on a mesh of any size."""
+    """Whether finding the axis takes a short time that no mesh's size can add to."""
     needs = SOURCES[source].needs
     if needs is None:
-        return True
+        return source != "POSES"
     kind, count = needs
-    return source in ("EDGE", "VERTICES", "NORMAL") and any(
-        len(MeshChoice(obj, meshes.edit_bmesh(meshes.mesh_of(obj))).clicked(kind)) >= count
-        for obj in choice.edited_meshes
-    )
+    parts = [
+        MeshChoice(obj, meshes.edit_bmesh(meshes.mesh_of(obj))) for obj in choice.edited_meshes
+    ]
+    by_clicks = source in ("EDGE", "VERTICES", "NORMAL")
+    return (
+        by_clicks and any(len(part.clicked(kind)) >= count for part in parts)
+    ) or choice.is_small
 
 
 def _last_or_only(parts: list[MeshChoice], kind: type, noun: str) -> tuple[MeshChoice, Any]:

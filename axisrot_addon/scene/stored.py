@@ -33,10 +33,8 @@ class StoredAxis(IdProperties, PropertyGroup):
         )
 
     def write(self, axis: Axis) -> None:
+        check_writable(self.id_data, axis)
         found = anchored(axis)
-        _check_writable(self.id_data)
-        if found.owner is not None:
-            check_object(found.owner)
         self.pop("local", None)
         self.owner = found.owner
         self._set_line(doubles([axis.origin, axis.direction]))
@@ -116,8 +114,10 @@ def _check_version(scene: Any) -> None:
         raise AxisRotateError("A newer Axis Rotate stored this scene's axes. Update the add-on")
 
 
-def _check_writable(scene: Any) -> None:
+def check_writable(scene: Any, axis: Axis | None = None) -> None:
     _check_version(scene)
+    if axis is not None and (owner := anchored(axis).owner) is not None:
+        check_object(owner)
     if scene.library:
         raise AxisRotateError("The scene is linked from a library. Make it local to store an axis")
 

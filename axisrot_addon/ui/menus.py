@@ -3,10 +3,22 @@
 from typing import Any
 
 import bpy
-from bpy.types import UILayout
+from bpy.types import Menu, UILayout
 
 from ..scene.blender_types import Context, Drawn
 from .widgets import button
+
+
+class AXISROT_MT_more(Drawn, Menu):
+    """The rest of the panel's commands, with the axis and the values that the panel shows."""
+
+    bl_label = "Axis Rotate"
+
+    def draw(self, context: Context) -> None:
+        self.layout.operator_context = "INVOKE_REGION_WIN"
+        self.layout.operator("axisrot.pick_axis")
+        for name in ("set_axis", "save_axis", "align", "fold", "swing"):
+            button(self.layout, context, name)
 
 
 def _entry(layout: UILayout, context: Context, name: str, text: str, source: str) -> None:
@@ -25,6 +37,7 @@ def _draw_edge_entries(menu: Drawn, context: Context) -> None:
 def _draw_transform(menu: Drawn, context: Context) -> None:
     _draw_edge_entries(menu, context)
     _entry(menu.layout, context, "rotate", "Rotate Around Stored Axis", "STORED")
+    menu.layout.menu("AXISROT_MT_more")
 
 
 def _draw_context_menu(menu: Drawn, context: Context) -> None:
@@ -40,6 +53,7 @@ _ENTRIES: tuple[tuple[Any, Any], ...] = (
 
 
 def register() -> None:
+    bpy.utils.register_class(AXISROT_MT_more)
     for menu, draw in _ENTRIES:
         menu.append(draw)
 
@@ -47,3 +61,4 @@ def register() -> None:
 def unregister() -> None:
     for menu, draw in reversed(_ENTRIES):
         menu.remove(draw)
+    bpy.utils.unregister_class(AXISROT_MT_more)

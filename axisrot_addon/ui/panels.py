@@ -1,31 +1,19 @@
-"""The sidebar panel and its subpanels."""
+"""The sidebar panel's first view."""
 
 import math
 from typing import Any
 
 import bpy
-from bpy.types import Panel, UILayout
+from bpy.types import UILayout
 
-from ..core import AxisRotateError, Rotation
-from ..operators.floats import meant_angle
-from ..operators.reading import choice_in, why_nothing_turns
-from ..scene.blender_types import Context, Drawn
-from ..scene.sources import SOURCES, is_quick
+from ..operators.reading import why_nothing_turns
+from ..scene.blender_types import Context
 from ..scene.stored import settings_of
+from . import subpanels
 from .preferences import tab_name
-from .widgets import button, note, why_no_axis
+from .widgets import SidebarPanel, button, note, why_no_axis
 
 _QUICK_STEPS = (-90, -15, 15, 90, 180)
-
-
-class SidebarPanel(Drawn, Panel):
-    bl_space_type = "VIEW_3D"
-    bl_region_type = "UI"
-
-
-class Subpanel(SidebarPanel):
-    bl_parent_id = "AXISROT_PT_main"
-    bl_options = {"DEFAULT_CLOSED"}
 
 
 class AXISROT_PT_main(SidebarPanel):
@@ -55,6 +43,8 @@ class AXISROT_PT_main(SidebarPanel):
             button(steps, context, "rotate", text=label).angle = math.radians(step)
         if obstacle:
             note(layout, context, obstacle)
+        elif settings.source in ("PLANES", "OBJECTS", "POSES"):
+            note(layout, context, "Store the axis with the pin, then select what should turn")
 
     def _draw_axis(self, context: Context, settings: Any, can_store: bool) -> None:
         layout = self.layout
@@ -80,41 +70,11 @@ def _draw_stored(layout: UILayout, stored: Any) -> None:
     layout.prop(stored, "owner")
 
 
-class AXISROT_PT_math(Subpanel):
-    bl_label = "Show the Math"
-
-    def draw(self, context: Context) -> None:
-        layout, settings = self.layout, settings_of(context.scene)
-        choice = choice_in(context, settings.local_axis)
-        if is_quick(settings.source, choice):
-            try:
-                axis = SOURCES[settings.source].find(choice).axis
-                axis = axis.flipped() if settings.flip and settings.source != "STORED" else axis
-                _draw_numbers(layout, Rotation(axis, meant_angle(settings.angle), settings.hand))
-            except AxisRotateError as error:
-                note(layout, context, str(error))
-        else:
-            note(layout, context, "Store the axis, with the pin, to see its numbers")
-        column = layout.column(align=True)
-        button(column, context, "explain", icon="TEXT")
-        button(column, context, "copy_python", icon="COPYDOWN")
-
-
-def _draw_numbers(layout: UILayout, turn: Rotation) -> None:
-    for title, rows in (("Quaternion (W, X, Y, Z)", [turn.quaternion]), ("Matrix", turn.matrix)):
-        column = layout.column(align=True)
-        column.label(text=title)
-        table = column.box().column(align=True)
-        for numbers in rows:
-            row = table.row(align=True)
-            for number in numbers:
-                row.label(text=f"{round(number, 3) + 0.0:.3g}")
-
-
-classes = (AXISROT_PT_main, AXISROT_PT_math)
+classes = (AXISROT_PT_main, *subpanels.classes)
 
 
 def register() -> None:
+    bpy.utils.register_class(subpanels.AXISROT_UL_saved)
     for panel in classes:
         panel.bl_category = tab_name()
         bpy.utils.register_class(panel)
@@ -123,3 +83,4 @@ def register() -> None:
 def unregister() -> None:
     for panel in reversed(classes):
         bpy.utils.unregister_class(panel)
+    bpy.utils.unregister_class(subpanels.AXISROT_UL_saved)

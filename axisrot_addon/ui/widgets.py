@@ -4,19 +4,29 @@ import textwrap
 from typing import Any
 
 from bmesh.types import BMEdge, BMFace, BMVert
-from bpy.types import UILayout
+from bpy.types import Panel, UILayout
 
 from ..operators.reading import chosen_objects, selected_count
-from ..scene.blender_types import Context
+from ..scene.blender_types import Context, Drawn
 from ..scene.meshes import edit_bmesh, mesh_of
 from ..scene.sources import SOURCES
 from ..scene.stored import settings_of
 
+# For each operator, the properties that come from a setting of its own.
+_OWN_SETTINGS = {
+    "fold": {"angle": "fold_angle"},
+    "swing": {"angle": "swing_limit", "gap": "gap"},
+}
 _ELEMENTS: dict[type, tuple[str, str, str]] = {
     BMVert: ("vert", "vertex", "vertices"),
     BMEdge: ("edge", "edge", "edges"),
     BMFace: ("face", "face", "faces"),
 }
+
+
+class SidebarPanel(Drawn, Panel):
+    bl_space_type = "VIEW_3D"
+    bl_region_type = "UI"
 
 
 def button(layout: UILayout, context: Context, name: str, **look: Any) -> Any:
@@ -25,9 +35,9 @@ def button(layout: UILayout, context: Context, name: str, **look: Any) -> Any:
     properties: Any = layout.operator(f"axisrot.{name}", **look)
     properties.source, properties.local_axis = settings.source, settings.local_axis
     properties.flip = settings.flip and settings.source != "STORED"
-    for shared in ("angle", "hand"):
-        if hasattr(properties, shared):
-            setattr(properties, shared, getattr(settings, shared))
+    for own, setting in {"angle": "angle", "hand": "hand", **_OWN_SETTINGS.get(name, {})}.items():
+        if hasattr(properties, own):
+            setattr(properties, own, getattr(settings, setting))
     return properties
 
 
@@ -48,13 +58,15 @@ def why_no_axis(context: Context) -> str:
         return "The direction is zero. Type one such as 0, 0, 1"
     if settings.source == "OBJECT" and active is None:
         return "No object is active. Click one"
+    if settings.source in ("OBJECTS", "POSES") and len(chosen_objects(context)) != 2:
+        return "Select two objects for the axis"
     if needs and (active is None or active.type != "MESH"):
         return "This axis comes from a mesh. Click one, or store its axis first"
     if needs and context.mode == "EDIT_MESH":
         (kind, singular, plural), least = _ELEMENTS[needs[0]], needs[1]
         count = selected_count(context, kind)
         if count < least:
-            return f"Select {least} {plural if least > 1 else singular} for the axis"
+            return f"Select {f'{least} {plural}' if least > 1 else f'the {singular}'} for the axis"
         if count > least and settings.source in ("EDGE", "VERTICES") and not _any_click(context):
             return f"In {singular} select mode, shift-click the hinge"
     return ""

@@ -25,8 +25,7 @@ def run() -> Iterator[str]:
         nonlocal picker
         shapes = visible.visible_shapes(bench.context.evaluated_depsgraph_get(), lambda _: True)
         picker = bench.addon("geometry.picking").Picker(shapes)
-        picker.look(view, False)
-        picker.edge(view.pixels((0, 0, 0)), 20)
+        point(view.pixels((0, 0, 0)))
 
     def point(pixel: Any) -> None:
         picker.look(view, False)

@@ -5,20 +5,9 @@ import numpy as np
 import pytest
 import staging as s
 from reference import OBLIQUE, turned
-from staging import AWKWARD, api, close, same
+from staging import AWKWARD, api, close, is_line, same, stored
 
 rotate, set_axis = bpy.ops.axisrot.rotate, bpy.ops.axisrot.set_axis
-
-
-def is_line(axis, start, end, tolerance=2e-5):
-    direction = np.subtract(end, start)
-    close(axis.direction, direction / np.linalg.norm(direction), tolerance)
-    close(np.cross(np.subtract(start, axis.origin), axis.direction), 0, tolerance)
-
-
-def stored(source, **options):
-    set_axis(source=source, **options)
-    return api.stored_axis()
 
 
 @pytest.mark.parametrize("placing", [{}, AWKWARD])

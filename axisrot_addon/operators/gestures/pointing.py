@@ -1,17 +1,20 @@
 """The steps that pick an axis, or a point, from what is seen under the pointer."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from bpy.types import Event
 
 from ...core import Axis, AxisRotateError
-from ...geometry.arrays import Floats, doubles
+from ...geometry.arrays import Floats, Ints, doubles
 from ...geometry.dial import centered, spoke_toward
+from ...geometry.loops import round_loop
 from ...geometry.picking import Hit, Picker
 from ...scene import visible
 from ...scene.anchored import AnchoredAxis
 from ...scene.blender_types import Context
+from ...scene.found_axes import circle
 from ...scene.stored import settings_of
 from ..reading import choice_in
 from .step import Pointer, Sketch, Step
@@ -46,11 +49,13 @@ class PickAxis(Step):
             "E": (self._edge, "Click the edge to turn around"),
             "N": (self._normal, "Click the face to turn around"),
             "P": (self._points, "Click two points on the axis"),
+            "C": (self._circle, "Click a round edge loop, to turn around its center line"),
             "S": (lambda _: self._stored.read(), "Click to use the stored axis"),
         }
         self._mode, self._flipped = "E", False
         self._first: Hit | None = None
         self._hit: Hit | None = None
+        self._loop: tuple[Any, Ints | None] = (None, None)
 
     def press(self, event: Event) -> None:
         if event.type in self._modes:
@@ -89,12 +94,26 @@ class PickAxis(Step):
         self.sketch.segments = hit.on.points(hit.on.shape.edges[[hit.element]])
         return visible.edge_axis(hit)
 
+    def _circle(self, pointer: Pointer) -> Axis | None:
+        hit = self._picker.edge(pointer.pixel, _EDGE_REACH * pointer.scale)
+        if hit is None:
+            return None
+        on, loop = self._loop  # The last one, for walking a long loop on every move would show.
+        if on is not hit.on or loop is None or not np.isin(on.shape.edges[hit.element], loop).all():
+            self._loop = on, loop = hit.on, round_loop(hit.on, hit.element)
+        if loop is None:
+            return None
+        points = on.points(loop)
+        closed = loop[0] in on.shape.neighbors(int(loop[-1]))
+        self.sketch.segments = _outline(points)[: None if closed else -1]
+        return circle(points, on.owner).axis
+
     def _normal(self, pointer: Pointer) -> Axis | None:
         hit = self._picker.face(pointer.pixel)
         if hit is None:
             return None
         corners = hit.on.points(hit.on.shape.face_vertices(hit.element))
-        self.sketch.segments = np.stack([corners, np.roll(corners, -1, axis=0)], axis=1)
+        self.sketch.segments = _outline(corners)
         return visible.face_axis(hit)
 
     def _points(self, pointer: Pointer) -> Axis | None:
@@ -137,3 +156,7 @@ class PickPoint(Step):
 
     def confirm(self) -> bool:
         return self.point is not None
+
+
+def _outline(corners: Floats) -> Floats:
+    return np.stack([corners, np.roll(corners, -1, axis=0)], axis=1)

@@ -196,6 +196,25 @@ def scene_normal_two_points_and_stored():
     close((yield from picked((3, 3, 3), key="S")).direction, axis.direction, 1e-12)
 
 
+def scene_the_circle_key_finds_a_rims_center_line():
+    bpy.ops.mesh.primitive_cylinder_add(location=(0.5, 0, 0))
+    axis = yield from picked((0.5 + math.cos(-1.3), math.sin(-1.3), 1), key="C")
+    close([axis.origin, axis.direction], [(0.5, 0, 1), (0, 0, 1)], 1e-6)
+
+
+def scene_align_by_two_clicks():
+    s.cube()
+    s.link(name="Hand", location=(2, 0, 0))
+    yield from p.ready()
+    with p.in_view():
+        bpy.ops.axisrot.align("INVOKE_DEFAULT", True)
+    for point in ((0.97, -0.97, 1), (1, 0.05, 1)):
+        yield from p.click(p.pixel(point))
+    close(bpy.data.objects["Hand"].location, (2**0.5, 2**0.5, 0))
+    yield from p.redo(target=(1, 1, 0))
+    close(bpy.data.objects["Hand"].location, (0, 2, 0))
+
+
 def scene_the_panel_starts_the_gesture():
     top = lid()
     yield from p.show_sidebar()

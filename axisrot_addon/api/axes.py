@@ -1,0 +1,78 @@
+"""Find an axis."""
+
+from bpy.types import Object, Scene
+
+from ..core import Axis
+from ..scene import axes, found_axes, meshes
+from ..scene.found_axes import Circle, Poses
+from ._door import Indices, chosen, context, current
+
+
+def edge_axis(obj: Object, edge_index: int) -> Axis:
+    """The axis along an edge, through its middle.
+
+    If the edge borders exactly one selected face, a positive angle lifts that face toward its
+    normal. Otherwise the axis points where its largest world component is positive.
+    """
+    return axes.edge_axis(current(obj), edge_index)
+
+
+def vertices_axis(obj: Object, start_index: int, end_index: int) -> Axis:
+    """The axis that points from one vertex to another."""
+    with chosen(obj) as part:
+        ends = [meshes.element(obj, part.bm.verts, i, "vertex") for i in (start_index, end_index)]
+        return axes.between([(obj, part.bm, vert) for vert in ends])
+
+
+def normal_axis(obj: Object, face_index: int) -> Axis:
+    """The axis along a face's normal, through its center."""
+    with chosen(obj, faces=[face_index]) as part:
+        return axes.along_normal(obj, part.faces[0])
+
+
+def object_axis(obj: Object, local_axis: str = "Z") -> Axis:
+    """An object's own X, Y or Z axis, through its origin."""
+    return axes.object_axis(current(obj), local_axis)
+
+
+def cursor_axis(local_axis: str = "Z", scene: Scene | None = None) -> Axis:
+    """The 3D cursor's own X, Y or Z axis."""
+    return axes.cursor_axis(scene or context().scene, local_axis)
+
+
+def border_axis(obj: Object, faces: Indices = None) -> Axis:
+    """The straight line where some faces, by default the selected, meet the rest.
+
+    A positive angle lifts them toward their normals.
+    """
+    with chosen(obj, faces=faces) as part:
+        return found_axes.border_axis([part])
+
+
+def fit_circle(obj: Object, vertices: Indices = None) -> Circle:
+    """The `axis`, `radius` and `error` of some vertices, by default the selected.
+
+    They may be three points, an arc, a ring, two rings, or a cylinder's wall.
+    """
+    with chosen(obj, vertices) as part:
+        return found_axes.circle(part.points, obj)
+
+
+def circle_axis(obj: Object, vertices: Indices = None) -> Axis:
+    """The axis of `fit_circle` alone."""
+    return fit_circle(obj, vertices).axis
+
+
+def planes_axis(obj: Object, first_face: int, second_face: int) -> Axis:
+    """The line where two faces' planes meet."""
+    return found_axes.planes_axis(normal_axis(obj, first_face), normal_axis(obj, second_face))
+
+
+def objects_axis(start: Object, end: Object) -> Axis:
+    """The axis that points from one object's origin to another's."""
+    return found_axes.objects_axis(current(start), current(end))
+
+
+def poses_rotation(start: Object, end: Object) -> Poses:
+    """The `turn` that takes one copy of an object to another, and the `slide` along its axis."""
+    return found_axes.poses(current(start), current(end))

@@ -1,0 +1,58 @@
+"""Turn something."""
+
+from collections.abc import Iterable
+
+from bpy.types import Object
+
+from ..core import Rotation
+from ..core.notation import degrees
+from ..core.rotation import check_rotation
+from ..scene.edited_vertices import EditedVertices
+from ..scene.kinds import selected_parts
+from ..scene.meshes import mesh_of
+from ..scene.movable import turn_all
+from ..scene.objects import Objects
+from ..scene.vertices import turn_vertices
+from ._door import Indices, all_current, context, current, keying, warned
+
+
+def rotate_objects(objects: Iterable[Object], turn: Rotation) -> list[str]:
+    """Turn objects, each once. Those that cannot make the exact move stay, with a warning."""
+    return warned(turn_all([Objects(all_current(objects), context().view_layer, keying())], turn))
+
+
+def rotate_vertices(obj: Object, turn: Rotation, indices: Indices = None) -> list[str]:
+    """Turn the vertices with the given indices, or every vertex, in either mode."""
+    check_rotation(turn)
+    if mesh_of(current(obj)).is_editmode:
+        return warned(turn_all([EditedVertices(obj, indices)], turn))
+    turn_vertices(obj, turn, indices)
+    return []
+
+
+def rotate_selected(objects: Iterable[Object], turn: Rotation, mirror: bool = True) -> list[str]:
+    """Turn what is selected inside objects that are being edited, as the operator does.
+
+    With `mirror`, each mesh's own symmetry setting applies.
+    """
+    return warned(turn_all(selected_parts(all_current(objects), mirror), turn))
+
+
+def as_python(turn: Rotation) -> str:
+    """A script that makes the same turn with whatever is selected when it runs."""
+    check_rotation(turn)
+    return f"""\
+import importlib
+
+import bpy
+
+names = (name for name in bpy.context.preferences.addons.keys() if name.endswith(".axisrot_addon"))
+api = importlib.import_module(next(names, "axisrot_addon") + ".api")
+
+axis = api.Axis({turn.axis.direction}, {turn.axis.origin})
+turn = api.Rotation(axis, {turn.angle!r}, hand="{turn.hand}")  # {degrees(turn.angle)}
+if bpy.context.mode == "OBJECT":
+    api.rotate_objects(bpy.context.selected_objects, turn)
+else:
+    api.rotate_selected(bpy.context.objects_in_mode, turn)
+"""

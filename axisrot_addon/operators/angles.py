@@ -1,0 +1,130 @@
+"""The operators that find their own angle: Align, Fold and Swing."""
+
+from bpy.props import FloatVectorProperty
+from bpy.types import Event
+
+from ..core import Rotation
+from ..scene.blender_types import Context
+from ..scene.folds import fold_at
+from ..scene.movable import turn_all
+from ..scene.settings import fold_angle_property, gap_property, swing_limit_property
+from ..scene.swings import NoWayError, swing
+from .base import AxisCommand, Status, TurnCommand
+from .floats import meant_angle, meant_number, meant_vector
+from .gestures.pointing import PickPoint, picker_in
+from .gestures.runner import Gesture, Steps
+from .reading import (
+    angle_text,
+    choice_in,
+    chosen_objects,
+    movables_in,
+    why_no_mesh,
+    why_nothing_turns,
+)
+
+
+class FindingCommand(AxisCommand):
+    def turn(self, context: Context, turn: Rotation, outcome: str) -> None:
+        warnings = turn_all(movables_in(context), turn)
+        angle = self.show_angle(context, turn.signed_angle)
+        self.report({"INFO"}, f"Turned by {angle_text(context.scene, angle)} {outcome}")
+        self.warn(warnings)
+
+
+class AXISROT_OT_align(Gesture, FindingCommand):
+    """Click two points, to turn the selection until the first faces the second"""
+
+    bl_idname = "axisrot.align"
+    bl_label = "Align Around Axis"
+
+    shown = ("start", "target")
+
+    start: FloatVectorProperty(
+        name="Start", description="The point to turn", subtype="TRANSLATION", default=(1, 0, 0)
+    )
+    target: FloatVectorProperty(
+        name="Target", description="The point to face", subtype="TRANSLATION", default=(0, 1, 0)
+    )
+
+    @classmethod
+    def obstacle(cls, context: Context) -> str:
+        return why_nothing_turns(context)
+
+    def invoke(self, context: Context, event: Event) -> Status:
+        given = all(map(self.properties.is_property_set, ("start", "target")))
+        return self.execute(context) if given else super().invoke(context, event)
+
+    def steps(self, context: Context) -> Steps:
+        axis, picker = self.axis(context), picker_in(context)
+        yield (first := PickPoint(picker, axis, "Click the point to turn"))
+        yield (
+            second := PickPoint(picker, axis, "Click the point that it should face", first.point)
+        )
+        self.start, self.target = first.point, second.point
+
+    def run(self, context: Context) -> None:
+        axis = self.axis(context)
+        angle = axis.angle_between(meant_vector(self.start), meant_vector(self.target))
+        self.turn(context, Rotation(axis, angle), "to face the target")
+
+
+class AXISROT_OT_fold(FindingCommand):
+    """Turn the selected faces until they meet their neighbor on the axis at this angle"""
+
+    bl_idname = "axisrot.fold"
+    bl_label = "Fold"
+
+    shown = ("angle",)
+
+    angle: fold_angle_property()
+
+    @classmethod
+    def obstacle(cls, context: Context) -> str:
+        return why_no_mesh(context, "Fold", "face")
+
+    def run(self, context: Context) -> None:
+        with choice_in(context).opened() as parts:
+            fold = fold_at(parts, self.axis(context))
+        turn = fold.turn_to(meant_angle(self.angle))
+        self.turn(context, turn, f"from a fold of {angle_text(context.scene, fold.angle)}")
+
+
+class AXISROT_OT_swing(FindingCommand, TurnCommand):
+    """Turn the selection until it touches something"""
+
+    bl_idname = "axisrot.swing"
+    bl_label = "Swing to Contact"
+
+    shown = ("angle", "hand", "gap")
+
+    angle: swing_limit_property()
+    gap: gap_property()
+
+    @classmethod
+    def obstacle(cls, context: Context) -> str:
+        return why_no_mesh(context, "Swing", objects_too=True)
+
+    def run(self, context: Context) -> None:
+        space = context.space_data if context.area and context.area.type == "VIEW_3D" else None
+        limit, manager = self.rotation(context), context.window_manager
+        manager.progress_begin(0, 1)
+        try:
+            found = swing(
+                chosen_objects(context),
+                limit,
+                meant_number(self.gap),
+                context.evaluated_depsgraph_get(),
+                lambda obj: obj.visible_get(viewport=space),
+                manager.progress_update,
+            )
+        except NoWayError as error:
+            # Finishing keeps the redo panel, in which the limit or its sign is quickly changed.
+            self.warn([str(error)])
+            return
+        finally:
+            manager.progress_end()
+        self.turn(context, found.turn, f'to "{found.obstacle.name}"')
+        self.warn(found.warnings)
+
+
+classes = (AXISROT_OT_align, AXISROT_OT_fold, AXISROT_OT_swing)

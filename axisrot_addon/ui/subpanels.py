@@ -1,0 +1,109 @@
+"""The closed subpanels."""
+
+from typing import Any
+
+from bpy.types import UILayout, UIList
+
+from ..core import Axis, AxisRotateError, Rotation
+from ..operators.floats import meant_angle
+from ..operators.reading import angle_text, choice_in
+from ..scene.blender_types import Context
+from ..scene.folds import fold_at
+from ..scene.sources import SOURCES, is_quick
+from ..scene.stored import settings_of
+from .widgets import SidebarPanel, button, note
+
+
+class Subpanel(SidebarPanel):
+    bl_parent_id = "AXISROT_PT_main"
+    bl_options = {"DEFAULT_CLOSED"}
+
+
+class AXISROT_PT_find(Subpanel):
+    bl_label = "Find the Angle"
+
+    def draw(self, context: Context) -> None:
+        layout, settings = self.layout, settings_of(context.scene)
+        button(layout, context, "align", text="Align Two Points")
+
+        fold = layout.column(align=True)
+        fold.prop(settings, "fold_angle", text=_fold_label(context))
+        button(fold, context, "fold")
+
+        swing = layout.column(align=True)
+        swing.prop(settings, "swing_limit")
+        swing.prop(settings, "gap")
+        button(swing, context, "swing")
+
+
+def _fold_label(context: Context) -> str:
+    choice = choice_in(context)
+    try:
+        if choice.is_small and (axis := _quick_axis(context)):
+            with choice.opened() as parts:
+                return f"From {angle_text(context.scene, round(fold_at(parts, axis).angle, 7))} To"
+    except AxisRotateError:
+        pass  # There is no fold to show. The button says why, when it is pressed.
+    return "Fold To"
+
+
+class AXISROT_UL_saved(UIList):
+    def draw_item(  # type: ignore[override]
+        self, context: Context, layout: Any, data: Any, item: Any, icon: int, owner: Any, name: str
+    ) -> None:
+        layout.prop(item, "name", text="", emboss=False, icon="LINKED" if item.owner else "WORLD")
+
+
+class AXISROT_PT_saved(Subpanel):
+    bl_label = "Saved Axes"
+
+    def draw(self, context: Context) -> None:
+        settings, row = settings_of(context.scene), self.layout.row()
+        row.template_list(
+            "AXISROT_UL_saved", "", settings, "saved", settings, "saved_index", rows=2
+        )
+        column = row.column(align=True)
+        button(column, context, "save_axis", text="", icon="ADD")
+        column.operator("axisrot.remove_axis", text="", icon="REMOVE")
+        self.layout.operator("axisrot.use_axis")
+
+
+class AXISROT_PT_math(Subpanel):
+    bl_label = "Show the Math"
+
+    def draw(self, context: Context) -> None:
+        layout, settings = self.layout, settings_of(context.scene)
+        try:
+            if axis := _quick_axis(context):
+                _draw_numbers(layout, Rotation(axis, meant_angle(settings.angle), settings.hand))
+            else:
+                note(layout, context, "Store the axis with the pin, to see its numbers")
+        except AxisRotateError as error:
+            note(layout, context, str(error))
+        column = layout.column(align=True)
+        button(column, context, "explain", icon="TEXT")
+        button(column, context, "copy_python", icon="COPYDOWN")
+
+
+def _draw_numbers(layout: UILayout, turn: Rotation) -> None:
+    for title, rows in (("Quaternion (W, X, Y, Z)", [turn.quaternion]), ("Matrix", turn.matrix)):
+        column = layout.column(align=True)
+        column.label(text=title)
+        table = column.box().column(align=True)
+        for numbers in rows:
+            row = table.row(align=True)
+            for number in numbers:
+                row.label(text=f"{round(number, 3) + 0.0:.3g}")
+
+
+def _quick_axis(context: Context) -> Axis | None:
+    """The panel's axis, unless finding it could be too slow for every redraw."""
+    settings = settings_of(context.scene)
+    choice = choice_in(context, settings.local_axis)
+    if not is_quick(settings.source, choice):
+        return None
+    axis = SOURCES[settings.source].find(choice).axis
+    return axis.flipped() if settings.flip and settings.source != "STORED" else axis
+
+
+classes = (AXISROT_PT_find, AXISROT_PT_saved, AXISROT_PT_math)
