@@ -20,6 +20,7 @@ from .axes import (
     poses_rotation,
     vertices_axis,
 )
+from .building import add_hinge, copy_geometry, copy_objects, extrude
 from .keeping import remove_axis, save_axis, saved_axes, saved_axis, set_axis, stored_axis
 from .turning import as_python, rotate_objects, rotate_selected, rotate_vertices
 
@@ -28,13 +29,17 @@ __all__ = [
     "AxisRotateError",
     "Motion",
     "Rotation",
+    "add_hinge",
     "align_rotation",
     "as_python",
     "border_axis",
     "circle_axis",
+    "copy_geometry",
+    "copy_objects",
     "cursor_axis",
     "edge_axis",
     "explain",
+    "extrude",
     "fit_circle",
     "fold_angle",
     "fold_rotation",

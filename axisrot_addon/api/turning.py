@@ -30,12 +30,16 @@ def rotate_vertices(obj: Object, turn: Rotation, indices: Indices = None) -> lis
     return []
 
 
-def rotate_selected(objects: Iterable[Object], turn: Rotation, mirror: bool = True) -> list[str]:
-    """Turn what is selected inside objects that are being edited, as the operator does.
+def rotate_selected(
+    objects: Iterable[Object], turn: Rotation, mirror: bool = True, detach: bool = False
+) -> list[str]:
+    """Turn what is selected inside objects in Edit Mode or Pose Mode, as the operator does.
 
-    With `mirror`, each mesh's own symmetry setting applies.
+    With `mirror`, each mesh's own symmetry setting applies. With `detach`, its selected faces
+    come loose from their neighbors, except on the axis.
     """
-    return warned(turn_all(selected_parts(all_current(objects), mirror), turn))
+    parts = selected_parts(all_current(objects), context().view_layer, keying(), mirror, detach)
+    return warned(turn_all(parts, turn))
 
 
 def as_python(turn: Rotation) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..core import Rotation
 from ..core.quaternions import cos_sin
-from .arrays import Floats, Mask, affine, doubles, lengths, units
+from .arrays import Floats, Mask, affine, dots, doubles, lengths, units
 
 
 @dataclass(frozen=True)
@@ -53,10 +53,19 @@ class LocalTurn:
             direction=self.direction * signs,
         )
 
-    def on_axis(self, points: Floats, tolerance: float = 0.0) -> Mask:
+    def offsets(self, points: Floats) -> Floats:
+        """The shortest way from the axis to each point."""
+        relative = points - self.origin
+        return relative - dots(relative, self.direction)[:, None] * self.direction
+
+    def on_axis(self, points: Floats) -> Mask:
         """Which points are on the axis, as nearly as single precision can put them."""
-        distances = lengths(np.cross(points - self.origin, self.direction))
-        return distances <= 2e-7 * lengths(points) + self.noise + tolerance
+        return lengths(self.offsets(points)) <= 2e-7 * lengths(points) + self.noise
+
+    def near_axis(self, points: Floats) -> Mask:
+        """Which points are meant to be on the axis, though editing may leave them a bit off."""
+        distances = lengths(self.offsets(points))
+        return np.asarray(self.on_axis(points) | (distances <= 1e-5 * distances.max(initial=0)))
 
     def points(self, points: Floats) -> Floats:
         """Where points go. Those on the axis keep every bit."""

@@ -2,10 +2,17 @@
 
 import bpy
 
-from . import angles, drag, rotate, saved, show_math
+from . import angles, build, drag, rotate, saved, show_math
 from .gestures import runner
 
-classes = (*rotate.classes, *drag.classes, *angles.classes, *saved.classes, *show_math.classes)
+classes = (
+    *rotate.classes,
+    *drag.classes,
+    *angles.classes,
+    *saved.classes,
+    *build.classes,
+    *show_math.classes,
+)
 
 
 def register() -> None:

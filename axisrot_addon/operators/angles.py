@@ -4,10 +4,10 @@ from bpy.props import FloatVectorProperty
 from bpy.types import Event
 
 from ..core import Rotation
+from ..scene import properties
 from ..scene.blender_types import Context
 from ..scene.folds import fold_at
 from ..scene.movable import turn_all
-from ..scene.settings import fold_angle_property, gap_property, swing_limit_property
 from ..scene.swings import NoWayError, swing
 from .base import AxisCommand, Status, TurnCommand
 from .floats import meant_angle, meant_number, meant_vector
@@ -76,7 +76,7 @@ class AXISROT_OT_fold(FindingCommand):
 
     shown = ("angle",)
 
-    angle: fold_angle_property()
+    angle: properties.fold_angle()
 
     @classmethod
     def obstacle(cls, context: Context) -> str:
@@ -97,8 +97,8 @@ class AXISROT_OT_swing(FindingCommand, TurnCommand):
 
     shown = ("angle", "hand", "gap")
 
-    angle: swing_limit_property()
-    gap: gap_property()
+    angle: properties.swing_limit()
+    gap: properties.gap()
 
     @classmethod
     def obstacle(cls, context: Context) -> str:

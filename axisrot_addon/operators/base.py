@@ -8,8 +8,8 @@ from bpy.types import Operator, UILayout
 
 from ..core import Axis, AxisRotateError, Rotation
 from ..core.rotation import HANDS
+from ..scene import properties
 from ..scene.blender_types import Context, Drawn
-from ..scene.settings import HAND_ITEMS, LOCAL_AXIS_ITEMS, angle_property
 from ..scene.sources import SOURCE_ITEMS, SOURCES, Found
 from ..scene.stored import settings_of
 from .floats import meant_angle, meant_vector
@@ -54,7 +54,7 @@ class Command(Drawn, Operator):
 
 
 class AxisCommand(Command):
-    """An operator that needs an axis. `shown` names the further rows of its redo panel."""
+    """An operator that needs an axis."""
 
     shown: tuple[str, ...] = ()
 
@@ -70,7 +70,7 @@ class AxisCommand(Command):
         subtype="XYZ",
         default=(0, 0, 1),
     )
-    local_axis: EnumProperty(name="Local Axis", items=LOCAL_AXIS_ITEMS, default="Z")
+    local_axis: properties.local_axis()
     flip: BoolProperty(
         name="Flip", description="Point the axis the other way", options={"SKIP_SAVE"}
     )
@@ -103,10 +103,14 @@ class AxisCommand(Command):
         angle = settings.angle = HANDS[settings.hand] * signed_angle
         return float(angle)
 
+    def rows(self, context: Context) -> tuple[str, ...]:
+        """The properties above the axis in the redo panel."""
+        return self.shown
+
     def draw(self, context: Context) -> None:
         layout: UILayout = self.layout
         layout.use_property_split, layout.use_property_decorate = True, False
-        for name in self.shown:
+        for name in self.rows(context):
             layout.prop(self, name)
         layout.prop(self, "source")
         if self.source == "CUSTOM":
@@ -122,8 +126,8 @@ class TurnCommand(AxisCommand):
 
     shown: tuple[str, ...] = ("angle", "hand")
 
-    angle: angle_property()
-    hand: EnumProperty(name="Hand", items=HAND_ITEMS)
+    angle: properties.angle()
+    hand: properties.hand()
 
     @classmethod
     def obstacle(cls, context: Context) -> str:

@@ -14,7 +14,15 @@ from ..scene.meshes import mesh_of
 from ..scene.movable import Movable
 from ..scene.objects import Objects
 
-MODES = ("OBJECT", "EDIT_MESH")
+MODES = (
+    "OBJECT",
+    "POSE",
+    "EDIT_MESH",
+    "EDIT_CURVE",
+    "EDIT_SURFACE",
+    "EDIT_LATTICE",
+    "EDIT_ARMATURE",
+)
 
 
 def chosen_objects(context: Context) -> list[Object]:
@@ -32,11 +40,15 @@ def choice_in(
     return Choice(context.scene, context.active_object, objects, local_axis, origin, direction)
 
 
+def keying_in(context: Context) -> AutoKeying:
+    return AutoKeying(context.scene, context.preferences.edit)
+
+
 def movables_in(context: Context, detach: bool = False) -> list[Movable]:
-    keying = AutoKeying(context.scene, context.preferences.edit)
-    if context.mode == "OBJECT":
-        return [Objects(context.selected_objects, context.view_layer, keying)]
-    return selected_parts(chosen_objects(context))
+    objects, keying = chosen_objects(context), keying_in(context)
+    if context.mode == "OBJECT" and not detach:
+        return [Objects(objects, context.view_layer, keying)]
+    return selected_parts(objects, context.view_layer, keying, detach=detach)
 
 
 def selected_count(context: Context, kind: str = "vert") -> int:
@@ -50,7 +62,9 @@ def selected_count(context: Context, kind: str = "vert") -> int:
 def why_nothing_turns(context: Context) -> str:
     """The reason, or nothing if something would turn. Takes no longer on a large mesh."""
     if context.mode not in MODES:
-        return "Nothing turns in this mode. Switch to Object Mode or Edit Mode"
+        return (
+            "Nothing turns in this mode. Switch to Object Mode, or edit a mesh, curve or armature"
+        )
     if context.mode == "OBJECT" and not context.selected_objects:
         return "No object is selected. Select what should turn"
     if context.mode == "EDIT_MESH" and not selected_count(context):

@@ -10,13 +10,14 @@ from .reading import movables_in
 
 
 class RotateCommand(TurnCommand):
-    shown = ("angle", "hand", "detach")
-
     detach: BoolProperty(
         name="Detach",
         description="Tear the selected faces loose from their neighbors, except on the axis",
         options={"SKIP_SAVE"},
     )
+
+    def rows(self, context: Context) -> tuple[str, ...]:
+        return (*self.shown, "detach") if context.mode == "EDIT_MESH" else self.shown
 
 
 class AXISROT_OT_rotate(RotateCommand):

@@ -38,17 +38,17 @@ def edge_axis(obj: Object, edge_index: int) -> AnchoredAxis:
 
 def along_edge(obj: Object, bm: BMesh, edge: BMEdge) -> AnchoredAxis:
     faces = [face for face in edge.link_faces if face.select]
-    ends = ends_along(faces[0], edge) if len(faces) == 1 else list(edge.verts)
+    ends = ends_along(faces[0], edge) if len(faces) == 1 else tuple(edge.verts)
     return hinge_axis(obj, meshes.coordinates(ends), indices_of(bm, ends), lifts=len(faces) == 1)
 
 
-def ends_along(face: BMFace, edge: BMEdge) -> list[BMVert]:
+def ends_along(face: BMFace, edge: BMEdge) -> tuple[BMVert, BMVert]:
     """An edge's vertices in the order in which a face runs through them.
 
     This keeps clear of loops: Python's first touch of one takes 0.4 s on a million faces.
     """
     start = list(face.verts)[list(face.edges).index(edge)]
-    return [start, *(vert for vert in edge.verts if vert != start)]
+    return start, next(vert for vert in edge.verts if vert != start)
 
 
 def hinge_axis(obj: Object, ends: Floats, vertices: Sequence[int], lifts: bool) -> AnchoredAxis:

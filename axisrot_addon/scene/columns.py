@@ -19,7 +19,7 @@ class Columns:
     def __init__(self, owners: Sequence[Any], collection: Any) -> None:
         self._owners, self._collection = owners, collection
         self._rows: Ints | None = None
-        if collection is not None and len(owners) > max(100, len(collection) / 10):
+        if collection is not None and len(owners) > 100 and len(owners) * 10 > len(collection):
             row_of = {owner: row for row, owner in enumerate(collection)}
             self._rows = np.array([row_of[owner] for owner in owners])
 

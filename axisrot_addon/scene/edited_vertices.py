@@ -15,6 +15,7 @@ from ..geometry.arrays import Floats, Mask, doubles, placed
 from ..geometry.local_turn import LocalTurn
 from . import meshes, normals, symmetry
 from .anchored import pinned
+from .copier import turn_shapes
 from .movable import Movable, Preview, sample
 from .placement import local_turn, world_matrix
 from .selection import selected_vertices
@@ -125,11 +126,9 @@ class EditedVertices(Movable):
                 _place(verts, end)
         # The active key's own layer turns too. On leaving Edit Mode, Blender would add any
         # difference between it and the vertices to the keys that are relative to it.
-        held_back = end - local.points(start) if layers else 0
-        for layer in layers[active : active + 1] if active else layers:
-            shape = doubles([vert[layer].to_tuple() for vert in verts]).reshape(-1, 3)
-            for vert, position in zip(verts, (local.points(shape) + held_back).tolist()):
-                vert[layer] = position
+        if layers:
+            turned = layers[active : active + 1] if active else layers
+            turn_shapes(verts, turned, local, shift=end - local.points(start))
 
     def _update_normals(self) -> None:
         if self.count > FEW:

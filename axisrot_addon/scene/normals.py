@@ -85,6 +85,17 @@ def turn_free(
         carrier[layer] = normal
 
 
+def reset_free(mesh: Mesh, bm: BMesh, faces: list[BMFace]) -> None:
+    """Point the free normals that new faces inherited, if any, along those faces' own."""
+    domain = _free_domain(mesh)
+    if domain in ("FACE", "CORNER"):
+        sequence: Any = bm.faces if domain == "FACE" else bm.loops
+        layer = sequence.layers.float_vector[_NAME]
+        for face in faces:
+            for carrier in [face] if domain == "FACE" else face.loops:
+                carrier[layer] = face.normal
+
+
 def _free_domain(mesh: Mesh) -> str | None:
     attribute = mesh.attributes.get(_NAME) if bpy.app.version >= (4, 5, 0) else None
     is_free = attribute and attribute.data_type == "FLOAT_VECTOR" and attribute.domain != "EDGE"

@@ -49,7 +49,8 @@ class Objects(Posed):
             spaces = spaces.repeat(len(objects), axis=0)
             spaces[children] = [_parent_space(objects[row]) for row in children]
         here = times(spaces[:, :3, :3], channels.position) + spaces[:, :3, 3]
-        goals = times(doubles(turn.matrix), here) + turn.translation
+        matrices = self._turns(objects, turn)[1]
+        goals = times(matrices[:, :3, :3], here) + matrices[:, :3, 3]
         solution = self._solve(objects, channels, (spaces, spaces), goals, turn, np.array([True]))
 
         blocked = {objects[row]: cause for row, cause in solution.obstacles.items()}
@@ -105,7 +106,7 @@ class Objects(Posed):
         space, basis = _parent_space(owner), doubles(owner.matrix_basis)
         parent = owner.parent
         indirect = parent is not None and (owner.parent_type != "OBJECT" or parent.type == "CURVE")
-        if (indirect or _child_of(owner)) and not is_flat(basis):
+        if (indirect or child_of(owner)) and not is_flat(basis):
             space = self._world(owner) @ np.linalg.inv(basis)
         return space, space
 
@@ -159,11 +160,21 @@ def _parent_space(obj: Object) -> Floats:
 
 def carrier_of(obj: Object) -> Object | None:
     """The object that takes this one along: its parent, or its Child Of target."""
-    constraint = _child_of(obj)
+    constraint = child_of(obj)
     return obj.parent or (constraint and constraint.target)
 
 
-def _child_of(obj: Object) -> Any:
+def is_carried(obj: Object | None, chosen: set[Object]) -> bool:
+    """Whether an object is among the chosen, or is taken along by one of them."""
+    seen: set[Object] = set()
+    while obj is not None and obj not in chosen and obj not in seen:
+        seen.add(obj)
+        obj = carrier_of(obj)
+    return obj in chosen
+
+
+def child_of(obj: Object) -> Any:
+    """The object's first Child Of constraint that has an effect, if any."""
     constraints: list[Any] = [each for each in obj.constraints if each.type == "CHILD_OF"]
     return next((c for c in constraints if c.enabled and c.influence and c.target), None)
 
@@ -172,5 +183,5 @@ def _inverse_holder(obj: Object) -> tuple[Any, str] | None:
     """The matrix just above the channels, which can hold the shear that they cannot."""
     if obj.parent is not None:
         return obj, "matrix_parent_inverse"
-    constraint = _child_of(obj)
+    constraint = child_of(obj)
     return (constraint, "inverse_matrix") if constraint else None

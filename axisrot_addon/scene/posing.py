@@ -43,11 +43,14 @@ class Posed(Movable):
 
     def turn(self, turn: Rotation) -> list[str]:
         self.pose(turn)
+        return self.warnings + self.keying.insert(self.moved)
+
+    @property
+    def warnings(self) -> list[str]:
         by_cause: dict[str, list[str]] = {}
         for owner, cause in self.stuck.items():
             by_cause.setdefault(cause, []).append(f'"{owner.name}"')
-        warnings = [f"{', '.join(names)} did not turn: {why}" for why, names in by_cause.items()]
-        return warnings + self.keying.insert(self.moved)
+        return [f"{', '.join(names)} did not turn: {why}" for why, names in by_cause.items()]
 
     def preview(self, axis: Axis) -> Preview:
         return replaying(self.pose, self._remember(self.owners))
@@ -85,6 +88,10 @@ class Posed(Movable):
     def _overridden(self, owner: Any) -> str:
         """Why an owner whose channels were set has not reached its goal."""
 
+    def _turns(self, owners: Sequence[Any], turn: Rotation) -> tuple[Floats, Floats]:
+        """The angle and the matrix for each owner, or one row for all."""
+        return doubles([turn.signed_angle]), doubles([turn.matrix4])
+
     def _solve(
         self,
         owners: Sequence[Any],
@@ -104,7 +111,8 @@ class Posed(Movable):
         forward = rotating[:, :3, :3]
         back = np.linalg.inv(forward)
         directions = units(back @ turn.axis.direction)
-        angles = turn.signed_angle * turning * np.sign(np.linalg.det(forward))
+        angles, matrices = self._turns(owners, turn)
+        angles = angles * turning * np.sign(np.linalg.det(forward))
 
         obstacles: dict[int, str] = {}
         for cause, rows in (
@@ -114,7 +122,7 @@ class Posed(Movable):
         ):
             obstacles |= dict.fromkeys(np.flatnonzero(rows).tolist(), cause)
 
-        wanted = back @ doubles(turn.matrix) @ forward
+        wanted = back @ matrices[:, :3, :3] @ forward
         rest = wanted @ turn_matrices(directions, -angles)
         shears: dict[int, Floats] = {}
         for row in np.flatnonzero(turning & (np.abs(rest - np.eye(3)).max(axis=(1, 2)) > 5e-6)):
@@ -123,8 +131,8 @@ class Posed(Movable):
         return Solution(channels, obstacles, shears)
 
     def _goals(self, owners: Sequence[Any], turn: Rotation) -> dict[Any, Floats]:
-        matrix = doubles(turn.matrix4)
-        return {owner: matrix @ self._world(owner) for owner in owners}
+        worlds = np.array([self._world(owner) for owner in owners])
+        return dict(zip(owners, self._turns(owners, turn)[1] @ worlds))
 
     def _settle(self, goals: dict[Any, Floats], turn: Rotation) -> None:
         """Bring owners to their goal matrices, asking Blender where each really ends up.

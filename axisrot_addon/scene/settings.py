@@ -1,56 +1,18 @@
 """`Scene.axisrot`: all that a .blend file holds for us. See docs/file-format.md."""
 
-import math
-from typing import Any
-
 import bpy
 from bpy.props import (
     BoolProperty,
     CollectionProperty,
     EnumProperty,
-    FloatProperty,
     IntProperty,
     PointerProperty,
 )
 from bpy.types import PropertyGroup, Scene
 
-from .axes import LOCAL_AXES
+from . import properties
 from .sources import SOURCE_ITEMS
 from .stored import StoredAxis, track_owners
-
-# The numbers in enum items are what a .blend file holds: never change one.
-HAND_ITEMS = (
-    ("RIGHT", "Right Hand", "Turn counterclockwise, seen from the arrow's tip", 0),
-    ("LEFT", "Left Hand", "Turn clockwise, seen from the arrow's tip", 1),
-)
-LOCAL_AXIS_ITEMS = [(xyz, xyz, f"Use the local {xyz} axis", i) for i, xyz in enumerate(LOCAL_AXES)]
-
-
-def angle_property(
-    name: str = "Angle", description: str = "How far to turn", degrees: float = 90, **more: Any
-) -> Any:
-    """The panel and the operators declare their angles alike."""
-    declare: Any = FloatProperty
-    look = {"subtype": "ANGLE", "step": 100, "precision": 3, "options": set()}
-    return declare(
-        name=name, description=description, default=math.radians(degrees), **look, **more
-    )
-
-
-def fold_angle_property() -> Any:
-    description = "The angle between the faces, on the side of their normals. 180° is flat"
-    return angle_property("Angle", description, soft_min=0, soft_max=math.tau)
-
-
-def swing_limit_property() -> Any:
-    return angle_property("Limit", "The farthest to turn. Its sign is the way to go", 180)
-
-
-def gap_property() -> Any:
-    declare: Any = FloatProperty
-    description = "The distance to leave at the place of first contact"
-    look = {"subtype": "DISTANCE", "soft_min": 0, "step": 1, "precision": 3, "options": set()}
-    return declare(name="Gap", description=description, **look)
 
 
 class Settings(PropertyGroup):
@@ -66,13 +28,17 @@ class Settings(PropertyGroup):
         default="EDGE",
         options=set(),
     )
-    local_axis: EnumProperty(name="Local Axis", items=LOCAL_AXIS_ITEMS, default="Z", options=set())
+    local_axis: properties.local_axis()
     flip: BoolProperty(name="Flip", description="Point the axis the other way", options=set())
-    hand: EnumProperty(name="Hand", items=HAND_ITEMS, options=set())
-    angle: angle_property()
-    fold_angle: fold_angle_property()
-    swing_limit: swing_limit_property()
-    gap: gap_property()
+    hand: properties.hand()
+    angle: properties.angle()
+    fold_angle: properties.fold_angle()
+    swing_limit: properties.swing_limit()
+    gap: properties.gap()
+    segments: properties.segments()
+    count: properties.count()
+    spacing: properties.spacing()
+    linked: properties.linked()
 
 
 _HANDLERS = (bpy.app.handlers.depsgraph_update_post, bpy.app.handlers.frame_change_post)

@@ -14,7 +14,7 @@ from ..geometry.arrays import Floats, Ints, distances, doubles, placed
 from ..geometry.contact import Soup, first_contact
 from ..geometry.shape import Placed
 from . import meshes, visible
-from .objects import carrier_of
+from .objects import is_carried
 from .placement import world_matrix
 from .selection import selected_vertices
 
@@ -60,7 +60,7 @@ def swing(
     moving: list[_Part] = []
     fixed: list[_Part] = []
     for each in shown:
-        (moving if _is_carried(each.owner, chosen) else fixed).append(_part(each))
+        (moving if is_carried(each.owner, chosen) else fixed).append(_part(each))
     for obj in edited:
         flap, rest = _split(obj, limit.axis)
         moving.append(flap)
@@ -89,15 +89,6 @@ def swing(
         warnings.append(f'The selection cuts into "{name}" from the start. That did not stop it')
     angle = contact.angle if limit.angle > 0 else -contact.angle
     return Swing(Rotation(limit.axis, angle, limit.hand), obstacle, warnings)
-
-
-def _is_carried(obj: Object, chosen: set[Object]) -> bool:
-    seen: set[Object] = set()
-    link: Object | None = obj
-    while link is not None and link not in chosen and link not in seen:
-        seen.add(link)
-        link = carrier_of(link)
-    return link in chosen
 
 
 def _part(each: Placed) -> _Part:

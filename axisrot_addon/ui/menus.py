@@ -17,7 +17,16 @@ class AXISROT_MT_more(Drawn, Menu):
     def draw(self, context: Context) -> None:
         self.layout.operator_context = "INVOKE_REGION_WIN"
         self.layout.operator("axisrot.pick_axis")
-        for name in ("set_axis", "save_axis", "align", "fold", "swing"):
+        for name in (
+            "set_axis",
+            "save_axis",
+            "align",
+            "fold",
+            "swing",
+            "extrude",
+            "copies",
+            "add_hinge",
+        ):
             button(self.layout, context, name)
 
 
@@ -30,8 +39,9 @@ def _draw_edge_entries(menu: Drawn, context: Context) -> None:
     menu.layout.separator()
     menu.layout.operator_context = "INVOKE_REGION_WIN"
     menu.layout.operator("axisrot.drag")
-    _entry(menu.layout, context, "rotate", "Rotate Around Edge", "EDGE")
-    _entry(menu.layout, context, "set_axis", "Store Edge as Axis", "EDGE")
+    if context.mode in ("OBJECT", "EDIT_MESH"):
+        _entry(menu.layout, context, "rotate", "Rotate Around Edge", "EDGE")
+        _entry(menu.layout, context, "set_axis", "Store Edge as Axis", "EDGE")
 
 
 def _draw_transform(menu: Drawn, context: Context) -> None:
@@ -48,6 +58,7 @@ def _draw_context_menu(menu: Drawn, context: Context) -> None:
 _ENTRIES: tuple[tuple[Any, Any], ...] = (
     (bpy.types.VIEW3D_MT_transform, _draw_transform),
     (bpy.types.VIEW3D_MT_transform_object, _draw_transform),
+    (bpy.types.VIEW3D_MT_transform_armature, _draw_transform),
     (bpy.types.VIEW3D_MT_edit_mesh_context_menu, _draw_context_menu),
 )
 

@@ -47,6 +47,30 @@ def _fold_label(context: Context) -> str:
     return "Fold To"
 
 
+class AXISROT_PT_build(Subpanel):
+    bl_label = "Build"
+
+    def draw(self, context: Context) -> None:
+        layout, settings = self.layout, settings_of(context.scene)
+        if context.mode == "EDIT_MESH":
+            button(layout, context, "rotate", text="Detach and Rotate").detach = True
+            extrude = layout.column(align=True)
+            extrude.prop(settings, "segments")
+            button(extrude, context, "extrude", text="Extrude")
+        elif context.mode == "OBJECT":
+            button(layout, context, "add_hinge")
+        else:
+            note(layout, context, "Building works only on meshes and on whole objects")
+            return
+        copies = layout.column(align=True)
+        copies.prop(settings, "count")
+        row = copies.row(align=True)
+        row.prop(settings, "spacing", expand=True)
+        if context.mode == "OBJECT":
+            row.prop(settings, "linked", text="", icon="LINKED")
+        button(copies, context, "copies", text="Make Copies")
+
+
 class AXISROT_UL_saved(UIList):
     def draw_item(  # type: ignore[override]
         self, context: Context, layout: Any, data: Any, item: Any, icon: int, owner: Any, name: str
@@ -106,4 +130,4 @@ def _quick_axis(context: Context) -> Axis | None:
     return axis.flipped() if settings.flip and settings.source != "STORED" else axis
 
 
-classes = (AXISROT_PT_find, AXISROT_PT_saved, AXISROT_PT_math)
+classes = (AXISROT_PT_find, AXISROT_PT_build, AXISROT_PT_saved, AXISROT_PT_math)

@@ -12,11 +12,7 @@ from ..scene.meshes import edit_bmesh, mesh_of
 from ..scene.sources import SOURCES
 from ..scene.stored import settings_of
 
-# For each operator, the properties that come from a setting of its own.
-_OWN_SETTINGS = {
-    "fold": {"angle": "fold_angle"},
-    "swing": {"angle": "swing_limit", "gap": "gap"},
-}
+_OWN_ANGLES = {"fold": "fold_angle", "swing": "swing_limit"}
 _ELEMENTS: dict[type, tuple[str, str, str]] = {
     BMVert: ("vert", "vertex", "vertices"),
     BMEdge: ("edge", "edge", "edges"),
@@ -35,9 +31,11 @@ def button(layout: UILayout, context: Context, name: str, **look: Any) -> Any:
     properties: Any = layout.operator(f"axisrot.{name}", **look)
     properties.source, properties.local_axis = settings.source, settings.local_axis
     properties.flip = settings.flip and settings.source != "STORED"
-    for own, setting in {"angle": "angle", "hand": "hand", **_OWN_SETTINGS.get(name, {})}.items():
-        if hasattr(properties, own):
-            setattr(properties, own, getattr(settings, setting))
+    for shared in ("hand", "gap", "segments", "count", "spacing", "linked"):
+        if hasattr(properties, shared):
+            setattr(properties, shared, getattr(settings, shared))
+    if hasattr(properties, "angle"):
+        properties.angle = getattr(settings, _OWN_ANGLES.get(name, "angle"))
     return properties
 
 

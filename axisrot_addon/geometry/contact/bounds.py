@@ -19,11 +19,15 @@ def boxes_of(points: Floats, triangles: Ints, slack: Floats) -> tuple[Floats, Fl
     """The lower and upper bounds, with a row each for height, radius and bearing."""
     corners = np.ascontiguousarray(triangles.T)
     x, y, z = points.T
-    radii, bearings = np.hypot(x, y).take(corners), np.arctan2(y, x).take(corners)
+    radii, bearings = np.sqrt(x * x + y * y).take(corners), np.arctan2(y, x).take(corners)
+    inner, outer = radii.min(axis=0), radii.max(axis=0)
+    # A corner on the axis has no bearing of its own, so it borrows the outermost corner's.
+    rows = np.flatnonzero(inner <= slack)
+    borrowed = bearings[radii[:, rows].argmax(axis=0), rows]
+    bearings[:, rows] = np.where(radii[:, rows] <= slack[rows], borrowed, bearings[:, rows])
     bearings[1:] += math.tau * np.rint((bearings[0] - bearings[1:]) / math.tau)
     first, last = bearings.min(axis=0), bearings.max(axis=0)
-    inner, outer = radii.min(axis=0), radii.max(axis=0)
-    around = (last - first >= math.pi - 1e-3) | (inner <= slack)
+    around = last - first >= math.pi - 1e-3
     # A triangle's side can pass nearer to the axis than its corners do.
     inner = np.where(around, 0, inner * (1 - (last - first) ** 2 / 8)) - slack
     first[around], last[around] = -math.pi, math.pi
@@ -99,11 +103,13 @@ def pairs(
 def _soonest(
     moving: tuple[Floats, Floats], a: Ints, fixed: tuple[Floats, Floats], b: Ints
 ) -> Floats:
-    (low, high), (other_low, other_high) = (m[:, a] for m in moving), (f[:, b] for f in fixed)
-    meet = ((low[:2] < other_high[:2]) & (other_low[:2] < high[:2])).all(axis=0)
-    ahead = (other_low[2] - high[2]) % math.tau
-    widths = high[2] - low[2] + other_high[2] - other_low[2]
-    return np.where(meet, np.where(ahead + widths >= math.tau - 1e-4, 0, ahead), np.inf)
+    (bottom, inner, first), (top, outer, last) = (bounds.take(a, axis=1) for bounds in moving)
+    low, high = (bounds.take(b, axis=1) for bounds in fixed)
+    meet = (bottom < high[0]) & (low[0] < top) & (inner < high[1]) & (low[1] < outer)
+    ahead = low[2] - last
+    ahead -= math.tau * np.floor(ahead / math.tau)
+    ahead *= ahead + (last - first) + (high[2] - low[2]) < math.tau - 1e-4  # else they overlap
+    return np.where(meet, ahead, np.inf)
 
 
 def _paired(children: Ints, partners: Ints) -> tuple[Ints, Ints]:

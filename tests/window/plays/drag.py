@@ -106,6 +106,21 @@ def scene_keypad_minus_backspace_arithmetic_and_flip():
     assert api.stored_axis().direction == (1, 0, 0)
 
 
+def scene_a_key_detaches_the_lid():
+    lid()
+    before = cube()
+    for ending, added in (("ESC", []), ("RET", [(-1, 1, 3), (1, 1, 3)])):
+        yield from grab()
+        yield from circle(0, 30)
+        yield from p.press("D")
+        yield from p.type_text("90")
+        yield from p.press(ending)
+        same(cube()[:8], before)
+        assert sorted(map(tuple, cube()[8:])) == added
+    yield from p.redo(detach=False)
+    assert len(cube()) == 8
+
+
 def scene_cancel_restores_every_bit():
     obj = s.grid(60, rotation_euler=(0.1, 0.2, 0.3), scale=(2, 1.5, 1))
     for key, editing in (("RIGHTMOUSE", False), ("ESC", True)):

@@ -94,3 +94,64 @@ def scene_auto_keying_uses_the_active_keying_set():
     obj.location = obj.rotation_euler = (0, 0, 0)
     scene.frame_set(2)
     close([obj.location, obj.rotation_euler], [(0, 1, 0), (0, 0, 0)])
+
+
+def scene_each_command_has_a_button_a_redo_and_one_undo_step():
+    yield from p.show_sidebar("find", "build")
+
+    def state():
+        return [(obj.name, s.world(obj).round(4).tolist()) for obj in bpy.data.objects if obj.data]
+
+    s.grid(1, "Ceiling", location=(0, 0, 2), scale=(9, 9, 9))
+    s.lid_of(s.cube())
+    for command, change in (
+        ("fold", {"angle": math.pi}),
+        ("swing", {"gap": 0.1}),
+        ("extrude", {"segments": 3}),
+        ("copies", {"count": 2}),
+    ):
+        before = state()
+        yield from p.ready()
+        yield from p.click((yield from p.find_button(f"axisrot.{command}")))
+        first = state()
+        yield from p.redo(**change)
+        assert before != first != state() != before, command
+        yield from p.press("Z", ctrl=True)
+        assert state() == before, command
+
+
+def scene_a_hinge_with_redo_and_undo():
+    s.lid_of(s.cube())
+    s.leave_edit()
+    yield from p.ready()
+    yield from p.press("F3")
+    yield from p.type_text("add hinge")
+    yield from p.press("RET")
+    yield from p.redo(use_limits=True, use_keys=True)
+    bpy.context.scene.frame_set(25)
+    close(s.matrix(bpy.data.objects["Cube"])[:3, 3], (0, 0, 2))
+    yield from p.press("Z", ctrl=True)
+    assert bpy.data.objects.keys() == ["Cube"]
+
+
+def scene_bones_and_lattices_draw_and_undo():
+    yield from p.show_sidebar("find", "build", "math")
+    bpy.context.scene.axisrot.source = "STORED"
+    for add, mode, select, position in (
+        ("ARMATURE", "EDIT", "armature", lambda obj: obj.data.edit_bones[0].tail),
+        ("ARMATURE", "POSE", "pose", lambda obj: obj.pose.bones[0].tail),
+        ("LATTICE", "EDIT", "lattice", lambda obj: obj.data.points[0].co_deform),
+    ):
+        bpy.ops.object.add(type=add) if add == "LATTICE" else bpy.ops.object.armature_add()
+        bpy.ops.object.mode_set(mode=mode)
+        getattr(bpy.ops, select).select_all(action="SELECT")
+        api.set_axis(api.Axis((1, 0, 0)))
+        x, y, z = position(bpy.context.object)
+        yield from p.ready()
+        yield from p.press("R", shift=True, alt=True)
+        for key in ("S", "RET", "NINE", "ZERO", "RET"):
+            yield from p.press(key)
+        close(position(bpy.context.object), (x, -z, y))
+        yield from p.press("Z", ctrl=True)
+        close(position(bpy.context.object), (x, y, z))
+        s.leave_edit()

@@ -1,0 +1,57 @@
+"""Build with a hinge."""
+
+from collections.abc import Iterable
+
+from bpy.types import Object
+
+from ..core import Axis, Rotation
+from ..scene import extrusion, hinges, mesh_copies, object_copies
+from ..scene.hinges import Keys, Limits
+from ..scene.spacing import spaced
+from ._door import all_current, context, keying, warned
+
+
+def extrude(objects: Iterable[Object], turn: Rotation, segments: int = 8) -> None:
+    """Sweep what is selected in meshes in Edit Mode, in steps. The end is left selected."""
+    extrusion.extrude(all_current(objects), turn, segments)
+
+
+def copy_geometry(
+    objects: Iterable[Object], turn: Rotation, count: int, spacing: str = "STEP"
+) -> None:
+    """Make `count` new copies of what is selected in meshes in Edit Mode.
+
+    With "STEP" the turn lies between neighbors. With "TOTAL" it is shared among them, and a
+    full turn puts no copy on the original.
+    """
+    places = spaced(turn, count, spacing)
+    mesh_copies.copy_geometry(all_current(objects), places)
+    warned(places.warnings)
+
+
+def copy_objects(
+    objects: Iterable[Object],
+    turn: Rotation,
+    count: int,
+    spacing: str = "STEP",
+    linked: bool = False,
+) -> list[Object]:
+    """Make and return `count` new copies of each object, spaced as by `copy_geometry`.
+
+    `linked` copies share their original's data.
+    """
+    listed, places = all_current(objects), spaced(turn, count, spacing)
+    copies = object_copies.copy_objects(listed, places, linked, context().view_layer, keying())
+    warned(copies.warnings)
+    return copies.objects
+
+
+def add_hinge(
+    objects: Iterable[Object], axis: Axis, limits: Limits | None = None, keys: Keys = ()
+) -> Object:
+    """Parent objects to a new empty whose Z rotation turns them around the axis, and return it.
+
+    `limits` are the lowest and the highest angle, and `keys` are pairs of frame and angle.
+    """
+    listed = all_current(objects)
+    return hinges.add_hinge(listed, axis, limits, keys, context().scene, context().view_layer)

@@ -1,0 +1,108 @@
+"""The operators that build something: Extrude, Copies and Add Hinge."""
+
+from bpy.props import BoolProperty, IntProperty
+
+from ..core.rotation import HANDS
+from ..scene import properties
+from ..scene.blender_types import Context
+from ..scene.extrusion import extrude
+from ..scene.hinges import add_hinge
+from ..scene.mesh_copies import copy_geometry
+from ..scene.object_copies import copy_objects
+from ..scene.spacing import spaced
+from .base import TurnCommand
+from .floats import meant_angle
+from .reading import chosen_objects, keying_in, why_no_mesh, why_nothing_turns
+
+
+class AXISROT_OT_extrude(TurnCommand):
+    """Sweep the selected faces or edges around the axis, for elbows and arches"""
+
+    bl_idname = "axisrot.extrude"
+    bl_label = "Extrude Around Axis"
+
+    shown = ("angle", "hand", "segments")
+
+    segments: properties.segments()
+
+    @classmethod
+    def obstacle(cls, context: Context) -> str:
+        return why_no_mesh(context, "Extrude")
+
+    def run(self, context: Context) -> None:
+        extrude(chosen_objects(context), self.rotation(context), self.segments)
+
+
+class AXISROT_OT_copies(TurnCommand):
+    """Put copies of the selection around the axis"""
+
+    bl_idname = "axisrot.copies"
+    bl_label = "Copies Around Axis"
+
+    count: properties.count()
+    spacing: properties.spacing()
+    linked: properties.linked()
+
+    @classmethod
+    def obstacle(cls, context: Context) -> str:
+        return why_no_mesh(context, "Copies", objects_too=True)
+
+    def rows(self, context: Context) -> tuple[str, ...]:
+        linked = ("linked",) if context.mode == "OBJECT" else ()
+        return ("count", "spacing", "angle", "hand", *linked)
+
+    def run(self, context: Context) -> None:
+        objects = chosen_objects(context)
+        places = spaced(self.rotation(context), self.count, self.spacing)
+        if context.mode == "OBJECT":
+            made = copy_objects(
+                objects, places, self.linked, context.view_layer, keying_in(context)
+            )
+            self.warn(made.warnings)
+        else:
+            copy_geometry(objects, places)
+            self.warn(places.warnings)
+
+
+class AXISROT_OT_add_hinge(TurnCommand):
+    """Parent the selected objects to an empty on the axis, whose Z rotation swings them"""
+
+    bl_idname = "axisrot.add_hinge"
+    bl_label = "Add Hinge"
+
+    use_limits: BoolProperty(name="Limits", description="Keep the hinge between two angles")
+    limit_min: properties.angle("Minimum", "The lowest angle of the hinge", 0)
+    limit_max: properties.angle("Maximum", "The highest angle of the hinge", 90)
+    use_keys: BoolProperty(name="Keyframes", description="Animate a swing from the current frame")
+    frames: IntProperty(
+        name="Frames", description="How long the swing takes", default=24, soft_min=1
+    )
+
+    @classmethod
+    def obstacle(cls, context: Context) -> str:
+        if context.mode != "OBJECT":
+            return "A hinge carries whole objects. Switch to Object Mode"
+        return why_nothing_turns(context)
+
+    def rows(self, context: Context) -> tuple[str, ...]:
+        limits = ("limit_min", "limit_max") if self.use_limits else ()
+        keys = ("angle", "hand", "frames") if self.use_keys else ()
+        return ("use_limits", *limits, "use_keys", *keys)
+
+    def run(self, context: Context) -> None:
+        now, angle = context.scene.frame_current, HANDS[self.hand] * meant_angle(self.angle)
+        hinge = add_hinge(
+            chosen_objects(context),
+            self.axis(context),
+            (meant_angle(self.limit_min), meant_angle(self.limit_max)) if self.use_limits else None,
+            [(now, 0), (now + self.frames, angle)] if self.use_keys else [],
+            context.scene,
+            context.view_layer,
+        )
+        for obj in context.selected_objects:
+            obj.select_set(False)
+        hinge.select_set(True)
+        context.view_layer.objects.active = hinge
+
+
+classes = (AXISROT_OT_extrude, AXISROT_OT_copies, AXISROT_OT_add_hinge)

@@ -1,0 +1,65 @@
+"""Making new mesh elements in the image of old ones, with all that they carry."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from bmesh.types import BMesh, BMFace, BMVert
+
+from ..geometry.arrays import doubles
+from ..geometry.local_turn import LocalTurn
+from . import meshes
+
+Twins = Mapping[BMVert, BMVert]
+
+
+def turned_copies(bm: BMesh, verts: Sequence[BMVert], local: LocalTurn) -> list[BMVert]:
+    """New vertices where the turn takes the given ones, in every shape key."""
+    positions = local.points(meshes.coordinates(verts)).tolist()
+    copies = list(map(bm.verts.new, positions, verts))
+    turn_shapes(copies, bm.verts.layers.shape.values(), local)
+    return copies
+
+
+def turn_shapes(
+    verts: Sequence[BMVert], layers: Iterable[Any], local: LocalTurn, shift: Any = 0
+) -> None:
+    for layer in layers:
+        shape = doubles([vert[layer].to_tuple() for vert in verts]).reshape(-1, 3)
+        for vert, position in zip(verts, (local.points(shape) + shift).tolist()):
+            vert[layer] = position
+
+
+def twins_of(verts: Iterable[BMVert], twins: Twins) -> Any:
+    """The vertices, each replaced by its twin if it has one."""
+    return [twins.get(vert, vert) for vert in verts]
+
+
+def copy_face(bm: BMesh, face: BMFace, twins: Twins) -> BMFace:
+    """The face once more, with the twin in the place of each vertex that has one."""
+    for edge in face.edges:
+        ends = twins_of(edge.verts, twins)
+        if bm.edges.get(ends) is None:
+            bm.edges.new(ends, edge)
+    copy = bm.faces.new(twins_of(face.verts, twins), face)
+    for loop, source in zip(copy.loops, face.loops):
+        loop.copy_from(source)
+    return copy
+
+
+def remove_faces(bm: BMesh, faces: Sequence[BMFace]) -> None:
+    """Remove faces, with the edges and vertices that only they were using."""
+    edges = dict.fromkeys(edge for face in faces for edge in face.edges)
+    verts = dict.fromkeys(vert for face in faces for vert in face.verts)
+    for face in faces:
+        bm.faces.remove(face)
+    for edge in edges:
+        if edge.is_wire:
+            bm.edges.remove(edge)
+    for vert in verts:
+        if not vert.link_edges:
+            bm.verts.remove(vert)
+
+
+def set_selected(elements: Iterable[Any], selected: bool) -> None:
+    for element in elements:
+        element.select = selected

@@ -1,0 +1,73 @@
+"""Extrude and Copies, beside Blender's Spin on the same work."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import bpy
+
+from . import bench
+from .growth import growth
+
+
+def run() -> Iterator[str]:
+    for label, scene, steps in (
+        ("an open pipe of 256 sides", partial(_pipe, 256), 64),
+        ("a pipe of 10,000 sides", partial(_pipe, 10_000), 8),
+        ("10,000 faces", _patch, 8),
+    ):
+        extrude, spin = partial(_extrude, steps), partial(_spin, steps, False)
+        yield bench.race(f"Extrude {label}, {steps} segments", extrude, spin, scene, rounds=3)
+    for label, scene, count in (
+        ("10,000 faces", _patch, 3),
+        ("100 faces", partial(_patch, 121), 200),
+    ):
+        copies, spin = partial(_copies, count), partial(_spin, count, True)
+        yield bench.race(f"{count} copies of {label}", copies, spin, scene, rounds=3)
+
+    yield growth("Extrude, 1,000 to 10,000 segments", partial(_prepared, _extrude), 1000)
+    yield growth("Mesh copies, 1,000 to 10,000", partial(_prepared, _copies), 1000)
+    yield growth("Object copies, 1,000 to 10,000", _object_copies, 1000)
+
+
+def _pipe(sides: int) -> None:
+    """A closed ring with faces behind it, so that the sweep has UVs to carry."""
+    bench.empty_file()
+    bpy.ops.mesh.primitive_cylinder_add(
+        vertices=sides, end_fill_type="NOTHING", location=(3, 0, -1)
+    )
+    mesh = bench.context.object.data
+    for item in (*mesh.polygons, *mesh.edges):
+        item.select = all(mesh.vertices[index].co.z > 0 for index in item.vertices)
+    for vertex in mesh.vertices:
+        vertex.select = vertex.co.z > 0
+    bpy.ops.object.mode_set(mode="EDIT")
+
+
+def _patch(vertices: int = 10_201) -> None:
+    bench.empty_file()
+    bench.grid(vertices).location.x = 3
+    bpy.ops.object.mode_set(mode="EDIT")
+
+
+def _extrude(segments: int) -> None:
+    bench.ours.extrude(direction=(0, 1, 0), angle=-1, segments=segments)
+
+
+def _copies(count: int) -> None:
+    bench.ours.copies(direction=(0, 1, 0), angle=-1, count=count, spacing="TOTAL")
+
+
+def _spin(steps: int, copies: bool) -> None:
+    spin: Any = bpy.ops.mesh.spin  # Its angle is left-handed.
+    spin(steps=steps, dupli=copies, angle=1, axis=(0, 1, 0), center=(0, 0, 0))
+
+
+def _prepared(command: Any, count: int) -> bench.Work:
+    _pipe(16)
+    return partial(command, count)
+
+
+def _object_copies(count: int) -> bench.Work:
+    bench.grid(9).location.x = 3
+    return partial(_copies, count)

@@ -1,0 +1,240 @@
+import math
+
+import bpy
+import numpy as np
+import pytest
+import staging as s
+from reference import OBLIQUE, turn_matrix, turned
+from scipy.spatial.distance import pdist
+from staging import AWKWARD, api, close, same
+
+ops = bpy.ops.axisrot
+Z = ((0, 0, 1), (0, 0, 0))
+SQUARE = [(2, 0, 0), (3, 0, 0), (3, 0, 1), (2, 0, 1)]
+
+
+def sound(obj, closed):
+    """No doubles, no faces without area, and normals that agree."""
+    bm = s.bmesh_of(obj)
+    assert pdist(s.local(obj)).min() > 1e-4
+    assert min(face.calc_area() for face in bm.faces) > 1e-5
+    assert all(edge.is_contiguous or (edge.is_boundary and not closed) for edge in bm.edges)
+    return bm
+
+
+def selected(obj):
+    return s.world(obj)[[vert.select for vert in s.bmesh_of(obj).verts]]
+
+
+def same_points(actual, expected, tolerance=2e-5):
+    gaps = np.linalg.norm(np.array(actual)[:, None] - np.array(expected), axis=2)
+    assert len(actual) == len(expected)
+    close([gaps.min(axis=0), gaps.min(axis=1)], 0, tolerance)
+
+
+def dress(obj):
+    """Give a mesh a material index, UVs, weights and a shape key."""
+    obj.vertex_groups.new().add(range(len(obj.data.vertices)), 0.25, "REPLACE")
+    obj.data.polygons.foreach_set("material_index", [2] * len(obj.data.polygons))
+    for corner in (obj.data.uv_layers.active or obj.data.uv_layers.new()).data:
+        corner.uv = (0.3, 0.7)
+    obj.shape_key_add(name="Basis")
+    for point in obj.shape_key_add(name="Wide").data:
+        point.co.x += 0.5
+
+
+def still_dressed(obj):
+    """Checks all but the shape key, and returns its offsets."""
+    s.leave_edit()
+    assert {vertex.groups[0].weight for vertex in obj.data.vertices} == {0.25}
+    assert {face.material_index for face in obj.data.polygons} == {2}
+    close([corner.uv[:] for corner in obj.data.uv_layers[0].data] - np.array([0.3, 0.7]), 0)
+    basis, wide = ([p.co[:] for p in key.data] for key in obj.data.shape_keys.key_blocks)
+    same(basis, s.local(obj))
+    return np.subtract(wide, basis)
+
+
+@pytest.mark.parametrize("select_mode", ["VERT", "EDGE", "FACE"])
+def test_a_detached_lid_opens_and_leaves_the_sides(select_mode):
+    obj = s.cube(**AWKWARD)
+    top, before = s.lid_of(obj), s.world(obj)
+    axis = s.stored("EDGE")
+    bpy.ops.mesh.select_mode(type=select_mode)
+    ops.rotate(source="STORED", angle=math.pi / 4, detach=True)
+    ops.rotate(source="STORED", angle=math.pi / 4, detach=True)
+    bm = s.bmesh_of(obj)
+    assert (len(bm.verts), len(bm.edges), len(bm.faces)) == (10, 15, 6)
+    same(s.world(obj)[:8], before)
+    same_points(selected(obj), turned(before[top], axis.direction, axis.origin, 90))
+    assert (obj.data.total_vert_sel, obj.data.total_edge_sel, obj.data.total_face_sel) == (4, 4, 1)
+
+
+def test_detaching_keeps_data_and_mirrors():
+    obj = s.grid(8)
+    dress(obj)
+    obj.data.use_mirror_x = True
+    s.pick(s.edit(obj), lambda co: 0.4 < co.x < 0.8 and -0.1 < co.y < 0.3)
+    api.rotate_selected([obj], s.turn((0, -1, 0), (0.5, 0, 0), 90), detach=True)
+    offsets, new = still_dressed(obj), s.local(obj)[81:]
+    same_points(new, [(x, y, 0.25) for x in (-0.5, 0.5) for y in (0, 0.25)])
+    close(offsets[81:][new[:, 0] > 0], [(0, 0, 0.5)] * 2)
+    same(s.local(obj)[:81, 2], 0)
+
+
+def test_the_preview_of_a_tear_leaves_no_trace():
+    obj = s.cube()
+    s.lid_of(obj)
+
+    def state():
+        bm = s.bmesh_of(obj)
+        flags = [(e.select, e.hide) for e in (*bm.verts, *bm.edges, *bm.faces)]
+        return s.local(obj).tolist(), flags, obj.data.total_vert_sel, len(bm.select_history)
+
+    before, turn = state(), s.turn((-1, 0, 0), (0, 1, 1), 90)
+    (movable,) = s.addon("operators.reading").movables_in(bpy.context, detach=True)
+    preview = movable.preview(turn.axis)
+    preview.show(turn)
+    assert s.local(obj)[:8].tolist() == before[0] and s.local(obj)[:, 2].max() == 3
+    preview.restore()
+    assert state() == before
+
+
+@pytest.mark.parametrize("degrees", [90, -90, 360, -360])
+@pytest.mark.parametrize("scale", [(1, 1, 1), (-1, 2, 0.5)])
+@pytest.mark.parametrize("inner", [2, 0], ids=["beside the axis", "on the axis"])
+def test_a_sheet_sweeps_into_a_solid(degrees, scale, inner):
+    obj = s.mesh(np.subtract(SQUARE, (2 - inner, 0, 0)), [(0, 1, 2, 3)], scale=scale)
+    s.pick(s.edit(obj), lambda co: True)
+    before = s.world(obj)
+    ops.extrude(**s.custom(*Z, degrees), segments=6)
+    volume = sound(obj, closed=True).calc_volume(signed=True) * abs(np.prod(scale))
+    wedges = 6 * abs(math.sin(math.radians(degrees / 6))) / 2
+    close(volume, wedges * (2 * inner + 1) * scale[0] ** 2 * scale[2])
+    same_points(selected(obj), turned(before, *Z, degrees))
+
+
+@pytest.mark.parametrize("degrees", [60, -20])
+@pytest.mark.parametrize("placing", [{}, AWKWARD])
+def test_a_cubes_top_sweeps_around_its_edge_and_stays_closed(degrees, placing):
+    obj = s.cube(**placing)
+    top, before = s.lid_of(obj), s.world(obj)
+    axis = s.stored("EDGE")
+    ops.extrude(source="EDGE", angle=math.radians(degrees), segments=4)
+    bm = sound(obj, closed=True)
+    assert (len(bm.verts), len(bm.faces)) == (8 + 2 * 4, 6 + 3 * 4)
+    assert (bm.calc_volume(signed=True) - 8) * degrees > 0
+    same_points(selected(obj), turned(before[top], axis.direction, axis.origin, degrees))
+
+
+@pytest.mark.parametrize("degrees", [360, -360])
+def test_an_open_profile_closes_on_itself_facing_outward(degrees):
+    obj = s.mesh([(0, 0, -1), (1, 0, -1), (1, 0, 1), (0, 0, 1)], edges=[(0, 1), (2, 1), (2, 3)])
+    s.pick(s.edit(obj), lambda co: True)
+    api.extrude([obj], s.turn(*Z, degrees), segments=4)
+    close(sound(obj, closed=True).calc_volume(signed=True), 4)
+
+
+def test_an_open_pipe_gets_an_elbow_and_a_vertex_an_arch():
+    bpy.ops.mesh.primitive_cylinder_add(vertices=8, end_fill_type="NOTHING")
+    s.pick(s.edit(pipe := bpy.context.object), lambda co: co.z > 0)
+    ops.extrude(**s.custom((0, 1, 0), (2, 0, 1), 90), segments=5)
+    assert len(sound(pipe, closed=False).faces) == 8 * 6
+    close(selected(pipe).mean(axis=0), (2, 0, 3))
+    s.leave_edit()
+    s.pick(s.edit(dot := s.mesh([(1, 0, 0)])), lambda co: True)
+    ops.extrude(**s.custom(*Z, 180), segments=2)
+    same(s.local(dot), [(1, 0, 0), (0, 1, 0), (-1, 0, 0)])
+    assert len(s.bmesh_of(dot).edges) == 2
+
+
+@pytest.mark.parametrize("command", ["extrude", "copies"])
+def test_new_geometry_carries_the_data_over(command):
+    obj = s.mesh(SQUARE, [(0, 1, 2, 3)])
+    dress(obj)
+    s.pick(s.edit(obj), lambda co: True)
+    getattr(ops, command)(**s.custom(*Z, 70))
+    offsets, spokes = still_dressed(obj), s.local(obj) * (1, 1, 0)
+    assert len(spokes) > 4
+    close(offsets, 0.5 * spokes / np.linalg.norm(spokes, axis=1, keepdims=True))
+
+
+@pytest.mark.parametrize("editing", [False, True])
+@pytest.mark.parametrize(
+    ("degrees", "count", "spacing", "places"),
+    [
+        (90, 3, "TOTAL", [30, 60, 90]),
+        (-360, 5, "TOTAL", [-60, -120, -180, -240, -300]),
+        (25, 6, "STEP", [25, 50, 75, 100, 125, 150]),
+        (90, 4, "STEP", [90, 180, 270]),
+        (40, 1, "TOTAL", [40]),
+    ],
+)
+def test_where_copies_go(editing, degrees, count, spacing, places):
+    obj = s.cube(**AWKWARD)
+    before = s.world(obj)
+    if editing:
+        s.pick(s.edit(obj), lambda co: True)
+    ops.copies(**s.custom(*OBLIQUE[:2], degrees), count=count, spacing=spacing)
+    expected = np.vstack([turned(before, *OBLIQUE[:2], angle) for angle in [0, *places]])
+    same_points(np.vstack([s.world(each) for each in bpy.data.objects]), expected)
+    assert bpy.context.selected_objects == [obj]
+    if editing:
+        same(selected(obj), before)
+
+
+@pytest.mark.parametrize("linked", [False, True])
+def test_copies_point_to_each_other(linked):
+    outside, collection = s.link(name="Outside", scale=(1, 2, 3)), bpy.data.collections.new("Parts")
+    bpy.context.scene.collection.children.link(collection)
+    parent = s.cube("Parent", parent=outside, lock_location=[True] * 3, **AWKWARD)
+    child, follower = s.cube("Child", parent=parent), s.link(name="Follower", location=(1, 0, 0))
+    child.matrix_parent_inverse.translation = (1, 2, 3)
+    child.modifiers.new("Near", "MIRROR").mirror_object = parent
+    child.modifiers.new("Far", "MIRROR").mirror_object = outside
+    follower.constraints.new("CHILD_OF").target = child
+    collection.objects.link(child)
+    originals = [child, follower, parent]
+    before = [s.matrix(obj) for obj in originals]
+    copies = api.copy_objects(originals, s.turn(*OBLIQUE), 2, linked=linked)
+    for step, (new_child, new_follower, new_parent) in enumerate((copies[:3], copies[3:]), 1):
+        expected = turn_matrix(*OBLIQUE[:2], OBLIQUE[2] * step) @ before
+        close([s.matrix(obj) for obj in (new_child, new_follower, new_parent)], expected, 1e-4)
+        assert (new_child.parent, new_parent.parent) == (new_parent, outside)
+        assert [each.mirror_object for each in new_child.modifiers] == [new_parent, outside]
+        assert new_follower.constraints[0].target == new_child
+        assert set(new_child.users_collection) == set(child.users_collection)
+        assert (new_child.data == child.data) == linked and all(new_parent.lock_location)
+
+
+@pytest.mark.parametrize(
+    ("command", "options", "message"),
+    [
+        ("extrude", {"segments": 10_001}, "from 1 to 10,000"),
+        ("extrude", {"segments": 0}, "from 1 to 10,000"),
+        ("extrude", {"angle": 0}, "other than 0"),
+        ("extrude", {"angle": math.pi, "segments": 1}, "more segments"),
+        ("extrude", {}, "own plane"),
+        ("extrude", {"direction": (0, 1, 0), "origin": (0.001, 0, 0)}, "cuts through"),
+        ("copies", {"count": 10_001}, "from 1 to 10,000"),
+        ("copies", {"count": 10_000}, "limit is 50,000,000"),
+        ("copies", {"angle": math.tau}, "on the original"),
+        ("add_hinge", {}, "Object Mode"),
+    ],
+)
+def test_refusals_change_nothing(command, options, message):
+    obj = s.grid(72)
+    s.pick(s.edit(obj), lambda co: True)
+    before = s.local(obj)
+    with pytest.raises(RuntimeError, match=message):
+        getattr(ops, command)(**options)
+    same(s.local(obj), before)
+
+
+def test_the_vertex_limit_holds_for_extrusions_and_objects():
+    obj = s.mesh(np.random.default_rng(0).normal(size=(5001, 3)))
+    with pytest.raises(api.AxisRotateError, match="50,010,000 new vertices"):
+        api.copy_objects([obj], s.turn(*OBLIQUE), 10_000)
+    s.pick(s.edit(obj), lambda co: True)
+    with pytest.raises(api.AxisRotateError, match="50,010,000 new vertices"):
+        api.extrude([obj], s.turn(*OBLIQUE), 10_000)
+    assert (len(bpy.data.objects), len(s.local(obj))) == (1, 5001)
