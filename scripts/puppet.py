@@ -92,10 +92,10 @@ def type_text(text: str) -> Steps:
 
 def show_sidebar(*opened: str) -> Steps:
     """Show our tab, with the named subpanels open."""
-    for name in opened:
-        panel = getattr(bpy.types, f"AXISROT_PT_{name}")
+    for panel in sys.modules[f"{ADDON}.ui.subpanels"].classes:
         bpy.utils.unregister_class(panel)
-        panel.bl_options = set()
+        is_open = panel.__name__.removeprefix("AXISROT_PT_") in opened
+        panel.bl_options = set() if is_open else {"DEFAULT_CLOSED"}
         bpy.utils.register_class(panel)
     area().spaces.active.show_region_ui = True
     yield from wait(4)

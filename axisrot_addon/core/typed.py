@@ -9,6 +9,7 @@ _TOKEN = re.compile(r"\s*((?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?|[a-z]+|\S)")
 _SYMBOLS = str.maketrans(
     {"\u2212": "-", "\u2013": "-", "\u00d7": "*", "÷": "/", "º": "°", "π": "pi"}
 )
+_SYMBOLS |= {0xFEE0 + code: chr(code) for code in range(0x21, 0x7F)}  # full-width forms
 _DEGREES = {"°", "d", "deg", "degree", "degrees"}
 _RADIANS = {"r", "rad", "radian", "radians"}
 _LONGEST = 200

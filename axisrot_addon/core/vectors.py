@@ -36,6 +36,8 @@ def length(a: Vector) -> float:
 
 def unit(a: Vector) -> Vector:
     """The vector of length one along `a`, which may be of any size but zero."""
+    if abs(length(a) - 1) < 4e-16:  # Normalizing again could change the last bit.
+        return scale(1, a)
     largest = max(map(abs, a))
     x, y, z = (component / largest for component in a)
     size = math.hypot(x, y, z)

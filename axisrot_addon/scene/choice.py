@@ -33,11 +33,17 @@ class MeshChoice:
 
     @cached_property
     def edges(self) -> list[BMEdge]:
-        return list(dict.fromkeys(e for vert in self.verts for e in vert.link_edges if e.select))
+        return self._selected(self.bm.edges, (e for vert in self.verts for e in vert.link_edges))
 
     @cached_property
     def faces(self) -> list[BMFace]:
-        return list(dict.fromkeys(f for vert in self.verts for f in vert.link_faces if f.select))
+        return self._selected(self.bm.faces, (f for vert in self.verts for f in vert.link_faces))
+
+    def _selected(self, everything: Any, at_selected_vertices: Iterator[Any]) -> list[Any]:
+        """Looks through whichever is less work."""
+        few = len(self.verts) * 10 < len(self.bm.verts)
+        candidates = dict.fromkeys(at_selected_vertices) if few else everything
+        return [element for element in candidates if element.select]
 
     @property
     def points(self) -> Floats:

@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
 
 import bmesh
-from bmesh.types import BMFace, BMVert
+from bmesh.types import BMFace, BMLoop, BMVert
 from bpy.types import Object
 
 from ..core import AxisRotateError, Rotation
@@ -12,13 +14,22 @@ from ..core.notation import degrees
 from ..core.rotation import check_rotation
 from . import meshes, normals
 from .choice import MeshChoice
-from .copier import Twins, copy_face, remove_faces, set_selected, turned_copies, twins_of
+from .copier import (
+    Twins,
+    collector_paused,
+    copy_face,
+    remove_faces,
+    set_selected,
+    turned_copies,
+    twins_of,
+)
 from .kinds import edited_meshes
 from .limits import check_new_vertices, checked_repeats
 from .placement import local_turn
-from .profile import Profile, Side
+from .profile import Profile
 
 
+@collector_paused()
 def extrude(objects: Sequence[Object], turn: Rotation, segments: int) -> None:
     check_rotation(turn)
     segments, angle = checked_repeats(segments, "segments"), abs(turn.angle)
@@ -66,9 +77,7 @@ class _Sweep:
         ring: Twins = {}
         for step in range(1, self.segments + 1):
             previous, ring = ring, self._ring(step)
-            self.reshaded += [self._side_face(side, previous, ring) for side in self.profile.sides]
-            for point in self.profile.points:
-                self.bm.edges.new((previous.get(point, point), ring.get(point, point)))
+            self._bridge(previous, ring)
         self._finish(ring)
         self.bm.normal_update()
         normals.reset_free(self.mesh, self.bm, self.reshaded)
@@ -86,22 +95,36 @@ class _Sweep:
         normals.turn_free(self.mesh, self.bm, copies, [], local)
         return dict(zip(verts, copies))
 
-    def _side_face(self, side: Side, before: Twins, after: Twins) -> BMFace:
-        a, b, example = side
-        # Each corner, and the vertex that it stems from. One on the axis is there only once.
-        corners = {before.get(a, a): a, before.get(b, b): b, after.get(b, b): b, after.get(a, a): a}
-        if example is None:
-            return self.bm.faces.new(list(corners))
-        face = self.bm.faces.new(list(corners), example)
-        face.hide = False
-        sources = {loop.vert: loop for loop in example.loops}
-        for loop, origin in zip(face.loops, corners.values()):
-            loop.copy_from(sources[origin])
-        return face
+    def _bridge(self, before: Twins, after: Twins) -> None:
+        """Make one segment's faces. This loop is where a sweep spends its time."""
+        new_face, made = self.bm.faces.new, self.reshaded
+        for a, b, example, sources in self._strips:
+            corners = [before.get(a, a), before.get(b, b), after.get(b, b), after.get(a, a)]
+            if corners[0] is corners[3] or corners[1] is corners[2]:  # One end is on the axis.
+                del corners[3 if corners[0] is corners[3] else 2]
+            made.append(face := new_face(corners, example) if example else new_face(corners))
+            face.hide = False
+            for loop, source in zip(face.loops, sources):
+                loop.copy_from(source)
+        for point in self.profile.points:
+            self.bm.edges.new((before.get(point, point), after.get(point, point)))
+
+    @cached_property
+    def _strips(self) -> list[tuple[BMVert, BMVert, BMFace | None, list[BMLoop]]]:
+        """Each side, with the corner of its example that each new corner takes its UVs from."""
+        strips, still = [], self.profile.still
+        for a, b, example in self.profile.sides:
+            loops = {loop.vert: loop for loop in example.loops} if example else {}
+            origins = [a, b, *(vert for vert in (b, a) if vert not in still)] if example else []
+            strips.append((a, b, example, [loops[vert] for vert in origins]))
+        return strips
 
     def _finish(self, end: Twins) -> None:
         """Cap and select the end. The start stays only where it closes a new solid."""
-        pairs = [*(edge.verts for edge in self.profile.edges), *(s[:2] for s in self.profile.sides)]
+        pairs: list[Any] = [
+            *(edge.verts for edge in self.profile.edges),
+            *(s[:2] for s in self.profile.sides),
+        ]
         edges = [self.bm.edges.get(twins_of(pair, end)) for pair in pairs]
         chosen: list[BMFace | BMVert] = [end.get(vert, vert) for vert in self.profile.points]
         local = local_turn(self.obj, self.turn)

@@ -10,12 +10,14 @@ from mathutils import Matrix
 
 from . import meshes, normals
 from .choice import MeshChoice
+from .copier import collector_paused
 from .kinds import edited_meshes
 from .limits import check_new_vertices
 from .placement import local_turn
 from .spacing import Spacing
 
 
+@collector_paused()
 def copy_geometry(objects: Sequence[Object], spacing: Spacing) -> None:
     """The originals stay selected."""
     edited = edited_meshes(objects, "Copies")
@@ -34,7 +36,9 @@ def _multiply(obj: Object, spacing: Spacing) -> None:
     original: list[Any] = [*part.verts, *part.edges, *part.faces]
 
     def copy_of(elements: list[Any], steps: int) -> list[Any]:
-        copy: list[Any] = bmesh.ops.duplicate(bm, geom=elements)["geom"]
+        # A spin by nothing is `duplicate` without its costly maps from old elements to new.
+        spun = bmesh.ops.spin(bm, geom=elements, axis=(0, 0, 1), steps=1, use_duplicate=True)
+        copy: list[Any] = spun["geom_last"]
         verts = [element for element in copy if type(element) is BMVert]
         local = local_turn(obj, spacing.turn(steps))
         with normals.following_in_bmesh(mesh, bm, verts, local):

@@ -5,7 +5,7 @@ from typing import Any
 from bpy.types import Scene
 
 from ..core import Axis, AxisRotateError
-from .stored import check_writable, settings_of
+from .stored import check_writable, mark_for_undo, settings_of
 
 
 def save(scene: Scene, name: str, axis: Axis) -> None:
@@ -46,4 +46,5 @@ def remove(scene: Scene, index: int) -> None:
     check_writable(scene)
     settings = settings_of(scene)
     settings.saved.remove(index)
+    mark_for_undo()
     settings.saved_index = max(0, min(settings.saved_index, len(settings.saved) - 1))

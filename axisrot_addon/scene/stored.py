@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+import bpy
 import numpy as np
 from bpy.app.handlers import persistent
 from bpy.props import FloatVectorProperty, PointerProperty
@@ -39,6 +40,7 @@ class StoredAxis(IdProperties, PropertyGroup):
         self.owner = found.owner
         self._set_line(doubles([axis.origin, axis.direction]))
         self["vertices"] = list(found.vertices)
+        mark_for_undo()
 
     @property
     def is_set(self) -> bool:
@@ -107,6 +109,14 @@ def settings_of(scene: Any) -> Any:
     if settings is None:
         raise AxisRotateError("Axis Rotate is not enabled. Enable it, or call its register()")
     return settings
+
+
+def mark_for_undo() -> None:
+    """Have the next undo step hold the scene's axes too.
+
+    In Edit Mode a step holds only what is being edited, unless a data-block came or went.
+    """
+    bpy.data.texts.remove(bpy.data.texts.new("Axis Rotate Undo"))
 
 
 def _check_version(scene: Any) -> None:

@@ -56,7 +56,7 @@ class AxisRotateTool(WorkSpaceTool):
     bl_idname = TOOL
     bl_label = "Axis Rotate"
     bl_description = "Drag the dial to rotate. Click an edge to move the axis there"
-    bl_icon = "ops.mesh.spin"
+    bl_icon = "ops.transform.tilt"
     bl_keymap = (
         (
             "axisrot.pick_axis",

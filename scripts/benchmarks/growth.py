@@ -11,6 +11,7 @@ from . import bench
 def run() -> Iterator[str]:
     yield growth("Edit Mode, 100,000 to 1,000,000 vertices", _edited, 100_000)
     yield growth("rotate_vertices, every second of as many", _indexed, 100_000)
+    yield growth("What the panels ask for, on as many", _panel, 100_000)
     yield growth("1,000 to 10,000 objects", _objects, 1000)
     yield growth("The same in one parent chain", lambda count: _objects(count, True), 1000)
 
@@ -37,6 +38,21 @@ def _edited(count: int) -> bench.Work:
     bench.grid(count)
     bpy.ops.object.mode_set(mode="EDIT")
     return bench.our_rotate
+
+
+def _panel(count: int) -> bench.Work:
+    """With a face selected and its edge clicked, a hundred times over."""
+    mesh = bench.grid(count).data
+    bpy.ops.object.mode_set(mode="EDIT")
+    bpy.ops.mesh.select_all(action="DESELECT")
+    bm = bench.addon("scene.meshes").edit_bmesh(mesh)
+    face = next(iter(bm.faces))
+    face.select = True
+    bm.select_history.add(face.edges[1])
+    widgets, subpanels = bench.addon("ui.widgets"), bench.addon("ui.subpanels")
+    questions = (widgets.why_no_axis, subpanels._quick_axis, subpanels._fold_label)
+    subpanels._fold_label(bench.context)  # Python's first touch of a BMesh walks all of it.
+    return lambda: [ask(bench.context) for ask in questions * 100]
 
 
 def _indexed(count: int) -> bench.Work:

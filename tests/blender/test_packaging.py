@@ -52,12 +52,13 @@ def test_the_tab_is_a_preference(typed, tab):
     assert bpy.types.AXISROT_PT_main.bl_category == tab
 
 
-def test_the_plain_package_registers_under_the_bpy_module():
+@pytest.mark.parametrize("ending", ["pass", "axisrot_addon.unregister()"])
+def test_the_plain_package_registers_under_the_bpy_module(ending):
     script = (
         "import axisrot_addon, bpy; axisrot_addon.register()\n"
         "bpy.ops.axisrot.rotate(origin=(1, 0, 0))\n"
-        "print('at', bpy.data.objects['Cube'].location[:]); axisrot_addon.unregister()"
+        f"print('at', bpy.data.objects['Cube'].location[:]); {ending}"
     )
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert "at (1.0, -1.0, 0.0)" in done.stdout
-    assert "Traceback" not in done.stderr
+    assert done.returncode == 0 and "Traceback" not in done.stderr

@@ -74,6 +74,11 @@ def test_composed_quarter_turns_are_exact():
         assert set(np.ravel(motion.matrix)) <= {-1, 0, 1}
 
 
+@given(directions)
+def test_an_axis_survives_being_written_down(direction):
+    assert Axis(Axis(direction).direction) == Axis(direction)
+
+
 def test_keeps_its_axis_and_whole_turns():
     turn = Rotation.from_degrees(Z, 450, hand="LEFT")
     assert (turn.axis, turn.angle, turn.signed_angle) == (Z, 2.5 * math.pi, -2.5 * math.pi)

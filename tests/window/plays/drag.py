@@ -318,5 +318,7 @@ def scene_closing_the_area_during_a_drag():
 
 
 def scene_disabling_the_add_on_during_a_drag():
+    with p.in_view():
+        bpy.ops.wm.tool_set_by_id(name="axisrot.tool")
     yield from interrupted_by(lambda: addon_utils.disable(p.ADDON, default_set=True))
     addon_utils.enable(p.ADDON, default_set=True)

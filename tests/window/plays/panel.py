@@ -155,3 +155,20 @@ def scene_bones_and_lattices_draw_and_undo():
         yield from p.press("Z", ctrl=True)
         close(position(bpy.context.object), (x, y, z))
         s.leave_edit()
+
+
+def scene_an_axis_stored_in_edit_mode_takes_part_in_undo():
+    s.lid_of(s.cube())
+    yield from p.ready()
+    with p.in_view():
+        bpy.ops.axisrot.set_axis("EXEC_DEFAULT", True, source="EDGE")
+    axis = api.stored_axis()
+    yield from p.press("TAB")
+    yield from p.press("Z", ctrl=True)
+    assert bpy.context.mode == "EDIT_MESH" and api.stored_axis() == axis
+    with p.in_view():
+        bpy.ops.axisrot.set_axis("EXEC_DEFAULT", True, source="STORED", flip=True)
+    yield from p.redo(flip=True)
+    assert api.stored_axis() == axis.flipped()
+    yield from p.press("Z", ctrl=True)
+    assert api.stored_axis() == axis
