@@ -10,7 +10,7 @@ import os
 import shutil
 import subprocess
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -44,10 +44,14 @@ def blender_environment(release: str, *groups: str) -> Path:
     return environment(name, PYTHON_FOR_RELEASE[release], [name, *groups])
 
 
-def rerun_with_blender(release: str, *groups: str) -> None:
-    """Start the running script anew where `bpy` is installed, unless this is that run."""
-    if Path(sys.prefix).resolve() != (VENVS / f"bpy-{release}").resolve():
-        sys.exit(subprocess.call([str(blender_environment(release, *groups)), *sys.argv]))
+def rerun_in(name: str, make: Callable[[], Path]) -> None:
+    """Start the running script anew in an environment, unless this is that run."""
+    if Path(sys.prefix).resolve() != (VENVS / name).resolve():
+        sys.exit(subprocess.call([str(make()), *sys.argv]))
+
+
+def rerun_with_blender(release: str) -> None:
+    rerun_in(f"bpy-{release}", lambda: blender_environment(release))
 
 
 def import_advice(error: ImportError) -> str:

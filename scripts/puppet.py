@@ -134,9 +134,11 @@ def ready() -> Steps:
     yield
 
 
-def photograph(name: str) -> Steps:
+def photograph(name: str, caption: str = "") -> Steps:
+    """The simulated pointer is not on the screen, so its place is noted beside the picture."""
     area().tag_redraw()
     yield from wait(3)
+    (FOLDER / f"{name}.json").write_text(json.dumps({**_pointer, "caption": caption}))
     shutil.copy(FOLDER / "Xvfb_screen0", FOLDER / f"{name}.xwd")
 
 

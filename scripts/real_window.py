@@ -78,7 +78,17 @@ def picture(path: Path) -> Image.Image:
 @contextmanager
 def _virtual_screen(folder: Path) -> Iterator[str]:
     """Blender's own screenshots are black here, so the screen keeps its pixels in a file."""
-    command = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-noreset", "-fbdir", str(folder)]
+    command = [
+        "Xvfb",
+        "-displayfd",
+        "1",
+        "-nolisten",
+        "tcp",
+        "-noreset",
+        "-nocursor",
+        "-fbdir",
+        str(folder),
+    ]
     command += ["-screen", "0", f"{WIDTH}x{HEIGHT}x24"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as screen:
         try:

@@ -80,11 +80,12 @@ class AXISROT_OT_fold(FindingCommand):
 
     @classmethod
     def obstacle(cls, context: Context) -> str:
-        return why_no_mesh(context, "Fold", "face")
+        return why_no_mesh(context, "Fold")
 
     def run(self, context: Context) -> None:
+        axis = self.axis(context)
         with choice_in(context).opened() as parts:
-            fold = fold_at(parts, self.axis(context))
+            fold = fold_at(parts, axis)
         turn = fold.turn_to(meant_angle(self.angle))
         self.turn(context, turn, f"from a fold of {angle_text(context.scene, fold.angle)}")
 

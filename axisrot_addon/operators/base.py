@@ -77,7 +77,12 @@ class AxisCommand(Command):
 
     def unflipped(self, context: Context) -> Found:
         typed = meant_vector(self.origin), meant_vector(self.direction)
-        found = SOURCES[self.source].find(choice_in(context, self.local_axis, *typed))
+        choice = choice_in(context, self.local_axis, *typed)
+        if self.source == "EDGE" and choice.edited_meshes:
+            with choice.opened() as parts:
+                for part in parts:
+                    part.reselect_hinge()
+        found = SOURCES[self.source].find(choice)
         if self.source != "CUSTOM":
             # Never read back: they are where Custom starts if the redo panel switches to it.
             self.origin, self.direction = found.axis.origin, found.axis.direction

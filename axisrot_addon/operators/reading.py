@@ -72,16 +72,12 @@ def why_nothing_turns(context: Context) -> str:
     return ""
 
 
-def why_no_mesh(
-    context: Context, command: str, kind: str = "vert", objects_too: bool = False
-) -> str:
-    """As `why_nothing_turns`, for a command that needs a mesh's "vert", "edge" or "face"."""
+def why_no_mesh(context: Context, command: str, objects_too: bool = False) -> str:
+    """As `why_nothing_turns`, for a command that cannot work on curves, lattices or bones."""
     if context.mode != "EDIT_MESH" and not (objects_too and context.mode == "OBJECT"):
         works_on = "objects and meshes" if objects_too else "meshes"
         remedy = "Switch to Object Mode" if objects_too else "Enter Edit Mode on a mesh"
         return f"{command} works only on {works_on}. {remedy}"
-    if kind != "vert" and context.mode == "EDIT_MESH" and not selected_count(context, kind):
-        return f"No {kind} is selected. Select what should turn"
     return why_nothing_turns(context)
 
 

@@ -37,9 +37,14 @@ def edge_axis(obj: Object, edge_index: int) -> AnchoredAxis:
 
 
 def along_edge(obj: Object, bm: BMesh, edge: BMEdge) -> AnchoredAxis:
-    faces = [face for face in edge.link_faces if face.select]
+    faces = [face for face in edge.link_faces if face.select] or faces_completed_by(edge)
     ends = ends_along(faces[0], edge) if len(faces) == 1 else tuple(edge.verts)
     return hinge_axis(obj, meshes.coordinates(ends), indices_of(bm, ends), lifts=len(faces) == 1)
+
+
+def faces_completed_by(edge: BMEdge) -> list[BMFace]:
+    """The faces whose edges are all selected, but for this one."""
+    return [f for f in edge.link_faces if [e for e in f.edges if not e.select] == [edge]]
 
 
 def ends_along(face: BMFace, edge: BMEdge) -> tuple[BMVert, BMVert]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, cast
 
+import bmesh
 import bpy
 from bmesh.types import BMEdge, BMesh, BMFace, BMVert
 from bpy.types import Object, Scene
@@ -14,6 +15,7 @@ from ..core import AxisRotateError
 from ..core.vectors import ZERO, Vector
 from ..geometry.arrays import Floats, placed
 from . import meshes
+from .axes import faces_completed_by
 from .placement import world_matrix
 from .selection import is_found_at_once, selected_vertices
 
@@ -48,6 +50,29 @@ class MeshChoice:
     @property
     def points(self) -> Floats:
         return placed(world_matrix(self.obj), meshes.coordinates(self.verts))
+
+    @cached_property
+    def clicked_off(self) -> BMEdge | None:
+        """The one edge that is missing from otherwise selected faces, if there is just one.
+
+        That is what a shift-click on the hinge leaves: Blender deselects an edge that was
+        selected, with its faces, and only a second click would make it active.
+        """
+        if self.clicked(BMEdge):
+            return None
+        around = {edge for vert in self.verts for edge in vert.link_edges if not edge.select}
+        gaps = [edge for edge in around if faces_completed_by(edge)]
+        return gaps[0] if len(gaps) == 1 else None
+
+    def reselect_hinge(self) -> None:
+        """Do that second click."""
+        if edge := self.clicked_off:
+            for face in faces_completed_by(edge):
+                face.select = True
+            self.bm.select_history.add(edge)
+            bmesh.update_edit_mesh(
+                meshes.mesh_of(self.obj), loop_triangles=False, destructive=False
+            )
 
     def clicked(self, kind: type) -> list[Any]:
         """The elements of one kind that were clicked and are still selected, the last one last."""

@@ -157,6 +157,9 @@ def _last_or_only(parts: list[MeshChoice], kind: type, noun: str) -> tuple[MeshC
     for part in parts:
         if clicked := part.clicked(kind):
             return part, clicked[-1]
+    for part in parts if kind is BMEdge else ():
+        if part.clicked_off:
+            return part, part.clicked_off
     active = parts[0].bm.faces.active
     if kind is BMFace and active is not None and active.select:
         return parts[0], active

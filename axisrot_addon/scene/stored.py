@@ -67,10 +67,16 @@ class StoredAxis(IdProperties, PropertyGroup):
         if self.owner is not None and not is_flat(world := world_matrix(self.owner)):
             self["local"] = _carried(np.linalg.inv(world), line).ravel().tolist()
 
+    def _shown(self, row: int) -> list[float]:
+        """A row as its field holds it. Rounding noise would read as "-0"."""
+        values = self.line()[row]
+        shown: list[float] = np.where(np.abs(values) < 1e-7, 0, values).astype(np.float32).tolist()
+        return shown
+
     def _edit(self, row: int, values: Iterable[float]) -> None:
         """Take numbers from a field, but keep the precision of those that were not touched."""
         line, typed = self.line(), doubles(values)
-        line[row] = np.where(line[row].astype(np.float32) == typed, line[row], typed)
+        line[row] = np.where(doubles(self._shown(row)) == typed, line[row], typed)
         self._set_line(line)
 
     def _change_owner(self) -> None:
@@ -88,7 +94,7 @@ class StoredAxis(IdProperties, PropertyGroup):
         description="A point on the axis, in world space",
         subtype="TRANSLATION",
         options=set(),
-        get=lambda self: self.line()[_ORIGIN].tolist(),
+        get=lambda self: self._shown(_ORIGIN),
         set=lambda self, values: self._edit(_ORIGIN, values),
     )
     direction: FloatVectorProperty(
@@ -97,7 +103,7 @@ class StoredAxis(IdProperties, PropertyGroup):
         subtype="XYZ",
         precision=3,
         options=set(),
-        get=lambda self: self.line()[_DIRECTION].tolist(),
+        get=lambda self: self._shown(_DIRECTION),
         set=lambda self, values: self._edit(_DIRECTION, values),
     )
 

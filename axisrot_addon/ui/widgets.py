@@ -65,11 +65,14 @@ def why_no_axis(context: Context) -> str:
         count = selected_count(context, kind)
         if count < least:
             return f"Select {f'{least} {plural}' if least > 1 else f'the {singular}'} for the axis"
-        if count > least and settings.source in ("EDGE", "VERTICES") and not _any_click(context):
+        if count > least and settings.source in ("EDGE", "VERTICES") and _no_click(context, kind):
             return f"In {singular} select mode, shift-click the hinge"
     return ""
 
 
-def _any_click(context: Context) -> bool:
+def _no_click(context: Context, kind: str) -> bool:
+    """Whether no hinge can have been clicked, on or off."""
+    if kind == "edge" and context.tool_settings.mesh_select_mode[:] == (False, True, False):
+        return False
     histories: list[Any] = [edit_bmesh(mesh_of(o)).select_history for o in chosen_objects(context)]
-    return any(len(history) for history in histories)
+    return not any(len(history) for history in histories)

@@ -27,6 +27,24 @@ def test_a_positive_angle_lifts_the_one_selected_face(placing, editing):
         s.leave_edit()
 
 
+@pytest.mark.parametrize("command", ["rotate", "detach", "fold", "in Object Mode"])
+def test_the_edge_that_a_shift_click_deselected_is_the_hinge(command):
+    obj = s.cube()
+    bm = s.edit(obj)
+    s.pick(bm, lambda co: co.z > 0)
+    bpy.ops.mesh.select_mode(type="EDGE")
+    s.edge_at(bm, (0, 1, 1)).select = False
+    bm.select_flush_mode()
+    assert (obj.data.total_edge_sel, obj.data.total_face_sel) == (3, 0)
+    if command == "in Object Mode":
+        s.leave_edit()
+    if command == "fold":
+        bpy.ops.axisrot.fold(source="EDGE", angle=math.pi)
+    else:
+        rotate(source="EDGE", detach=command == "detach")
+    close(s.world(obj).max(axis=0), (1, 1, 3))
+
+
 @pytest.mark.parametrize("order", [(0, 1), (1, 0)])
 @pytest.mark.parametrize("tip", [(1, -3, 2), (-2, 2, 0), (0, -1, 1)])
 def test_otherwise_the_largest_component_is_positive(order, tip):

@@ -46,6 +46,20 @@ def scene_click_rotate_then_redo_then_undo():
     same(s.local(bpy.data.objects["Cube"]), before)
 
 
+def scene_select_the_face_shift_click_the_hinge_and_rotate():
+    obj = s.cube()
+    top = s.local(obj)[:, 2] > 0
+    s.edit(obj)
+    yield from p.show_sidebar()
+    yield from p.ready()
+    yield from p.press("THREE")
+    yield from p.click(p.pixel((0, 0, 1)))
+    yield from p.press("TWO")
+    yield from p.click(p.pixel((0.3, 1, 1)), shift=True)
+    yield from p.click((yield from p.find_button("axisrot.rotate")))
+    same(s.local(obj)[top, 1:], [(1, 3), (1, 1)] * 2)
+
+
 def scene_a_stored_axis_turns_another_object_and_survives_undo():
     s.lid_of(s.cube())
     yield from p.show_sidebar()
