@@ -136,12 +136,12 @@ def scene_door() -> Steps:
         props.block("Post", (0.1, 0.12, 2), (x, 0.04, 1))
     props.block("Lintel", (1.22, 0.12, 0.1), (0.5, 0.04, 2.05))
     _select(props.block("Door", (1, 0.05, 2), (0.5, -0.05, 1), props.PALE_WOOD))
-    yield from _stage((-0.5, -1, 0.35), (1, -0.3, 0.8), 6, "build")
+    yield from _stage((-0.3, -1, 0.45), (1, -0.3, 0.8), 6, "build")
     yield from _press("axisrot.pick_axis", across=0.7)
     yield from p.click(p.pixel((0, -0.075, 1.2)))
     yield from _press("axisrot.add_hinge")
     yield from p.redo(use_keys=True, angle=math.radians(-100))
-    context.scene.frame_set(12)
+    context.scene.frame_set(18)
     door = bpy.data.objects["Door"]
     assert door.matrix_world.translation.y < -0.3
     yield from p.photograph("still_door")

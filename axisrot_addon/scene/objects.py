@@ -10,7 +10,7 @@ from bpy.types import Object, ViewLayer
 from mathutils import Matrix
 
 from ..core import Rotation
-from ..geometry.arrays import Floats, Ints, Mask, doubles, is_flat, placed, times
+from ..geometry.arrays import Floats, Ints, doubles, is_flat, placed, times
 from .channels import Channels
 from .keying import AutoKeying
 from .movable import sample
@@ -62,21 +62,11 @@ class Objects(Posed):
         self._write(objects, solution, rows)
         self.moved += map(objects.__getitem__, rows.tolist())
 
-    def _solve(
-        self,
-        owners: Sequence[Any],
-        channels: Channels,
-        spaces: tuple[Floats, Floats],
-        goals: Floats,
-        turn: Rotation,
-        turning: Mask,
-    ) -> Solution:
-        solution = super()._solve(owners, channels, spaces, goals, turn, turning)
-        if bpy.data.libraries:
-            solution.obstacles.update(
-                {i: _LINKED for i, obj in enumerate(owners) if is_linked(obj)}
-            )
-        return solution
+    def _obstacles(self, owners: Sequence[Any]) -> dict[int, str]:
+        linked = (
+            [row for row, obj in enumerate(owners) if is_linked(obj)] if bpy.data.libraries else []
+        )
+        return dict.fromkeys(linked, _LINKED)
 
     def _write(self, owners: Sequence[Any], solution: Solution, rows: Ints) -> None:
         solution.channels.write(rows)

@@ -88,6 +88,10 @@ class Posed(Movable):
     def _overridden(self, owner: Any) -> str:
         """Why an owner whose channels were set has not reached its goal."""
 
+    def _obstacles(self, owners: Sequence[Any]) -> dict[int, str]:
+        """For each row that cannot make any move, why not."""
+        return {}
+
     def _turns(self, owners: Sequence[Any], turn: Rotation) -> tuple[Floats, Floats]:
         """The angle and the matrix for each owner, or one row for all."""
         return doubles([turn.signed_angle]), doubles([turn.matrix4])
@@ -128,7 +132,7 @@ class Posed(Movable):
         for row in np.flatnonzero(turning & (np.abs(rest - np.eye(3)).max(axis=(1, 2)) > 5e-6)):
             shears[int(row)] = shear = np.eye(4)
             shear[:3, :3], shear[:3, 3] = rest[row], positions[row] - rest[row] @ positions[row]
-        return Solution(channels, obstacles, shears)
+        return Solution(channels, obstacles | self._obstacles(owners), shears)
 
     def _goals(self, owners: Sequence[Any], turn: Rotation) -> dict[Any, Floats]:
         worlds = np.array([self._world(owner) for owner in owners])
