@@ -78,10 +78,8 @@ class AxisCommand(Command):
     def unflipped(self, context: Context) -> Found:
         typed = meant_vector(self.origin), meant_vector(self.direction)
         choice = choice_in(context, self.local_axis, *typed)
-        if self.source == "EDGE" and choice.edited_meshes:
-            with choice.opened() as parts:
-                for part in parts:
-                    part.reselect_hinge()
+        if self.source == "EDGE":
+            choice.reselect_hinge()
         found = SOURCES[self.source].find(choice)
         if self.source != "CUSTOM":
             # Never read back: they are where Custom starts if the redo panel switches to it.

@@ -1,5 +1,7 @@
 """Rotate, and Store Axis."""
 
+from typing import Any
+
 from bpy.props import BoolProperty
 
 from .. import api
@@ -26,6 +28,11 @@ class AXISROT_OT_rotate(RotateCommand):
     bl_idname = "axisrot.rotate"
     bl_label = "Rotate Around Axis"
 
+    @classmethod
+    def description(cls, context: Context, properties: Any) -> str:
+        tear = "Tear the selected faces loose, except on the axis, and turn them"
+        return tear if properties.detach else str(cls.__doc__)
+
     def run(self, context: Context) -> None:
         self.warn(turn_all(movables_in(context, self.detach), self.rotation(context)))
 
@@ -35,6 +42,11 @@ class AXISROT_OT_set_axis(AxisCommand):
 
     bl_idname = "axisrot.set_axis"
     bl_label = "Store Axis"
+
+    @classmethod
+    def description(cls, context: Context, properties: Any) -> str:
+        flips = properties.source == "STORED" and properties.flip
+        return "Point the stored axis the other way" if flips else str(cls.__doc__)
 
     def run(self, context: Context) -> None:
         api.set_axis(self.axis(context), context.scene)

@@ -58,21 +58,9 @@ class MeshChoice:
         That is what a shift-click on the hinge leaves: Blender deselects an edge that was
         selected, with its faces, and only a second click would make it active.
         """
-        if self.clicked(BMEdge):
-            return None
         around = {edge for vert in self.verts for edge in vert.link_edges if not edge.select}
         gaps = [edge for edge in around if faces_completed_by(edge)]
         return gaps[0] if len(gaps) == 1 else None
-
-    def reselect_hinge(self) -> None:
-        """Do that second click."""
-        if edge := self.clicked_off:
-            for face in faces_completed_by(edge):
-                face.select = True
-            self.bm.select_history.add(edge)
-            bmesh.update_edit_mesh(
-                meshes.mesh_of(self.obj), loop_triangles=False, destructive=False
-            )
 
     def clicked(self, kind: type) -> list[Any]:
         """The elements of one kind that were clicked and are still selected, the last one last."""
@@ -96,6 +84,10 @@ class Choice:
         return [obj for obj in meshes.one_user_each(objects) if obj.mode == "EDIT"]
 
     @property
+    def edited_parts(self) -> list[MeshChoice]:
+        return [MeshChoice(o, meshes.edit_bmesh(meshes.mesh_of(o))) for o in self.edited_meshes]
+
+    @property
     def is_small(self) -> bool:
         """Whether meshes are being edited, and what is selected in them is found at once."""
         edited = self.edited_meshes
@@ -111,6 +103,19 @@ class Choice:
             )
         first, second = sorted(self.objects, key=lambda obj: obj == self.active)
         return first, second
+
+    def reselect_hinge(self) -> None:
+        """If the hinge was `clicked_off`, make it active, with its faces selected again."""
+        parts = self.edited_parts
+        if any(part.clicked(BMEdge) for part in parts):
+            return
+        for part in parts:
+            if edge := part.clicked_off:
+                for face in faces_completed_by(edge):
+                    face.select = True
+                part.bm.select_history.add(edge)
+                bmesh.update_edit_mesh(meshes.mesh_of(part.obj), destructive=False)
+                return
 
     def length(self, value: float) -> str:
         """A length in the scene's unit."""

@@ -1,7 +1,9 @@
 """Turning a mesh's vertices in Edit Mode."""
 
 from collections.abc import Iterable
+from contextlib import nullcontext
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import bmesh
@@ -117,18 +119,28 @@ class EditedVertices(Movable):
         """With the Basis key active, every key turns. With another, only that key does."""
         layers: list[Any] = self.bm.verts.layers.shape.values()
         active = self.obj.active_shape_key_index if layers else 0
-        start = meshes.coordinates(verts)
-        end = self._turned(start, local)
-        if active:
-            _place(verts, end)
-        else:
-            with normals.following_in_bmesh(self.mesh, self.bm, verts, local):
-                _place(verts, end)
+        with (
+            nullcontext()
+            if active
+            else normals.following_in_bmesh(self.mesh, self.bm, verts, local)
+        ):
+            if layers and not active and len(verts) > FEW:
+                verts = self._turn_most(verts, local)
+            start = meshes.coordinates(verts)
+            _place(verts, end := self._turned(start, local))
         # The active key's own layer turns too. On leaving Edit Mode, Blender would add any
         # difference between it and the vertices to the keys that are relative to it.
         if layers:
             turned = layers[active : active + 1] if active else layers
             turn_shapes(verts, turned, local, shift=end - local.points(start))
+
+    def _turn_most(self, verts: list[BMVert], local: LocalTurn) -> list[BMVert]:
+        """Turn vertices in all keys at once. Returns those left for the exact route."""
+        points = meshes.coordinates(verts)
+        held = local.on_axis(points) | symmetry.on_mirror_planes(points, self.mirror).any(axis=1)
+        matrix, most = Matrix(local.matrix4.tolist()), list(compress(verts, ~held))
+        bmesh.ops.transform(self.bm, matrix=matrix, verts=most, use_shapekey=True)
+        return list(compress(verts, held))
 
     def _update_normals(self) -> None:
         if self.count > FEW:

@@ -1,6 +1,6 @@
 """Copies of objects, around an axis."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +12,7 @@ from .keying import AutoKeying, curves_of
 from .limits import check_new_vertices
 from .objects import Objects
 from .placement import check_reach, is_linked
+from .references import references_of, repoint
 from .spacing import Spacing
 
 
@@ -35,7 +36,8 @@ def copy_objects(
         spacing.copies * sum(len(getattr(b, "vertices", ())) for b in blocks), "copies"
     )
     homes = {obj: collections_for(obj, keying.scene) for obj in objects}
-    references = {obj: list(_references(obj, set(objects))) for obj in objects}
+    among = set(objects)
+    references = {obj: list(references_of(obj, among)) for obj in objects}
 
     turns: dict[Object, Rotation] = {}
     for steps in range(1, spacing.copies + 1):
@@ -44,7 +46,7 @@ def copy_objects(
         for obj, twin in twins.items():
             if obj.data in data:
                 twin.data = data[obj.data]
-            _repoint(twin, references[obj], twins)
+            repoint(twin, references[obj], twins)
             twin.lock_location = twin.lock_rotation = (False, False, False)
             twin.lock_rotation_w = False
             for collection in homes[obj]:
@@ -83,32 +85,3 @@ class _EachItsOwnTurn(Objects):
     def _turns(self, owners: Sequence[Any], turn: Rotation) -> tuple[Floats, Floats]:
         turns = [self._own[owner] for owner in owners]
         return np.array([t.signed_angle for t in turns]), doubles([t.matrix4 for t in turns])
-
-
-def _holders(obj: Any) -> list[Any]:
-    """The parts of an object that may point to another."""
-    constraints = list(obj.constraints)
-    aims = [aim for each in constraints for aim in getattr(each, "targets", ())]
-    drivers = obj.animation_data.drivers if obj.animation_data else ()
-    inputs = [aim for curve in drivers for each in curve.driver.variables for aim in each.targets]
-    return [*obj.modifiers, *constraints, *aims, *inputs]
-
-
-def _references(obj: Object, among: set[Object]) -> Iterator[tuple[int, str, Object]]:
-    """For each pointer to one of some objects: its holder's number, its name and its target."""
-    for number, holder in enumerate(_holders(obj)):
-        for prop in holder.bl_rna.properties:
-            if prop.type == "POINTER" and not prop.is_readonly:
-                target = getattr(holder, prop.identifier)
-                if isinstance(target, Object) and target in among:
-                    yield number, prop.identifier, target
-
-
-def _repoint(twin: Any, references: list[tuple[int, str, Object]], twins: dict[Any, Any]) -> None:
-    if twin.parent in twins:
-        kind, inverse = twin.parent_type, twin.matrix_parent_inverse.copy()
-        twin.parent = twins[twin.parent]
-        twin.parent_type, twin.matrix_parent_inverse = kind, inverse
-    holders = _holders(twin) if references else []
-    for number, name, target in references:
-        setattr(holders[number], name, twins[target])

@@ -29,6 +29,8 @@ def check_object(obj: Any, *types: str) -> None:
 def check_reach(turn: Rotation) -> None:
     if max(map(abs, turn.axis.origin)) > _FARTHEST:
         raise AxisRotateError("The axis's origin is beyond what Blender can store. Move it nearer")
+    if abs(turn.angle) > _FARTHEST:
+        raise AxisRotateError("The angle is beyond what Blender can store. Give a smaller one")
 
 
 def is_linked(block: Any) -> bool:

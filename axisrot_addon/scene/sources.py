@@ -7,7 +7,7 @@ import numpy as np
 from bmesh.types import BMEdge, BMFace, BMVert
 
 from ..core import Axis, AxisRotateError
-from . import axes, found_axes, meshes
+from . import axes, found_axes
 from .anchored import unsigned
 from .choice import Choice, MeshChoice
 from .stored import settings_of
@@ -143,9 +143,7 @@ def is_quick(source: str, choice: Choice) -> bool:
     if needs is None:
         return source != "POSES"
     kind, count = needs
-    parts = [
-        MeshChoice(obj, meshes.edit_bmesh(meshes.mesh_of(obj))) for obj in choice.edited_meshes
-    ]
+    parts = choice.edited_parts
     by_clicks = source in ("EDGE", "VERTICES", "NORMAL")
     return (
         by_clicks and any(len(part.clicked(kind)) >= count for part in parts)

@@ -30,11 +30,12 @@ def turn_vertices(obj: Object, turn: Rotation, indices: Iterable[int] | None) ->
         mesh.transform(Matrix(local.matrix4.tolist()))
         for vertex, position in hinge:
             mesh.vertices[vertex].co = position
-    elif count:
+    else:
         moved = np.full(count, indices is None)
         if indices is not None:
             moved[meshes.checked_indices(indices, count, "vertex", obj)] = True
-        _turn_some(obj, moved, local)
+        if moved.any():
+            _turn_some(obj, moved, local)
     mesh.update()
 
 

@@ -206,6 +206,26 @@ def test_copies_point_to_each_other(linked):
         assert (new_child.data == child.data) == linked and all(new_parent.lock_location)
 
 
+def test_copies_keep_their_hooks_pull_and_their_node_inputs():
+    obj, empty = s.cube(), s.link()
+    hook = obj.modifiers.new("Hook", "HOOK")
+    hook.object, empty.location = empty, (0, 0, 2)
+    nodes = obj.modifiers.new("Nodes", "NODES")
+    group = bpy.data.node_groups.new("Group", "GeometryNodeTree")
+    socket = group.interface.new_socket("Other", socket_type="NodeSocketObject").identifier
+    nodes.node_group = group
+    if modern := hasattr(nodes, "properties"):
+        getattr(nodes.properties.inputs, socket).value = empty
+    else:
+        nodes[socket] = empty
+    copy, new_empty = api.copy_objects([obj, empty], s.turn(*OBLIQUE), 1)
+    new_hook, nodes = copy.modifiers
+    assert (new_hook.object, new_hook.matrix_inverse) == (new_empty, hook.matrix_inverse)
+    assert (
+        getattr(nodes.properties.inputs, socket).value if modern else nodes[socket]
+    ) == new_empty
+
+
 @pytest.mark.parametrize(
     ("command", "options", "message"),
     [

@@ -1,3 +1,4 @@
+import itertools
 import math
 
 import bpy
@@ -180,6 +181,7 @@ def test_wrong_modes_and_objects_are_explained():
         (lambda: api.rotate_objects(empty, s.turn(*OBLIQUE)), "Give a list"),
         (lambda: api.rotate_objects([None], s.turn(*OBLIQUE)), "Expected an object"),
         (lambda: api.rotate_objects([empty], 90), "such as Rotation"),
+        (lambda: api.rotate_objects([empty], s.turn(*OBLIQUE[:2], 1e300)), "smaller one"),
         (lambda: api.rotate_selected([speck], s.turn(*OBLIQUE)), "Edit Mode"),
     ):
         with pytest.raises(api.AxisRotateError, match=message):
@@ -204,3 +206,28 @@ def test_copied_python_runs(editing):
         s.pick(s.edit(obj), lambda co: True)
     exec(api.as_python(s.turn(*OBLIQUE)), {})
     close(s.world(obj), turned(before, *OBLIQUE))
+
+
+def test_no_operator_shows_a_traceback_in_any_state_with_any_source():
+    states = (
+        lambda: None,
+        s.link,
+        lambda: s.edit(s.cube()),
+        lambda: s.lid_of(s.cube()),
+        lambda: (s.lid_of(s.cube()), s.leave_edit()),
+        lambda: s.pick(s.edit(s.cube()), lambda co: True),
+        lambda: bpy.ops.object.armature_add(enter_editmode=True),
+    )
+    outcomes = set()
+    for prepare, name in itertools.product(states, dir(bpy.ops.axisrot)):
+        bpy.ops.wm.read_homefile(use_empty=True)
+        prepare()
+        operator = getattr(bpy.ops.axisrot, name)
+        sources = operator.get_rna_type().properties.get("source")
+        for options in [{"source": i.identifier} for i in sources.enum_items] if sources else [{}]:
+            try:
+                outcomes |= operator(**options)
+            except RuntimeError as error:
+                assert "Traceback" not in str(error)
+                outcomes.add("refused")
+    assert outcomes == {"FINISHED", "refused"}

@@ -142,8 +142,12 @@ def test_20_km_from_the_origin(source, tmp_path):
     close(s.local(bpy.data.objects["Cube"])[top], expected, 2e-6)
 
 
-def keyed_cube():
+def keyed_cube(cuts=0):
     obj = s.cube(**AWKWARD)
+    if cuts:
+        s.pick(s.edit(obj), lambda co: True)
+        bpy.ops.mesh.subdivide(number_cuts=cuts)
+        s.leave_edit()
     keys = [obj.shape_key_add(name=name, from_mix=False) for name in ("Basis", "Dent", "Deeper")]
     keys[1].data[1].co.z -= 0.3
     keys[2].data[1].co.z -= 0.5
@@ -158,8 +162,9 @@ def shapes(obj):
 
 @pytest.mark.parametrize("editing", [False, True])
 @pytest.mark.parametrize(("active", "changed"), [(0, [0, 1, 2]), (1, [1])])
-def test_shape_keys(editing, active, changed):
-    obj = keyed_cube()
+@pytest.mark.parametrize("cuts", [0, 20], ids=["general", "bulk"])
+def test_shape_keys(editing, active, changed, cuts):
+    obj = keyed_cube(cuts)
     obj.active_shape_key_index = active
     before, top = shapes(obj), s.local(obj)[:, 2] > 0
     if editing:
@@ -268,3 +273,10 @@ def test_an_index_given_twice_turns_once():
     obj = s.cube()
     api.rotate_vertices(obj, s.turn((0, 0, 1), (0, 0, 0), 90), [0, 0])
     same(s.local(obj)[0], (1, -1, -1))
+
+
+def test_an_empty_mesh_has_nothing_to_turn_and_no_index():
+    obj = s.mesh(np.empty((0, 3)))
+    assert api.rotate_vertices(obj, s.turn(*OBLIQUE)) == []
+    with pytest.raises(api.AxisRotateError, match="no vertex 0"):
+        api.rotate_vertices(obj, s.turn(*OBLIQUE), [0])

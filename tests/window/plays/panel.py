@@ -186,3 +186,37 @@ def scene_an_axis_stored_in_edit_mode_takes_part_in_undo():
     assert api.stored_axis() == axis.flipped()
     yield from p.press("Z", ctrl=True)
     assert api.stored_axis() == axis
+
+
+def scene_the_edge_context_menu_has_the_command():
+    top = s.lid_of(obj := s.cube())
+    bpy.ops.mesh.select_mode(type="EDGE")
+    yield from p.ready()
+    with p.in_view():
+        bpy.ops.wm.search_single_menu(
+            "INVOKE_DEFAULT", menu_idname="VIEW3D_MT_edit_mesh_context_menu"
+        )
+    yield from p.type_text("rotate around edge")
+    yield from p.press("RET")
+    same(s.local(obj)[top, 1:], [(1, 3), (1, 1)] * 2)
+
+
+def axis_pixels():
+    """How much of the screen is pure magenta."""
+    yield from p.photograph("overlay")
+    data = (p.FOLDER / "overlay.xwd").read_bytes()
+    return data.count(bytes([255, 0, 255, 0])) + data.count(bytes([255, 0, 255, 255]))
+
+
+def scene_the_overlay_takes_the_theme_and_the_scale_and_keeps_out_of_the_way():
+    preferences, space = bpy.context.preferences, p.area().spaces.active
+    preferences.themes[0].user_interface.gizmo_secondary = (1, 0, 1)
+    api.set_axis(api.Axis((0, 0, 1)))
+    unused = yield from axis_pixels()
+    yield from p.show_sidebar()
+    shown = yield from axis_pixels()
+    preferences.view.ui_scale = 1.5
+    larger = yield from axis_pixels()
+    preferences.view.ui_scale, space.overlay.show_overlays = 1, False
+    hidden = yield from axis_pixels()
+    assert max(unused, hidden) + 200 < shown < larger / 1.5, (unused, hidden, shown, larger)
