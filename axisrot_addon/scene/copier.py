@@ -1,8 +1,6 @@
 """Making new mesh elements in the image of old ones, with all that they carry."""
 
-import gc
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from bmesh.types import BMesh, BMFace, BMVert
@@ -12,18 +10,6 @@ from ..geometry.local_turn import LocalTurn
 from . import meshes
 
 Twins = Mapping[BMVert, BMVert]
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """Making elements by the thousand sets Python's cycle collector off in vain."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 def turned_copies(bm: BMesh, verts: Sequence[BMVert], local: LocalTurn) -> list[BMVert]:

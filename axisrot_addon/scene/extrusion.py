@@ -14,9 +14,9 @@ from ..core.notation import degrees
 from ..core.rotation import check_rotation
 from . import meshes, normals
 from .choice import MeshChoice
+from .collector import collector_paused
 from .copier import (
     Twins,
-    collector_paused,
     copy_face,
     remove_faces,
     set_selected,

@@ -10,7 +10,7 @@ from mathutils import Matrix
 
 from . import meshes, normals
 from .choice import MeshChoice
-from .copier import collector_paused
+from .collector import collector_paused
 from .kinds import edited_meshes
 from .limits import check_new_vertices
 from .placement import local_turn

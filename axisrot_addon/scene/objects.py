@@ -45,7 +45,8 @@ class Objects(Posed):
     ) -> None:
         channels = Channels(objects, self.collection)
         spaces = np.eye(4)[None]
-        if children := [row for row, obj in enumerate(objects) if lineage[obj] is not None]:
+        parents = map(lineage.__getitem__, objects)
+        if children := [row for row, parent in enumerate(parents) if parent is not None]:
             spaces = spaces.repeat(len(objects), axis=0)
             spaces[children] = [_parent_space(objects[row]) for row in children]
         here = times(spaces[:, :3, :3], channels.position) + spaces[:, :3, 3]

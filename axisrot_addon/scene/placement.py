@@ -41,7 +41,8 @@ def is_linked(block: Any) -> bool:
 
 def is_plain(obj: Object) -> bool:
     """Whether nothing but its channels and its parent's matrix places the object."""
-    if obj.constraints or obj.rigid_body or (obj.animation_data and obj.animation_data.drivers):
+    animation = obj.animation_data
+    if obj.constraints or obj.rigid_body or (animation and animation.drivers):
         return False
     parent = obj.parent
     return parent is None or (obj.parent_type == "OBJECT" and parent.type != "CURVE")

@@ -11,6 +11,7 @@ from ..core import Axis, Rotation
 from ..geometry.arrays import Floats, Ints, Mask, doubles, is_flat, lengths, placed, times, units
 from ..geometry.orientations import turn_matrices
 from .channels import Channels
+from .collector import collector_paused
 from .keying import AutoKeying
 from .movable import Movable, Preview, replaying
 from .placement import check_reach
@@ -55,6 +56,7 @@ class Posed(Movable):
     def preview(self, axis: Axis) -> Preview:
         return replaying(self.pose, self._remember(self.owners))
 
+    @collector_paused()
     def pose(self, turn: Rotation) -> None:
         """Make the turn without keying it, and note who `moved` and who is `stuck`."""
         self.moved, self.stuck = [], {}

@@ -1,4 +1,5 @@
 import math
+import sys
 
 import bpy
 import numpy as np
@@ -47,7 +48,16 @@ def test_hinges_nest():
     close([s.matrix(first)[:3, 3], s.matrix(second)[:3, 3]], [(0, 1, 0), (1, 2, 0)])
 
 
-def test_the_door_travels_the_arc_also_through_gltf(tmp_path):
+@pytest.fixture
+def gltf():
+    """Blender's glTF add-on crashes the bpy module of 4.2 at exit: see our `_outlive_callbacks`."""
+    yield
+    for name, module in sys.modules.items():
+        if name.startswith("io_scene_gltf2"):
+            vars(module)["_itself"] = module
+
+
+def test_the_door_travels_the_arc_also_through_gltf(gltf, tmp_path):
     door = s.cube("Door", location=(3, 0, 0))
     start = s.matrix(door)[:3, 3]
     bpy.ops.axisrot.add_hinge(**s.custom(*OBLIQUE[:2], 150), use_keys=True, frames=20)
