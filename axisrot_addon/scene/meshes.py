@@ -118,7 +118,9 @@ def checked_indices(indices: Iterable[int], count: int, noun: str, obj: Object) 
     if outside.size:
         remedy = f"Give an index from 0 to {count - 1}" if count else "Choose another object"
         raise AxisRotateError(f'"{obj.name}" has no {noun} {outside[0]}. {remedy}')
-    return np.unique(found.astype(np.int64))
+    wanted = np.zeros(count, dtype=bool)
+    wanted[found.astype(np.intp)] = True
+    return np.flatnonzero(wanted)
 
 
 def elements(obj: Object, sequence: Any, indices: Iterable[int], noun: str) -> list[Any]:

@@ -29,7 +29,7 @@ def seconds(work: Work) -> float:
     return time.perf_counter() - start
 
 
-def race(label: str, own: Work, peer: Work, before: Work = lambda: None, rounds: int = 7) -> str:
+def race(label: str, own: Work, peer: Work, before: Work = lambda: None, rounds: int = 11) -> str:
     """Alternate the two, after a round to warm up, and compare their medians."""
     times = []
     for work in (own, peer) * (rounds + 1):
