@@ -42,7 +42,7 @@ def main() -> None:
     try:
         print(demo_scene.run(api, given))
     except (api.AxisRotateError, OSError) as error:
-        sys.exit(f"Error: {error}")
+        sys.exit(f"Error: {str(error).removeprefix('Error: ')}")
 
 
 if __name__ == "__main__":

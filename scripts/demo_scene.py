@@ -1,6 +1,7 @@
 """The part of the demo that runs inside Blender."""
 
 from argparse import Namespace
+from collections.abc import Sequence
 from typing import Any
 
 import bpy
@@ -32,7 +33,7 @@ def run(api: Any, given: Namespace) -> str:
     blend, picture = (given.output.resolve() / f"{name}.{ending}" for ending in ("blend", "png"))
     try:
         bpy.ops.wm.save_as_mainfile(filepath=str(blend), copy=True)
-        _render(turn.axis, str(picture))
+        _render(obj, turn.axis, str(picture))
     except RuntimeError as error:
         raise OSError(f"{str(error).strip()}. Choose another folder with --output") from error
 
@@ -56,7 +57,7 @@ def _open(api: Any, given: Namespace) -> Any:
     return meshes[given.object]
 
 
-def _render(axis: Any, path: str) -> None:
+def _render(turned: Any, axis: Any, path: str) -> None:
     """Picture the meshes and the axis, in a scene of our own so that no file's setup matters."""
     shown = [obj for obj in context.visible_objects if obj.type == "MESH"]
     corners = np.array([obj.matrix_world @ Vector(at) for obj in shown for at in obj.bound_box])
@@ -75,7 +76,8 @@ def _render(axis: Any, path: str) -> None:
     sun.data.energy, sun.rotation_euler = 3, (0.7, 0.1, 0.3)
 
     arrow = props.arrow(axis.origin, axis.direction, size * 0.9)
-    for obj in (camera, sun, arrow, *map(_frozen, shown)):
+    models = [_frozen(obj, props.PALE_WOOD if obj == turned else props.WOOD) for obj in shown]
+    for obj in (camera, sun, arrow, *models):
         scene.collection.objects.link(obj)
     scene.camera, scene.world = camera, bpy.data.worlds.new("Picture")
     scene.world.color = (0.25, 0.27, 0.3)
@@ -85,9 +87,9 @@ def _render(axis: Any, path: str) -> None:
     bpy.ops.render.render(write_still=True, scene=scene.name)
 
 
-def _frozen(obj: Any) -> Any:
-    """The object as it looks now, with no animation to take it back when rendering starts."""
+def _frozen(obj: Any, color: Sequence[float]) -> Any:
+    """The object's present shape, with no animation to take it back when rendering starts."""
     evaluated = obj.evaluated_get(context.evaluated_depsgraph_get())
     mesh = bpy.data.meshes.new_from_object(evaluated)
     mesh.transform(evaluated.matrix_world)
-    return bpy.data.objects.new(obj.name, mesh)
+    return props.painted(mesh, color)

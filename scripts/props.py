@@ -19,12 +19,18 @@ def model(name: str, bm: Any, color: Sequence[float]) -> Any:
     mesh = bpy.data.meshes.new(name)
     bm.to_mesh(mesh)
     bm.free()
-    material: Any = bpy.data.materials.new(name)
+    return painted(mesh, color)
+
+
+def painted(mesh: Any, color: Sequence[float]) -> Any:
+    """An object, in no scene yet, for a mesh whose materials give way to one plain color."""
+    material: Any = bpy.data.materials.new(mesh.name)
     material.diffuse_color = color
     if material.node_tree:
         material.node_tree.nodes["Principled BSDF"].inputs["Base Color"].default_value = color
+    mesh.materials.clear()
     mesh.materials.append(material)
-    return bpy.data.objects.new(name, mesh)
+    return bpy.data.objects.new(mesh.name, mesh)
 
 
 def block(

@@ -33,7 +33,7 @@ def start() -> ModuleType:
 def scratch_variables(profile: Path) -> dict[str, str]:
     """The environment variables that keep Blender away from the user's own profile."""
     variables = {"BLENDER_USER_RESOURCES": str(profile), "XDG_CACHE_HOME": str(profile / "cache")}
-    variables["TMPDIR"] = str(profile)  # Quitting writes over the last session's recovery file.
+    variables["TMPDIR"] = str(profile)  # Or quitting would write over the user's quit.blend.
     for part in ("config", "scripts", "extensions", "datafiles"):
         (profile / part).mkdir(parents=True, exist_ok=True)
         variables[f"BLENDER_USER_{part.upper()}"] = str(profile / part)
