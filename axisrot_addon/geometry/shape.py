@@ -31,9 +31,7 @@ class Shape:
 
     @cached_property
     def pieces(self) -> Ints:
-        """Three vertices each, which a loose edge or vertex makes up by repeating one."""
-        wires, dots = self.edges[self._loose_edges], self._loose_vertices[:, None]
-        return np.concatenate([self.triangles, wires[:, [0, 1, 1]], dots[:, [0, 0, 0]]])
+        return as_pieces(self.triangles, self.edges[self._loose_edges], self._loose_vertices)
 
     @cached_property
     def box(self) -> Floats:
@@ -92,6 +90,11 @@ class Shape:
     @cached_property
     def _loose_vertices(self) -> Ints:
         return _unused(len(self.points), self.shown_vertices, self.edges)
+
+
+def as_pieces(triangles: Ints, edges: Ints, vertices: Ints) -> Ints:
+    """Three vertices each, which an edge or a lone vertex makes up by repeating one."""
+    return np.concatenate([triangles, edges[:, [0, 1, 1]], vertices[:, None].repeat(3, axis=1)])
 
 
 def _unused(count: int, shown: Ints | None, used: Ints) -> Ints:

@@ -18,6 +18,7 @@ from .reading import (
     choice_in,
     chosen_objects,
     movables_in,
+    viewport_in,
     why_no_mesh,
     why_nothing_turns,
 )
@@ -106,7 +107,7 @@ class AXISROT_OT_swing(FindingCommand, TurnCommand):
         return why_no_mesh(context, "Swing", objects_too=True)
 
     def run(self, context: Context) -> None:
-        space = context.space_data if context.area and context.area.type == "VIEW_3D" else None
+        space = viewport_in(context)
         limit, manager = self.rotation(context), context.window_manager
         manager.progress_begin(0, 1)
         try:

@@ -21,7 +21,7 @@ from .gestures.pointing import PickAxis
 from .gestures.runner import Gesture, Steps
 from .gestures.step import Pointer
 from .gestures.turning import Turn
-from .reading import movables_in
+from .reading import movables_in, viewport_in
 from .rotate import RotateCommand
 
 _ONCE = {"HIDDEN", "SKIP_SAVE"}
@@ -93,7 +93,7 @@ class AXISROT_OT_pick_axis(Gesture, PickedAxis):
     at_once: BoolProperty(description="Take the edge under the pointer now", options=_ONCE)
 
     def invoke(self, context: Context, event: Event) -> Status:
-        if not self.at_once or context.area is None or context.area.type != "VIEW_3D":
+        if not self.at_once or viewport_in(context) is None:
             return super().invoke(context, event)
         pointing = PickAxis(context, "RIGHT")
         pointing.follow(Pointer.of(context, event), event)

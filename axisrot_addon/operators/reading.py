@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from bpy.types import Object, Scene
+from bpy.types import Object, Scene, SpaceView3D
 
 from ..core import notation
 from ..core.vectors import ZERO, Vector
@@ -38,6 +38,11 @@ def choice_in(
 ) -> Choice:
     objects = chosen_objects(context)
     return Choice(context.scene, context.active_object, objects, local_axis, origin, direction)
+
+
+def viewport_in(context: Context) -> SpaceView3D | None:
+    """The 3D Viewport that the context is in, if it is in one."""
+    return context.space_data if context.area and context.area.type == "VIEW_3D" else None
 
 
 def keying_in(context: Context) -> AutoKeying:

@@ -3,7 +3,9 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+import bmesh
 from bmesh.types import BMesh, BMFace, BMVert
+from mathutils import Matrix
 
 from ..geometry.arrays import doubles
 from ..geometry.local_turn import LocalTurn
@@ -18,6 +20,11 @@ def turned_copies(bm: BMesh, verts: Sequence[BMVert], local: LocalTurn) -> list[
     copies = list(map(bm.verts.new, positions, verts))
     turn_shapes(copies, bm.verts.layers.shape.values(), local)
     return copies
+
+
+def turn_in_all_keys(bm: BMesh, verts: list[BMVert], local: LocalTurn) -> None:
+    """Turn vertices with every shape key, in bulk and in single precision."""
+    bmesh.ops.transform(bm, matrix=Matrix(local.matrix4.tolist()), verts=verts, use_shapekey=True)
 
 
 def turn_shapes(

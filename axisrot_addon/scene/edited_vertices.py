@@ -17,7 +17,7 @@ from ..geometry.arrays import Floats, Mask, doubles, placed
 from ..geometry.local_turn import LocalTurn
 from . import meshes, normals, symmetry
 from .anchored import pinned
-from .copier import turn_shapes
+from .copier import turn_in_all_keys, turn_shapes
 from .movable import Movable, Preview, sample
 from .placement import local_turn, world_matrix
 from .selection import selected_vertices
@@ -34,11 +34,10 @@ class EditedVertices(Movable):
         self.obj, self.mesh = obj, meshes.mesh_of(obj)
         self.bm = meshes.edit_bmesh(self.mesh)
         self.mirror: Mask = np.zeros(3, dtype=bool)
-        self.count = total = len(self.bm.verts)
-        self._indices = None
-        if indices is not None:
-            self._indices = meshes.checked_indices(indices, total, "vertex", obj).tolist()
-            self.count = len(self._indices)
+        self._given = (
+            None if indices is None else meshes.elements(obj, self.bm.verts, indices, "vertex")
+        )
+        self.count = len(self.bm.verts if self._given is None else self._given)
 
     def check(self, turn: Rotation) -> None:
         local_turn(self.obj, turn)
@@ -94,10 +93,7 @@ class EditedVertices(Movable):
         return Preview(show, restore)
 
     def _vertices(self) -> list[BMVert]:
-        if self._indices is None:
-            return list(self.bm.verts)
-        self.bm.verts.ensure_lookup_table()
-        return [self.bm.verts[index] for index in self._indices]
+        return list(self.bm.verts) if self._given is None else self._given
 
     def _transform(self, matrix: Floats) -> None:
         self.bm.transform(Matrix(matrix.tolist()))
@@ -105,7 +101,7 @@ class EditedVertices(Movable):
     @property
     def _in_bulk(self) -> bool:
         """Whether one `_transform` moves just the right vertices, and is worth it."""
-        return self.count > FEW and self._indices is None and not self.mirror.any()
+        return self.count > FEW and self._given is None and not self.mirror.any()
 
     @cached_property
     def _groups(self) -> dict[symmetry.Signs, list[BMVert]]:
@@ -138,8 +134,7 @@ class EditedVertices(Movable):
         """Turn vertices in all keys at once. Returns those left for the exact route."""
         points = meshes.coordinates(verts)
         held = local.on_axis(points) | symmetry.on_mirror_planes(points, self.mirror).any(axis=1)
-        matrix, most = Matrix(local.matrix4.tolist()), list(compress(verts, ~held))
-        bmesh.ops.transform(self.bm, matrix=matrix, verts=most, use_shapekey=True)
+        turn_in_all_keys(self.bm, list(compress(verts, ~held)), local)
         return list(compress(verts, held))
 
     def _update_normals(self) -> None:

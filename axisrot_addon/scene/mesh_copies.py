@@ -6,11 +6,11 @@ from typing import Any
 import bmesh
 from bmesh.types import BMVert
 from bpy.types import Object
-from mathutils import Matrix
 
 from . import meshes, normals
 from .choice import MeshChoice
 from .collector import collector_paused
+from .copier import turn_in_all_keys
 from .kinds import edited_meshes
 from .limits import check_new_vertices
 from .placement import local_turn
@@ -42,8 +42,7 @@ def _multiply(obj: Object, spacing: Spacing) -> None:
         verts = [element for element in copy if type(element) is BMVert]
         local = local_turn(obj, spacing.turn(steps))
         with normals.following_in_bmesh(mesh, bm, verts, local):
-            matrix = Matrix(local.matrix4.tolist())
-            bmesh.ops.transform(bm, matrix=matrix, verts=verts, use_shapekey=True)
+            turn_in_all_keys(bm, verts, local)
         return copy
 
     active, history = bm.faces.active, part.clicked(object)

@@ -107,7 +107,7 @@ def coordinates(verts: Iterable[BMVert]) -> Floats:
 
 
 def checked_indices(indices: Iterable[int], count: int, noun: str, obj: Object) -> Ints:
-    """The distinct indices, in order, of some of an object's `count` elements."""
+    """Indices of some of an object's `count` elements, as an array."""
     try:
         found = np.asarray(indices if isinstance(indices, np.ndarray) else list(indices))
     except (TypeError, ValueError):
@@ -118,17 +118,15 @@ def checked_indices(indices: Iterable[int], count: int, noun: str, obj: Object) 
     if outside.size:
         remedy = f"Give an index from 0 to {count - 1}" if count else "Choose another object"
         raise AxisRotateError(f'"{obj.name}" has no {noun} {outside[0]}. {remedy}')
-    wanted = np.zeros(count, dtype=bool)
-    wanted[found.astype(np.intp)] = True
-    return np.flatnonzero(wanted)
+    return found.astype(np.intp)
 
 
 def elements(obj: Object, sequence: Any, indices: Iterable[int], noun: str) -> list[Any]:
-    """Vertices, edges or faces of a Mesh or a BMesh, by checked indices."""
+    """Vertices, edges or faces of a Mesh or a BMesh, by index: each once, in order."""
     checked = checked_indices(indices, len(sequence), noun, obj)
     if hasattr(sequence, "ensure_lookup_table"):
         sequence.ensure_lookup_table()
-    return [sequence[index] for index in checked.tolist()]
+    return [sequence[index] for index in sorted(set(checked.tolist()))]
 
 
 def element(obj: Object, sequence: Any, index: int, noun: str) -> Any:

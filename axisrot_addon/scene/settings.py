@@ -40,6 +40,11 @@ class Settings(PropertyGroup):
     spacing: properties.spacing()
     linked: properties.linked()
 
+    @property
+    def flips(self) -> bool:
+        """Whether Flip applies. The stored axis is flipped itself instead."""
+        return bool(self.flip and self.source != "STORED")
+
 
 _HANDLERS = (bpy.app.handlers.depsgraph_update_post, bpy.app.handlers.frame_change_post)
 

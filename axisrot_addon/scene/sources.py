@@ -1,6 +1,6 @@
 """The table of axis sources. A new row reaches every operator, and the panel."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,7 +29,11 @@ def _stored(choice: Choice) -> Found:
 
 def _edge(choice: Choice) -> Found:
     with choice.opened() as parts:
-        part, edge = _last_or_only(parts, BMEdge, "edge")
+        clicked_off = ((part, part.clicked_off) for part in parts if part.clicked_off)
+        selected = ((part, edge) for part in parts for edge in part.edges)
+        part, edge = (
+            _last_clicked(parts, BMEdge) or next(clicked_off, None) or _only(selected, "edge")
+        )
         return Found(axes.along_edge(part.obj, part.bm, edge))
 
 
@@ -50,7 +54,10 @@ def _vertices(choice: Choice) -> Found:
 
 def _normal(choice: Choice) -> Found:
     with choice.opened() as parts:
-        part, face = _last_or_only(parts, BMFace, "face")
+        remembered = parts[0].bm.faces.active
+        active = (parts[0], remembered) if remembered is not None and remembered.select else None
+        selected = ((part, face) for part in parts for face in part.faces)
+        part, face = _last_clicked(parts, BMFace) or active or _only(selected, "face")
         return Found(axes.along_normal(part.obj, face))
 
 
@@ -150,18 +157,15 @@ def is_quick(source: str, choice: Choice) -> bool:
     ) or choice.is_small
 
 
-def _last_or_only(parts: list[MeshChoice], kind: type, noun: str) -> tuple[MeshChoice, Any]:
-    """The active edge or face, or else the only selected one."""
+def _last_clicked(parts: list[MeshChoice], kind: type) -> tuple[MeshChoice, Any] | None:
     for part in parts:
         if clicked := part.clicked(kind):
             return part, clicked[-1]
-    for part in parts if kind is BMEdge else ():
-        if part.clicked_off:
-            return part, part.clicked_off
-    active = parts[0].bm.faces.active
-    if kind is BMFace and active is not None and active.select:
-        return parts[0], active
-    selected = [(part, each) for part in parts for each in getattr(part, f"{noun}s")]
+    return None
+
+
+def _only(elements: Iterable[tuple[MeshChoice, Any]], noun: str) -> tuple[MeshChoice, Any]:
+    selected = list(elements)
     if not selected:
         raise AxisRotateError(f"No {noun} is selected. Click one in Edit Mode")
     if len(selected) > 1:

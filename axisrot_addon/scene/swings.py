@@ -12,7 +12,7 @@ from ..core.notation import degrees
 from ..core.rotation import check_rotation
 from ..geometry.arrays import Floats, Ints, distances, doubles, placed
 from ..geometry.contact import Soup, first_contact
-from ..geometry.shape import Placed
+from ..geometry.shape import Placed, as_pieces
 from . import meshes, visible
 from .objects import is_carried
 from .placement import world_matrix
@@ -118,8 +118,7 @@ def _split(obj: Object, axis: Axis) -> tuple[_Part, _Part]:
     bare = selected & ~on_axis
     bare[turning] = False
     edges = shape.edges[selected[shape.edges].all(axis=1) & bare[shape.edges].any(axis=1)]
-    dots = np.flatnonzero(bare)[:, None]
-    turning = np.concatenate([turning, edges[:, [0, 1, 1]], dots[:, [0, 0, 0]]])
+    turning = as_pieces(turning, edges, np.flatnonzero(bare))
     used, pieces = np.unique(turning, return_inverse=True)
     flap = _Part(obj, whole.points[used], pieces.reshape(-1, 3))
     return flap, whole._replace(pieces=whole.pieces[~moves])

@@ -127,7 +127,7 @@ def _quick_axis(context: Context) -> Axis | None:
     if not is_quick(settings.source, choice):
         return None
     axis = SOURCES[settings.source].find(choice).axis
-    return axis.flipped() if settings.flip and settings.source != "STORED" else axis
+    return axis.flipped() if settings.flips else axis
 
 
 classes = (AXISROT_PT_find, AXISROT_PT_build, AXISROT_PT_saved, AXISROT_PT_math)

@@ -30,7 +30,7 @@ def button(layout: UILayout, context: Context, name: str, **look: Any) -> Any:
     settings = settings_of(context.scene)
     properties: Any = layout.operator(f"axisrot.{name}", **look)
     properties.source, properties.local_axis = settings.source, settings.local_axis
-    properties.flip = settings.flip and settings.source != "STORED"
+    properties.flip = settings.flips
     for shared in ("hand", "gap", "segments", "count", "spacing", "linked"):
         if hasattr(properties, shared):
             setattr(properties, shared, getattr(settings, shared))

@@ -9,6 +9,7 @@ from bpy.types import Event
 from ...core import AxisRotateError
 from ...scene.blender_types import Context
 from ..base import Command, Status
+from ..reading import viewport_in
 from .step import CONFIRM, Pointer, Sketch, Step
 
 Steps = Generator[Step, None, None]
@@ -34,7 +35,7 @@ class Gesture(Command):
         return event.type in CONFIRM and event.value == "PRESS"
 
     def invoke(self, context: Context, event: Event) -> Status:
-        if context.area is None or context.area.type != "VIEW_3D":
+        if viewport_in(context) is None:
             return self.refuse(AxisRotateError("This needs a 3D Viewport. Start it from there"))
         interrupt()
         self._steps, self._mode = self.steps(context), context.mode
@@ -46,7 +47,7 @@ class Gesture(Command):
     def modal(self, context: Context, event: Event) -> Status:
         if _current is None or _current is not self._step:
             return {"CANCELLED"}
-        if context.area is None or context.area.type != "VIEW_3D" or context.mode != self._mode:
+        if viewport_in(context) is None or context.mode != self._mode:
             interrupt()
             return {"CANCELLED"}
         if _navigates(event) and not _current.takes(event):
