@@ -3,7 +3,7 @@
 import argparse
 import importlib
 
-from environments import DEFAULT_RELEASE, PYTHON_FOR_RELEASE, rerun_with_blender
+from sandbox.environments import DEFAULT_RELEASE, PYTHON_FOR_RELEASE, rerun_with_blender
 
 PARTS = ("rotate", "growth", "drag", "swing", "build")
 
@@ -15,7 +15,7 @@ def main() -> None:
     given = parser.parse_args()
     rerun_with_blender(given.release)
 
-    import scratch_blender
+    from sandbox import scratch_blender
 
     scratch_blender.start()
     for part in given.only or PARTS:

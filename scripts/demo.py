@@ -9,7 +9,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from environments import DEFAULT_RELEASE, PYTHON_FOR_RELEASE, ROOT, rerun_with_blender
+from sandbox.environments import DEFAULT_RELEASE, PYTHON_FOR_RELEASE, ROOT, rerun_with_blender
 
 
 def arguments() -> argparse.Namespace:
@@ -33,11 +33,11 @@ def main() -> None:
     given = arguments()
     rerun_with_blender(given.release)
 
-    import scratch_blender
+    from sandbox import scratch_blender
 
     api = scratch_blender.start()
 
-    import demo_scene
+    from scenery import demo_scene
 
     try:
         print(demo_scene.run(api, given))

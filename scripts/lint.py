@@ -3,7 +3,7 @@
 import subprocess
 import sys
 
-from environments import ROOT, environment
+from sandbox.environments import ROOT, environment
 
 CHECKS = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"])
 

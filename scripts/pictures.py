@@ -6,17 +6,17 @@ import sys
 import tempfile
 from pathlib import Path
 
-from environments import ROOT, environment, rerun_in
+from sandbox.environments import ROOT, environment, rerun_in
 
 
 def main() -> None:
     rerun_in("plain", lambda: environment("plain", "3.11", ["test"]))
 
-    import darkroom
-    import real_window
+    from manual import darkroom
+    from real_window import stage
 
     with tempfile.TemporaryDirectory() as name:
-        results, log = real_window.perform(ROOT / "scripts" / "manual_play.py", Path(name))
+        results, log = stage.perform(ROOT / "scripts" / "manual" / "recipes.py", Path(name))
         if not results or any(results.values()) or "Traceback" in log:
             sys.exit("\n".join([*results.values(), log]))
         darkroom.develop(Path(name), ROOT / "docs" / "images")

@@ -4,7 +4,7 @@ import argparse
 import subprocess
 import sys
 
-from environments import (
+from sandbox.environments import (
     DEFAULT_RELEASE,
     PYTHON_FOR_RELEASE,
     ROOT,

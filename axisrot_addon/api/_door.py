@@ -9,10 +9,10 @@ import bpy
 from bpy.types import Object
 
 from ..core import AxisRotateError
-from ..scene import meshes, placement
-from ..scene.blender_types import Context
-from ..scene.choice import MeshChoice
-from ..scene.keying import AutoKeying
+from ..scene.access import meshes, placement
+from ..scene.access.blender_types import Context
+from ..scene.access.choice import MeshChoice
+from ..scene.turning.posed.keying import AutoKeying
 
 Indices = Iterable[int] | None
 

@@ -6,8 +6,8 @@ from bpy.types import Object
 
 from ..core import Axis, Rotation
 from ..core.rotation import check_axis
-from ..scene.folds import Fold, fold_at
-from ..scene.swings import swing
+from ..scene.angles.folds import Fold, fold_at
+from ..scene.angles.swings import swing
 from ._door import Indices, all_current, chosen, context, warned
 
 

@@ -3,8 +3,9 @@
 from bpy.types import Object, Scene
 
 from ..core import Axis
-from ..scene import axes, found_axes, meshes
-from ..scene.found_axes import Circle, Poses
+from ..scene.access import meshes
+from ..scene.axes import derived, direct
+from ..scene.axes.derived import Circle, Poses
 from ._door import Indices, chosen, context, current
 
 
@@ -14,30 +15,30 @@ def edge_axis(obj: Object, edge_index: int) -> Axis:
     If the edge borders exactly one selected face, a positive angle lifts that face toward its
     normal. Otherwise the axis points where its largest world component is positive.
     """
-    return axes.edge_axis(current(obj), edge_index)
+    return direct.edge_axis(current(obj), edge_index)
 
 
 def vertices_axis(obj: Object, start_index: int, end_index: int) -> Axis:
     """The axis that points from one vertex to another."""
     with chosen(obj) as part:
         ends = [meshes.element(obj, part.bm.verts, i, "vertex") for i in (start_index, end_index)]
-        return axes.between([(obj, part.bm, vert) for vert in ends])
+        return direct.between([(obj, part.bm, vert) for vert in ends])
 
 
 def normal_axis(obj: Object, face_index: int) -> Axis:
     """The axis along a face's normal, through its center."""
     with chosen(obj, faces=[face_index]) as part:
-        return axes.along_normal(obj, part.faces[0])
+        return direct.along_normal(obj, part.faces[0])
 
 
 def object_axis(obj: Object, local_axis: str = "Z") -> Axis:
     """An object's own X, Y or Z axis, through its origin."""
-    return axes.object_axis(current(obj), local_axis)
+    return direct.object_axis(current(obj), local_axis)
 
 
 def cursor_axis(local_axis: str = "Z", scene: Scene | None = None) -> Axis:
     """The 3D cursor's own X, Y or Z axis."""
-    return axes.cursor_axis(scene or context().scene, local_axis)
+    return direct.cursor_axis(scene or context().scene, local_axis)
 
 
 def border_axis(obj: Object, faces: Indices = None) -> Axis:
@@ -46,7 +47,7 @@ def border_axis(obj: Object, faces: Indices = None) -> Axis:
     A positive angle lifts them toward their normals.
     """
     with chosen(obj, faces=faces) as part:
-        return found_axes.border_axis([part])
+        return derived.border_axis([part])
 
 
 def fit_circle(obj: Object, vertices: Indices = None) -> Circle:
@@ -55,7 +56,7 @@ def fit_circle(obj: Object, vertices: Indices = None) -> Circle:
     They may be three points, an arc, a ring, two rings, or a cylinder's wall.
     """
     with chosen(obj, vertices) as part:
-        return found_axes.circle(part.points, obj)
+        return derived.circle(part.points, obj)
 
 
 def circle_axis(obj: Object, vertices: Indices = None) -> Axis:
@@ -65,14 +66,14 @@ def circle_axis(obj: Object, vertices: Indices = None) -> Axis:
 
 def planes_axis(obj: Object, first_face: int, second_face: int) -> Axis:
     """The line where two faces' planes meet."""
-    return found_axes.planes_axis(normal_axis(obj, first_face), normal_axis(obj, second_face))
+    return derived.planes_axis(normal_axis(obj, first_face), normal_axis(obj, second_face))
 
 
 def objects_axis(start: Object, end: Object) -> Axis:
     """The axis that points from one object's origin to another's."""
-    return found_axes.objects_axis(current(start), current(end))
+    return derived.objects_axis(current(start), current(end))
 
 
 def poses_rotation(start: Object, end: Object) -> Poses:
     """The `turn` that takes one copy of an object to another, and the `slide` along its axis."""
-    return found_axes.poses(current(start), current(end))
+    return derived.poses(current(start), current(end))

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from bpy.types import Object
 
 from ..core import Axis, Rotation
-from ..scene import extrusion, hinges, mesh_copies, object_copies
-from ..scene.hinges import Keys, Limits
-from ..scene.spacing import spaced
+from ..scene.building import extrusion, hinges, mesh_copies, object_copies
+from ..scene.building.hinges import Keys, Limits
+from ..scene.building.spacing import spaced
 from ._door import all_current, context, keying, warned
 
 

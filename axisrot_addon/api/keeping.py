@@ -6,8 +6,8 @@ from bpy.types import Scene
 
 from ..core import Axis
 from ..core.rotation import check_axis
-from ..scene import saved
-from ..scene.stored import settings_of
+from ..scene.access.scene_settings import settings_of
+from ..scene.storage import axis_list
 from ._door import context, current
 
 
@@ -27,12 +27,12 @@ def stored_axis(scene: Scene | None = None) -> Axis:
 def save_axis(name: str, axis: Axis, scene: Scene | None = None) -> None:
     """Add an axis to the panel's list, or replace the one that has this name."""
     check_axis(axis)
-    saved.save(scene or context().scene, name, axis)
+    axis_list.save(scene or context().scene, name, axis)
 
 
 def saved_axis(name: str, scene: Scene | None = None) -> Axis:
     """A saved axis, where it is now."""
-    return _read(_settings(scene).saved[saved.index_of(scene or context().scene, name)])
+    return _read(_settings(scene).saved[axis_list.index_of(scene or context().scene, name)])
 
 
 def saved_axes(scene: Scene | None = None) -> list[str]:
@@ -43,7 +43,7 @@ def saved_axes(scene: Scene | None = None) -> list[str]:
 def remove_axis(name: str, scene: Scene | None = None) -> None:
     """Take a saved axis off the list."""
     target = scene or context().scene
-    saved.remove(target, saved.index_of(target, name))
+    axis_list.remove(target, axis_list.index_of(target, name))
 
 
 def _settings(scene: Scene | None) -> Any:

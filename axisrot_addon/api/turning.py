@@ -7,12 +7,12 @@ from bpy.types import Object
 from ..core import Rotation
 from ..core.notation import degrees
 from ..core.rotation import check_rotation
-from ..scene.edited_vertices import EditedVertices
-from ..scene.kinds import selected_parts
-from ..scene.meshes import mesh_of
-from ..scene.movable import turn_all
-from ..scene.objects import Objects
-from ..scene.vertices import turn_vertices
+from ..scene.access.meshes import mesh_of
+from ..scene.turning.kinds import selected_parts
+from ..scene.turning.mesh.edit_mode import EditedVertices
+from ..scene.turning.mesh.object_mode import turn_vertices
+from ..scene.turning.movable import turn_all
+from ..scene.turning.posed.objects import Objects
 from ._door import Indices, all_current, context, current, keying, warned
 
 

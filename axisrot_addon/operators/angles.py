@@ -4,11 +4,11 @@ from bpy.props import FloatVectorProperty
 from bpy.types import Event
 
 from ..core import Rotation
-from ..scene import properties
-from ..scene.blender_types import Context
-from ..scene.folds import fold_at
-from ..scene.movable import turn_all
-from ..scene.swings import NoWayError, swing
+from ..scene.access.blender_types import Context
+from ..scene.angles.folds import fold_at
+from ..scene.angles.swings import NoWayError, swing
+from ..scene.storage import properties
+from ..scene.turning.movable import turn_all
 from .base import AxisCommand, Status, TurnCommand
 from .floats import meant_angle, meant_number, meant_vector
 from .gestures.pointing import PickPoint, picker_in

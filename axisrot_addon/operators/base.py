@@ -8,10 +8,10 @@ from bpy.types import Operator, UILayout
 
 from ..core import Axis, AxisRotateError, Rotation
 from ..core.rotation import HANDS
-from ..scene import properties
-from ..scene.blender_types import Context, Drawn
-from ..scene.sources import SOURCE_ITEMS, SOURCES, Found
-from ..scene.stored import settings_of
+from ..scene.access.blender_types import Context, Drawn
+from ..scene.access.scene_settings import settings_of
+from ..scene.axes.sources import SOURCE_ITEMS, SOURCES, Found
+from ..scene.storage import properties
 from .floats import meant_angle, meant_vector
 from .reading import angle_text, choice_in, why_nothing_turns
 

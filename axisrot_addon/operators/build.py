@@ -3,13 +3,13 @@
 from bpy.props import BoolProperty, IntProperty
 
 from ..core.rotation import HANDS
-from ..scene import properties
-from ..scene.blender_types import Context
-from ..scene.extrusion import extrude
-from ..scene.hinges import add_hinge
-from ..scene.mesh_copies import copy_geometry
-from ..scene.object_copies import copy_objects
-from ..scene.spacing import spaced
+from ..scene.access.blender_types import Context
+from ..scene.building.extrusion import extrude
+from ..scene.building.hinges import add_hinge
+from ..scene.building.mesh_copies import copy_geometry
+from ..scene.building.object_copies import copy_objects
+from ..scene.building.spacing import spaced
+from ..scene.storage import properties
 from .base import TurnCommand
 from .floats import meant_angle
 from .reading import chosen_objects, keying_in, why_no_mesh, why_nothing_turns

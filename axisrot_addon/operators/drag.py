@@ -11,11 +11,11 @@ from bpy.types import Event
 from .. import api
 from ..core import Axis
 from ..geometry.arrays import doubles
-from ..scene.anchored import AnchoredAxis, anchored
-from ..scene.blender_types import Context
-from ..scene.movable import center_of, turn_all
-from ..scene.sources import Found
-from ..scene.stored import settings_of
+from ..scene.access.blender_types import Context
+from ..scene.access.scene_settings import settings_of
+from ..scene.axes.anchored_axis import AnchoredAxis, anchored
+from ..scene.axes.sources import Found
+from ..scene.turning.movable import center_of, turn_all
 from .base import AxisCommand, Status
 from .gestures.pointing import PickAxis
 from .gestures.runner import Gesture, Steps

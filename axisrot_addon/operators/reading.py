@@ -6,13 +6,13 @@ from bpy.types import Object, Scene, SpaceView3D
 
 from ..core import notation
 from ..core.vectors import ZERO, Vector
-from ..scene.blender_types import Context
-from ..scene.choice import Choice
-from ..scene.keying import AutoKeying
-from ..scene.kinds import selected_parts
-from ..scene.meshes import mesh_of
-from ..scene.movable import Movable
-from ..scene.objects import Objects
+from ..scene.access.blender_types import Context
+from ..scene.access.choice import Choice
+from ..scene.access.meshes import mesh_of
+from ..scene.turning.kinds import selected_parts
+from ..scene.turning.movable import Movable
+from ..scene.turning.posed.keying import AutoKeying
+from ..scene.turning.posed.objects import Objects
 
 MODES = (
     "OBJECT",

@@ -5,8 +5,8 @@ from typing import Any
 from bpy.props import BoolProperty
 
 from .. import api
-from ..scene.blender_types import Context
-from ..scene.movable import turn_all
+from ..scene.access.blender_types import Context
+from ..scene.turning.movable import turn_all
 from .base import AxisCommand, TurnCommand
 from .reading import movables_in
 

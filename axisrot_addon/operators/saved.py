@@ -3,10 +3,10 @@
 from bpy.props import StringProperty
 
 from .. import api
-from ..scene import saved
-from ..scene.anchored import anchored
-from ..scene.blender_types import Context
-from ..scene.stored import settings_of
+from ..scene.access.blender_types import Context
+from ..scene.access.scene_settings import settings_of
+from ..scene.axes.anchored_axis import anchored
+from ..scene.storage import axis_list
 from .base import AxisCommand, Command
 
 
@@ -25,7 +25,7 @@ class AXISROT_OT_save_axis(AxisCommand):
     def run(self, context: Context) -> None:
         axis = self.axis(context)
         owner = anchored(axis).owner
-        name = self.properties.name or saved.unused_name(
+        name = self.properties.name or axis_list.unused_name(
             context.scene, owner.name if owner else "Axis"
         )
         api.save_axis(name, axis, context.scene)
@@ -40,12 +40,12 @@ class ListCommand(Command):
 
     @classmethod
     def obstacle(cls, context: Context) -> str:
-        return "" if saved.highlighted(context.scene) else "No axis is saved. Save one first"
+        return "" if axis_list.highlighted(context.scene) else "No axis is saved. Save one first"
 
     def index(self, context: Context) -> int:
         name = self.properties.name
         active: int = settings_of(context.scene).saved_index
-        return saved.index_of(context.scene, name) if name else active
+        return axis_list.index_of(context.scene, name) if name else active
 
 
 class AXISROT_OT_use_axis(ListCommand):
@@ -65,7 +65,7 @@ class AXISROT_OT_remove_axis(ListCommand):
     bl_label = "Remove Saved Axis"
 
     def run(self, context: Context) -> None:
-        saved.remove(context.scene, self.index(context))
+        axis_list.remove(context.scene, self.index(context))
 
 
 classes = (AXISROT_OT_save_axis, AXISROT_OT_use_axis, AXISROT_OT_remove_axis)

@@ -9,8 +9,8 @@ from bpy.props import EnumProperty
 from .. import api
 from ..core import AxisRotateError
 from ..geometry.arrays import Floats, distances
-from ..scene.blender_types import Context
-from ..scene.placement import world_matrix
+from ..scene.access.blender_types import Context
+from ..scene.access.placement import world_matrix
 from .base import TurnCommand
 from .reading import choice_in
 

@@ -1,6 +1,10 @@
-"""Reads axes from Blender's data and applies rotations to it. No context, no reports."""
+"""Finds an axis and an angle in Blender's data, and turns that data or builds with it.
 
-from . import meshes, settings
+No context and no reports. Imports go one way: access, axes, turning, angles, building, storage.
+"""
+
+from .access import meshes
+from .storage import settings
 
 
 def register() -> None:

@@ -6,7 +6,7 @@ import bpy
 import rna_keymap_ui
 from bpy.types import UILayout
 
-from ..scene.blender_types import Context
+from ..scene.access.blender_types import Context
 
 _KEYMAP, _OPERATOR = "3D View", "axisrot.drag"
 

@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 from bpy.types import Menu, UILayout
 
-from ..scene.blender_types import Context, Drawn
+from ..scene.access.blender_types import Context, Drawn
 from .widgets import button
 
 

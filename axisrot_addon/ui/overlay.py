@@ -12,10 +12,10 @@ from ..core.vectors import frame
 from ..geometry.arrays import doubles
 from ..operators.gestures.runner import current_sketch
 from ..operators.gestures.step import Sketch
-from ..scene.blender_types import Context
-from ..scene.stored import settings_of
+from ..scene.access.blender_types import Context
+from ..scene.access.scene_settings import settings_of
 from .pen import Pen
-from .preferences import tab_name
+from .tab import tab_name
 from .tool import DIAL_RADIUS, is_active
 
 _HALF_LENGTH = 170  # pixels

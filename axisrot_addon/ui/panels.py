@@ -7,10 +7,10 @@ import bpy
 from bpy.types import UILayout
 
 from ..operators.reading import why_nothing_turns
-from ..scene.blender_types import Context
-from ..scene.stored import settings_of
+from ..scene.access.blender_types import Context
+from ..scene.access.scene_settings import settings_of
 from . import subpanels
-from .preferences import tab_name
+from .tab import tab_name
 from .widgets import SidebarPanel, button, note, why_no_axis
 
 _QUICK_STEPS = (-90, -15, 15, 90, 180)

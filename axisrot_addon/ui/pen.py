@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..geometry.arrays import Floats, lengths, units
 from ..operators.gestures.step import ui_scale, view_of
-from ..scene.blender_types import Context
+from ..scene.access.blender_types import Context
 
 Color = Sequence[float]
 

@@ -4,23 +4,13 @@ import bpy
 from bpy.props import StringProperty
 from bpy.types import AddonPreferences
 
-from ..scene.blender_types import Context, Drawn
+from ..scene.access.blender_types import Context, Drawn
+from . import panels
 from .keymap import draw_shortcut
-
-ADDON = __name__.rpartition(".ui.")[0]
-DEFAULT_TAB = "Edit"
-
-
-def tab_name() -> str:
-    """The sidebar tab. Under pip there is no entry among the add-ons, so no preferences."""
-    context: Context = bpy.context
-    addon = context.preferences.addons.get(ADDON)
-    return (addon and addon.preferences and addon.preferences.tab.strip()) or DEFAULT_TAB
+from .tab import ADDON, DEFAULT_TAB
 
 
 def _move_panels(_self: object, _context: Context) -> None:
-    from . import panels  # They ask us for the tab's name.
-
     panels.unregister()
     panels.register()
 

@@ -7,10 +7,10 @@ from bpy.types import UILayout, UIList
 from ..core import Axis, AxisRotateError, Rotation
 from ..operators.floats import meant_angle
 from ..operators.reading import angle_text, choice_in
-from ..scene.blender_types import Context
-from ..scene.folds import fold_at
-from ..scene.sources import SOURCES, is_quick
-from ..scene.stored import settings_of
+from ..scene.access.blender_types import Context
+from ..scene.access.scene_settings import settings_of
+from ..scene.angles.folds import fold_at
+from ..scene.axes.sources import SOURCES, is_quick
 from .widgets import SidebarPanel, button, note
 
 

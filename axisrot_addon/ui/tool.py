@@ -8,8 +8,8 @@ from mathutils import Matrix, Vector
 
 from ..core import AxisRotateError
 from ..operators.reading import why_nothing_turns
-from ..scene.blender_types import Context
-from ..scene.stored import settings_of
+from ..scene.access.blender_types import Context
+from ..scene.access.scene_settings import settings_of
 
 DIAL_RADIUS = 75  # pixels
 TOOL = "axisrot.tool"

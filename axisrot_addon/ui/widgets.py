@@ -7,10 +7,10 @@ from bmesh.types import BMEdge, BMFace, BMVert
 from bpy.types import Panel, UILayout
 
 from ..operators.reading import chosen_objects, selected_count
-from ..scene.blender_types import Context, Drawn
-from ..scene.meshes import edit_bmesh, mesh_of
-from ..scene.sources import SOURCES
-from ..scene.stored import settings_of
+from ..scene.access.blender_types import Context, Drawn
+from ..scene.access.meshes import edit_bmesh, mesh_of
+from ..scene.access.scene_settings import settings_of
+from ..scene.axes.sources import SOURCES
 
 _OWN_ANGLES = {"fold": "fold_angle", "swing": "swing_limit"}
 _ELEMENTS: dict[type, tuple[str, str, str]] = {

@@ -17,7 +17,8 @@ def run() -> Iterator[str]:
     bench.grid(1_000_000)
     bpy.ops.object.mode_set(mode="EDIT")
     peer = statistics.median(bench.seconds(bench.blenders_rotate) for _ in range(5))
-    api, visible = bench.addon("api"), bench.addon("scene.visible")
+    api, visible = bench.addon("api"), bench.addon("scene.access.visible")
+    picked = bench.addon("scene.axes.picked")
     view, pixels = _view(), np.random.default_rng(0).uniform(200, 800, (50, 2))
     picker: Any = None
 
@@ -30,7 +31,7 @@ def run() -> Iterator[str]:
     def point(pixel: Any) -> None:
         picker.look(view, False)
         if hit := picker.edge(pixel, 20):
-            visible.edge_axis(hit)
+            picked.edge_axis(hit)
 
     yield bench.line("Drag: building for picking, once", bench.seconds(build), peer)
     moves = [bench.seconds(partial(point, pixel)) for pixel in pixels]

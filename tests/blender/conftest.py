@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 import pytest
-import scratch_blender
+from sandbox import scratch_blender
 
 scratch_blender.start()
 

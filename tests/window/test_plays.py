@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 import pytest
-import real_window
+from real_window import stage
 
 PLAYS = sorted(Path(__file__).with_name("plays").glob("*.py"))
 SCENES = [
@@ -15,9 +15,9 @@ SCENES = [
 
 @pytest.fixture(scope="module")
 def performed(lacking, tmp_path_factory):
-    if reason := real_window.why_no_window():
+    if reason := stage.why_no_window():
         lacking(reason)
-    return functools.cache(lambda play: real_window.perform(play, tmp_path_factory.mktemp("play")))
+    return functools.cache(lambda play: stage.perform(play, tmp_path_factory.mktemp("play")))
 
 
 @pytest.mark.parametrize(("play", "scene"), SCENES, ids=[name for _, name in SCENES])

@@ -11,11 +11,12 @@ from ...geometry.arrays import Floats, Ints, doubles
 from ...geometry.dial import centered, spoke_toward
 from ...geometry.loops import round_loop
 from ...geometry.picking import Hit, Picker
-from ...scene import visible
-from ...scene.anchored import AnchoredAxis
-from ...scene.blender_types import Context
-from ...scene.found_axes import circle
-from ...scene.stored import settings_of
+from ...scene.access import visible
+from ...scene.access.blender_types import Context
+from ...scene.access.scene_settings import settings_of
+from ...scene.axes import picked
+from ...scene.axes.anchored_axis import AnchoredAxis
+from ...scene.axes.derived import circle
 from ..reading import choice_in
 from .step import Pointer, Sketch, Step
 
@@ -92,7 +93,7 @@ class PickAxis(Step):
         if hit is None:
             return None
         self.sketch.segments = hit.on.points(hit.on.shape.edges[[hit.element]])
-        return visible.edge_axis(hit)
+        return picked.edge_axis(hit)
 
     def _circle(self, pointer: Pointer) -> Axis | None:
         hit = self._picker.edge(pointer.pixel, _EDGE_REACH * pointer.scale)
@@ -114,7 +115,7 @@ class PickAxis(Step):
             return None
         corners = hit.on.points(hit.on.shape.face_vertices(hit.element))
         self.sketch.segments = _outline(corners)
-        return visible.face_axis(hit)
+        return picked.face_axis(hit)
 
     def _points(self, pointer: Pointer) -> Axis | None:
         self._hit = self._picker.point(pointer.pixel, _SNAP_REACH * pointer.scale)

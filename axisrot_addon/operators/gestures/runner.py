@@ -7,7 +7,7 @@ from bpy.app.handlers import persistent
 from bpy.types import Event
 
 from ...core import AxisRotateError
-from ...scene.blender_types import Context
+from ...scene.access.blender_types import Context
 from ..base import Command, Status
 from ..reading import viewport_in
 from .step import CONFIRM, Pointer, Sketch, Step

@@ -8,7 +8,7 @@ from bpy.types import Event
 from ...core import Axis
 from ...geometry.arrays import Floats, doubles
 from ...geometry.view import View
-from ...scene.blender_types import Context
+from ...scene.access.blender_types import Context
 
 CONFIRM = {"LEFTMOUSE", "RET", "NUMPAD_ENTER", "SPACE"}
 

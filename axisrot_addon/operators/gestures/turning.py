@@ -10,8 +10,8 @@ from ...core.rotation import HANDS
 from ...core.typed import TypedAngle
 from ...geometry.arrays import Floats
 from ...geometry.dial import centered, spoke_toward, swept
-from ...scene.blender_types import Context
-from ...scene.movable import Movable, Preview, center_of
+from ...scene.access.blender_types import Context
+from ...scene.turning.movable import Movable, Preview, center_of
 from ..floats import meant_angle
 from ..reading import angle_text, in_degrees
 from .step import Pointer, Sketch, Step

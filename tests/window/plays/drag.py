@@ -3,8 +3,8 @@ import math
 import addon_utils
 import bpy
 import numpy as np
-import puppet as p
 import staging as s
+from real_window import puppet as p
 from staging import api, close, same
 
 HINGE = (0.3, 1, 1)  # a point on the cube's top back edge

@@ -1,8 +1,8 @@
 import math
 
 import bpy
-import puppet as p
 import staging as s
+from real_window import puppet as p
 from staging import api, close, same
 
 

@@ -1,0 +1,1 @@
+"""Getting arrays and elements out of Blender, and back in, quickly."""

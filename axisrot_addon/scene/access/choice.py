@@ -1,0 +1,137 @@
+"""What the artist has chosen, in the form in which the axis sources read it."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, cast
+
+import bmesh
+import bpy
+from bmesh.types import BMEdge, BMesh, BMFace, BMVert
+from bpy.types import Object, Scene
+
+from ...core import AxisRotateError
+from ...core.vectors import ZERO, Vector
+from ...geometry.arrays import Floats, placed
+from . import meshes
+from .placement import world_matrix
+from .selection import is_found_at_once, selected_vertices
+from .topology import faces_completed_by
+
+
+@dataclass
+class MeshChoice:
+    """What is selected in one mesh."""
+
+    obj: Object
+    bm: BMesh
+
+    @cached_property
+    def verts(self) -> list[BMVert]:
+        if self.bm.is_wrapped:
+            return selected_vertices(meshes.mesh_of(self.obj))
+        return [vert for vert in self.bm.verts if vert.select]
+
+    @cached_property
+    def edges(self) -> list[BMEdge]:
+        return self._selected(self.bm.edges, (e for vert in self.verts for e in vert.link_edges))
+
+    @cached_property
+    def faces(self) -> list[BMFace]:
+        return self._selected(self.bm.faces, (f for vert in self.verts for f in vert.link_faces))
+
+    def _selected(self, everything: Any, at_selected_vertices: Iterator[Any]) -> list[Any]:
+        """Looks through whichever is less work."""
+        few = len(self.verts) * 10 < len(self.bm.verts)
+        candidates = dict.fromkeys(at_selected_vertices) if few else everything
+        return [element for element in candidates if element.select]
+
+    @property
+    def points(self) -> Floats:
+        return placed(world_matrix(self.obj), meshes.coordinates(self.verts))
+
+    @cached_property
+    def clicked_off(self) -> BMEdge | None:
+        """The one edge that is missing from otherwise selected faces, if there is just one.
+
+        That is what a shift-click on the hinge leaves: Blender deselects an edge that was
+        selected, with its faces, and only a second click would make it active.
+        """
+        around = {edge for vert in self.verts for edge in vert.link_edges if not edge.select}
+        gaps = [edge for edge in around if faces_completed_by(edge)]
+        return gaps[0] if len(gaps) == 1 else None
+
+    def clicked(self, kind: type) -> list[Any]:
+        """The elements of one kind that were clicked and are still selected, the last one last."""
+        history: Any = self.bm.select_history
+        return [each for each in list(history) if each.select and isinstance(each, kind)]
+
+
+@dataclass(frozen=True)
+class Choice:
+    scene: Scene
+    active: Object | None
+    objects: Sequence[Object]  # those being edited or else those selected
+    local_axis: str = "Z"
+    origin: Vector = ZERO
+    direction: Vector = (0.0, 0.0, 1.0)
+
+    @property
+    def edited_meshes(self) -> list[Object]:
+        """Each mesh in Edit Mode once, with the active one first."""
+        objects = [obj for obj in (self.active, *self.objects) if obj and obj.type == "MESH"]
+        return [obj for obj in meshes.one_user_each(objects) if obj.mode == "EDIT"]
+
+    @property
+    def edited_parts(self) -> list[MeshChoice]:
+        return [MeshChoice(o, meshes.edit_bmesh(meshes.mesh_of(o))) for o in self.edited_meshes]
+
+    @property
+    def is_small(self) -> bool:
+        """Whether meshes are being edited, and what is selected in them is found at once."""
+        edited = self.edited_meshes
+        return bool(edited) and all(is_found_at_once(meshes.mesh_of(obj)) for obj in edited)
+
+    @property
+    def pair(self) -> tuple[Object, Object]:
+        """The two selected objects, with the active one last."""
+        if len(self.objects) != 2:
+            raise AxisRotateError(
+                f"The axis needs 2 objects, and the selection has {len(self.objects)}. "
+                "In Object Mode, click one and shift-click the other"
+            )
+        first, second = sorted(self.objects, key=lambda obj: obj == self.active)
+        return first, second
+
+    def reselect_hinge(self) -> None:
+        """If the hinge was `clicked_off`, make it active, with its faces selected again."""
+        parts = self.edited_parts
+        if any(part.clicked(BMEdge) for part in parts):
+            return
+        for part in parts:
+            if edge := part.clicked_off:
+                for face in faces_completed_by(edge):
+                    face.select = True
+                part.bm.select_history.add(edge)
+                bmesh.update_edit_mesh(meshes.mesh_of(part.obj), destructive=False)
+                return
+
+    def length(self, value: float) -> str:
+        """A length in the scene's unit."""
+        units, to_string = self.scene.unit_settings, cast(Any, bpy.utils.units).to_string
+        if units.system == "NONE":
+            return f"{value:.4g}"
+        return str(to_string(units.system, "LENGTH", value * units.scale_length, precision=4))
+
+    @contextmanager
+    def opened(self) -> Iterator[list[MeshChoice]]:
+        """The meshes being edited, or else the active mesh as Edit Mode left it."""
+        if self.active is None or self.active.type != "MESH":
+            raise AxisRotateError(
+                "This axis is read from a mesh, and the active object is none. "
+                "Click a mesh, or store its axis first"
+            )
+        with ExitStack() as stack:
+            objects = self.edited_meshes or [self.active]
+            yield [MeshChoice(obj, stack.enter_context(meshes.opened(obj))) for obj in objects]

@@ -1,0 +1,141 @@
+"""Getting at a mesh's data quickly, in either mode."""
+
+import bisect
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any, cast
+
+import bmesh
+import bpy
+import numpy as np
+from bmesh.types import BMesh, BMVert
+from bpy.types import Mesh, MeshPolygon, Object
+from numpy.typing import DTypeLike, NDArray
+
+from ...core import AxisRotateError
+from ...geometry.arrays import Floats, Ints, doubles
+from .placement import check_object
+
+# Blender walks the whole mesh whenever Python takes up a BMesh's elements, and again when it
+# lets go of the BMesh: 25 ms for a million vertices. So we hold on while Edit Mode lasts.
+_held: dict[int, BMesh] = {}
+
+
+def mesh_of(obj: Object) -> Mesh:
+    check_object(obj, "MESH")
+    return cast(Mesh, obj.data)
+
+
+def edit_bmesh(mesh: Mesh) -> BMesh:
+    bm = _held[mesh.session_uid] = bmesh.from_edit_mesh(mesh)
+    return bm
+
+
+def release() -> None:
+    _held.clear()
+
+
+@contextmanager
+def opened(obj: Object) -> Iterator[BMesh]:
+    """The mesh as Edit Mode shows it. Outside Edit Mode this is a copy, only to be read."""
+    mesh = mesh_of(obj)
+    if mesh.is_editmode:
+        yield edit_bmesh(mesh)
+        return
+    bm = bmesh.new()
+    try:
+        key = obj.active_shape_key_index or 0
+        bm.from_mesh(mesh, use_shape_key=mesh.shape_keys is not None, shape_key_index=key)
+        yield bm
+    finally:
+        bm.free()
+
+
+@contextmanager
+def scratch_mesh(bm: BMesh) -> Iterator[Mesh]:
+    """A short-lived copy of a BMesh, for what only a Mesh can do."""
+    mesh = bpy.data.meshes.new("Axis Rotate Scratch")
+    try:
+        bm.to_mesh(mesh)
+        yield mesh
+    finally:
+        bpy.data.meshes.remove(mesh)
+
+
+def read(items: Any, name: str, width: int = 1, dtype: DTypeLike = np.float32) -> NDArray[Any]:
+    """One property of every item of a Blender collection, a row for each if it has a width."""
+    values = np.empty(len(items) * width, dtype)
+    items.foreach_get(name, values)
+    return values if width == 1 else values.reshape(-1, width)
+
+
+def write(items: Any, name: str, values: Floats) -> None:
+    items.foreach_set(name, np.ascontiguousarray(values, dtype=np.float32).ravel())
+
+
+def positions(mesh: Mesh) -> Floats:
+    return _built_in(mesh, "position", "vector", 3, np.float32)
+
+
+def edge_vertices(mesh: Mesh) -> Ints:
+    return _built_in(mesh, ".edge_verts", "value", 2, np.int32)
+
+
+def corner_vertices(mesh: Mesh) -> Ints:
+    return _built_in(mesh, ".corner_vert", "value", 1, np.int32)
+
+
+def corner_edges(mesh: Mesh) -> Ints:
+    return _built_in(mesh, ".corner_edge", "value", 1, np.int32)
+
+
+def _built_in(mesh: Mesh, name: str, field: str, width: int, dtype: DTypeLike) -> NDArray[Any]:
+    """Attributes read many times faster than `vertices`, `edges` and `loops` do."""
+    attribute: Any = mesh.attributes.get(name)
+    if attribute is None:  # The mesh has no elements of that kind.
+        return np.empty((0, width) if width > 1 else 0, dtype)
+    return read(attribute.data, field, width, dtype)
+
+
+def face_of_corner(mesh: Mesh, corner: int) -> MeshPolygon:
+    faces = mesh.polygons
+    return faces[bisect.bisect(range(len(faces)), corner, key=lambda i: faces[i].loop_start) - 1]
+
+
+def coordinates(verts: Iterable[BMVert]) -> Floats:
+    return doubles([vert.co.to_tuple() for vert in verts]).reshape(-1, 3)
+
+
+def checked_indices(indices: Iterable[int], count: int, noun: str, obj: Object) -> Ints:
+    """Indices of some of an object's `count` elements, as an array."""
+    try:
+        found = np.asarray(indices if isinstance(indices, np.ndarray) else list(indices))
+    except (TypeError, ValueError):
+        found = None
+    if found is None or found.ndim != 1 or (found.size and found.dtype.kind not in "iu"):
+        raise AxisRotateError(f"The {noun} indices are {indices!r}. Give whole numbers")
+    outside = found[(found < 0) | (found >= count)]
+    if outside.size:
+        remedy = f"Give an index from 0 to {count - 1}" if count else "Choose another object"
+        raise AxisRotateError(f'"{obj.name}" has no {noun} {outside[0]}. {remedy}')
+    return found.astype(np.intp)
+
+
+def elements(obj: Object, sequence: Any, indices: Iterable[int], noun: str) -> list[Any]:
+    """Vertices, edges or faces of a Mesh or a BMesh, by index: each once, in order."""
+    checked = checked_indices(indices, len(sequence), noun, obj)
+    if hasattr(sequence, "ensure_lookup_table"):
+        sequence.ensure_lookup_table()
+    return [sequence[index] for index in sorted(set(checked.tolist()))]
+
+
+def element(obj: Object, sequence: Any, index: int, noun: str) -> Any:
+    return elements(obj, sequence, [index], noun)[0]
+
+
+def one_user_each(objects: Iterable[Object]) -> list[Object]:
+    """Of linked duplicates only the first, so that their data changes once."""
+    first: dict[Any, Object] = {}
+    for obj in objects:
+        first.setdefault(obj.data, obj)
+    return list(first.values())

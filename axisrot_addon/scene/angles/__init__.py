@@ -1,0 +1,1 @@
+"""Finding an angle: folds and swings."""

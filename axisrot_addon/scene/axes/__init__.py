@@ -1,0 +1,1 @@
+"""Finding an axis: the sources, and their table."""

@@ -1,0 +1,107 @@
+"""Axes read straight off edges, vertices, faces, objects and the 3D cursor."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from bmesh.types import BMEdge, BMesh, BMFace, BMVert
+from bpy.types import Mesh, Object, Scene
+
+from ...core import Axis, AxisRotateError
+from ...core.checks import one_of
+from ...geometry.arrays import Floats, doubles, lengths, placed
+from ..access import meshes
+from ..access.placement import invertible_world_matrix, world_matrix
+from ..access.topology import ends_along, faces_completed_by, indices_of
+from .anchored_axis import AnchoredAxis, unsigned
+
+LOCAL_AXES = ("X", "Y", "Z")
+
+
+def edge_axis(obj: Object, edge_index: int) -> AnchoredAxis:
+    """The axis along an edge, through its middle.
+
+    If the edge borders exactly one selected face, a positive angle lifts that face toward its
+    normal. Otherwise the axis points where its largest world component is positive.
+    """
+    mesh = meshes.mesh_of(obj)
+    if mesh.is_editmode:
+        bm = meshes.edit_bmesh(mesh)
+        return along_edge(obj, bm, meshes.element(obj, bm.edges, edge_index, "edge"))
+    edge = meshes.element(obj, mesh.edges, edge_index, "edge")
+    first, second = edge.vertices
+    leaders = _selected_corners(mesh, edge.index)
+    ends = (second, first) if leaders == [second] else (first, second)
+    shape: Any = obj.active_shape_key.data if obj.active_shape_key else mesh.vertices
+    points = doubles([shape[index].co for index in ends])
+    return hinge_axis(obj, points, ends, lifts=len(leaders) == 1)
+
+
+def along_edge(obj: Object, bm: BMesh, edge: BMEdge) -> AnchoredAxis:
+    faces = [face for face in edge.link_faces if face.select] or faces_completed_by(edge)
+    ends = ends_along(faces[0], edge) if len(faces) == 1 else tuple(edge.verts)
+    return hinge_axis(obj, meshes.coordinates(ends), indices_of(bm, ends), lifts=len(faces) == 1)
+
+
+def hinge_axis(obj: Object, ends: Floats, vertices: Sequence[int], lifts: bool) -> AnchoredAxis:
+    """The axis through two local points. If it `lifts` a face, they run in that face's order."""
+    world = world_matrix(obj)
+    direction = world[:3, :3] @ (ends[1] - ends[0])
+    if not direction.any():
+        invertible_world_matrix(obj)
+        raise AxisRotateError(
+            f'The edge of "{obj.name}" has zero length, so it makes no line. '
+            "Choose another edge, or merge its vertices"
+        )
+    # A mirrored object keeps its normals outward, but its faces wind the other way.
+    winding = -1 if np.linalg.det(world) < 0 else 1
+    pointing = winding * direction if lifts else unsigned(direction)
+    return AnchoredAxis(pointing, placed(world, ends.mean(axis=0)), obj, vertices)
+
+
+def between(ends: Sequence[tuple[Object, BMesh, BMVert]]) -> AnchoredAxis:
+    """The axis from one vertex to another, which may be in another mesh."""
+    line = Axis.through(*(placed(world_matrix(obj), doubles(vert.co)) for obj, _, vert in ends))
+    vertices = [index for _, bm, vert in ends for index in indices_of(bm, [vert])]
+    return AnchoredAxis(line.given_direction, line.origin, ends[0][0], vertices)
+
+
+def along_normal(obj: Object, face: BMFace) -> AnchoredAxis:
+    return polygon_axis(obj, invertible_world_matrix(obj), meshes.coordinates(face.verts))
+
+
+def polygon_axis(obj: Object, world: Floats, corners: Floats) -> AnchoredAxis:
+    center = corners.mean(axis=0)
+    spokes = corners - center
+    area = np.cross(spokes, np.roll(spokes, -1, axis=0)).sum(axis=0)
+    if lengths(area) <= 1e-7 * lengths(spokes).max() ** 2:
+        raise AxisRotateError(
+            f'The face of "{obj.name}" has no area, so it has no normal. Choose another face'
+        )
+    return AnchoredAxis(area @ np.linalg.inv(world[:3, :3]), placed(world, center), obj)
+
+
+def object_axis(obj: Object, local_axis: str = "Z") -> AnchoredAxis:
+    """An object's own X, Y or Z axis, through its origin."""
+    world = world_matrix(obj)
+    direction = world[:3, _column(local_axis)]
+    if not direction.any():
+        invertible_world_matrix(obj)
+    return AnchoredAxis(direction, world[:3, 3], obj)
+
+
+def cursor_axis(scene: Scene, local_axis: str = "Z") -> Axis:
+    """The 3D cursor's own X, Y or Z axis."""
+    matrix = doubles(scene.cursor.matrix)
+    return Axis(matrix[:3, _column(local_axis)], matrix[:3, 3])
+
+
+def _column(local_axis: str) -> int:
+    return LOCAL_AXES.index(one_of(local_axis, "local axis", LOCAL_AXES))
+
+
+def _selected_corners(mesh: Mesh, edge_index: int) -> list[int]:
+    """For each selected face on an edge, the vertex from which it runs along that edge."""
+    corners = np.flatnonzero(meshes.corner_edges(mesh) == edge_index).tolist()
+    faces = [meshes.face_of_corner(mesh, corner) for corner in corners]
+    return [mesh.loops[corner].vertex_index for corner, face in zip(corners, faces) if face.select]

@@ -1,0 +1,176 @@
+"""The table of axis sources. A new row reaches every operator, and the panel."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+from bmesh.types import BMEdge, BMFace, BMVert
+
+from ...core import Axis, AxisRotateError
+from ..access.choice import Choice, MeshChoice
+from ..access.scene_settings import settings_of
+from . import derived, direct
+from .anchored_axis import unsigned
+
+
+class Found(NamedTuple):
+    axis: Axis
+    note: str = ""  # what else the search turned up, for the artist to read
+    angle: float | None = None
+
+
+def _custom(choice: Choice) -> Found:
+    return Found(Axis(choice.direction, choice.origin))
+
+
+def _stored(choice: Choice) -> Found:
+    return Found(settings_of(choice.scene).axis.read())
+
+
+def _edge(choice: Choice) -> Found:
+    with choice.opened() as parts:
+        clicked_off = ((part, part.clicked_off) for part in parts if part.clicked_off)
+        selected = ((part, edge) for part in parts for edge in part.edges)
+        part, edge = (
+            _last_clicked(parts, BMEdge) or next(clicked_off, None) or _only(selected, "edge")
+        )
+        return Found(direct.along_edge(part.obj, part.bm, edge))
+
+
+def _vertices(choice: Choice) -> Found:
+    with choice.opened() as parts:
+        for part in parts:
+            if len(clicked := part.clicked(BMVert)) >= 2:
+                return Found(direct.between([(part.obj, part.bm, vert) for vert in clicked[-2:]]))
+        ends = [(part.obj, part.bm, vert) for part in parts for vert in part.verts]
+        if len(ends) != 2:
+            raise AxisRotateError(
+                f"The axis needs 2 vertices, and the selection has {len(ends)}. "
+                "Shift-click its start and then its end"
+            )
+        axis = direct.between(ends)
+        return Found(axis if unsigned(axis.direction) == axis.direction else axis.flipped())
+
+
+def _normal(choice: Choice) -> Found:
+    with choice.opened() as parts:
+        remembered = parts[0].bm.faces.active
+        active = (parts[0], remembered) if remembered is not None and remembered.select else None
+        selected = ((part, face) for part in parts for face in part.faces)
+        part, face = _last_clicked(parts, BMFace) or active or _only(selected, "face")
+        return Found(direct.along_normal(part.obj, face))
+
+
+def _object(choice: Choice) -> Found:
+    if choice.active is None:
+        raise AxisRotateError("No object is active. Click the object whose axis you want")
+    return Found(direct.object_axis(choice.active, choice.local_axis))
+
+
+def _cursor(choice: Choice) -> Found:
+    return Found(direct.cursor_axis(choice.scene, choice.local_axis))
+
+
+def _border(choice: Choice) -> Found:
+    with choice.opened() as parts:
+        if not any(part.faces for part in parts):
+            raise AxisRotateError("No face is selected. Select the flap in Edit Mode")
+        return Found(derived.border_axis(parts))
+
+
+def _circle(choice: Choice) -> Found:
+    with choice.opened() as parts:
+        owner = max(parts, key=lambda part: len(part.verts)).obj
+        axis, radius, error = derived.circle(np.vstack([part.points for part in parts]), owner)
+    return Found(axis, f"Radius {choice.length(radius)}, fit error {choice.length(error)}")
+
+
+def _planes(choice: Choice) -> Found:
+    with choice.opened() as parts:
+        faces = [(part.obj, face) for part in parts for face in part.faces]
+        if len(faces) != 2:
+            raise AxisRotateError(
+                f"The axis needs 2 faces, and the selection has {len(faces)}. Select just two"
+            )
+        return Found(derived.planes_axis(*(direct.along_normal(*face) for face in faces)))
+
+
+def _objects(choice: Choice) -> Found:
+    return Found(derived.objects_axis(*choice.pair))
+
+
+def _poses(choice: Choice) -> Found:
+    turn, slide = derived.poses(*choice.pair)
+    note = f", and a slide of {choice.length(abs(slide))} along the axis" if slide else ""
+    return Found(turn.axis, note, turn.angle)
+
+
+class Source(NamedTuple):
+    number: int  # what a .blend file holds: never change one
+    find: Callable[[Choice], Found]
+    label: str
+    description: str
+    needs: tuple[type, int] | None = None  # the kind of mesh element that it reads, and the fewest
+
+
+SOURCES = {
+    "CUSTOM": Source(0, _custom, "Custom", "Type an origin and a direction"),
+    "STORED": Source(1, _stored, "Stored", "Use the axis that is stored in the scene"),
+    "EDGE": Source(
+        2, _edge, "Edge", "Use the edge clicked last, or the only selected one", (BMEdge, 1)
+    ),
+    "VERTICES": Source(
+        3, _vertices, "Two Vertices", "Go through the two vertices clicked last", (BMVert, 2)
+    ),
+    "NORMAL": Source(
+        4, _normal, "Face Normal", "Go through the active face along its normal", (BMFace, 1)
+    ),
+    "OBJECT": Source(5, _object, "Object", "Use a local axis of the active object"),
+    "CURSOR": Source(6, _cursor, "3D Cursor", "Use a local axis of the 3D cursor"),
+    "BORDER": Source(
+        7, _border, "Border", "Use the line where the selected faces meet the rest", (BMFace, 1)
+    ),
+    "CIRCLE": Source(
+        8, _circle, "Circle", "Use the center line of the selected ring or cylinder", (BMVert, 3)
+    ),
+    "PLANES": Source(
+        9, _planes, "Two Planes", "Use the line where two faces' planes meet", (BMFace, 2)
+    ),
+    "OBJECTS": Source(10, _objects, "Two Objects", "Go through two selected objects' origins"),
+    "POSES": Source(
+        11, _poses, "Two Poses", "Find the hinge that takes a selected copy to the active one"
+    ),
+}
+SOURCE_ITEMS = [(name, row.label, row.description, row.number) for name, row in SOURCES.items()]
+
+
+def is_quick(source: str, choice: Choice) -> bool:
+    """Whether finding the axis takes a short time that no mesh's size can add to."""
+    needs = SOURCES[source].needs
+    if needs is None:
+        return source != "POSES"
+    kind, count = needs
+    parts = choice.edited_parts
+    by_clicks = source in ("EDGE", "VERTICES", "NORMAL")
+    return (
+        by_clicks and any(len(part.clicked(kind)) >= count for part in parts)
+    ) or choice.is_small
+
+
+def _last_clicked(parts: list[MeshChoice], kind: type) -> tuple[MeshChoice, Any] | None:
+    for part in parts:
+        if clicked := part.clicked(kind):
+            return part, clicked[-1]
+    return None
+
+
+def _only(elements: Iterable[tuple[MeshChoice, Any]], noun: str) -> tuple[MeshChoice, Any]:
+    selected = list(elements)
+    if not selected:
+        raise AxisRotateError(f"No {noun} is selected. Click one in Edit Mode")
+    if len(selected) > 1:
+        raise AxisRotateError(
+            f"{len(selected)} {noun}s are selected and none is active. "
+            f"In {noun} select mode, shift-click the one for the axis"
+        )
+    return selected[0]

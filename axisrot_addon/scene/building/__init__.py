@@ -1,0 +1,1 @@
+"""Building with a rotation: extrusions, copies and hinges."""

@@ -1,9 +1,0 @@
-"""Turning the selected points of a lattice."""
-
-from .points import Column, Points, flags
-
-
-class LatticePoints(Points):
-    def _columns(self) -> list[Column]:
-        points = self.data.points
-        return [Column(points, "co_deform", flags(points, "select"))]

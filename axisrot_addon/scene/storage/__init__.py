@@ -1,0 +1,1 @@
+"""What a .blend file holds for us. See docs/file-format.md."""

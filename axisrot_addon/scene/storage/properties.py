@@ -1,0 +1,72 @@
+"""The properties that the panel's settings and the operators declare alike.
+
+None has a hard range, which Blender would enforce in silence. The numbers in enum items are
+what a .blend file holds: never change one.
+"""
+
+import math
+from typing import Any
+
+import bpy
+
+from ..axes.direct import LOCAL_AXES
+
+
+def angle(
+    name: str = "Angle", description: str = "How far to turn", degrees: float = 90, **more: Any
+) -> Any:
+    look = {"subtype": "ANGLE", "step": 100, "precision": 3}
+    return _declare("Float", name, description, default=math.radians(degrees), **look, **more)
+
+
+def hand() -> Any:
+    items = (
+        ("RIGHT", "Right Hand", "Turn counterclockwise, seen from the arrow's tip", 0),
+        ("LEFT", "Left Hand", "Turn clockwise, seen from the arrow's tip", 1),
+    )
+    return _declare("Enum", "Hand", "Which way a positive angle turns", items=items)
+
+
+def local_axis() -> Any:
+    items = [(xyz, xyz, f"Use the local {xyz} axis", i) for i, xyz in enumerate(LOCAL_AXES)]
+    return _declare("Enum", "Local Axis", "", items=items, default="Z")
+
+
+def fold_angle() -> Any:
+    description = "The angle between the faces, on the side of their normals. 180° is flat"
+    return angle("Angle", description, soft_min=0, soft_max=math.tau)
+
+
+def swing_limit() -> Any:
+    return angle("Limit", "The farthest to turn. Its sign is the way to go", 180)
+
+
+def gap() -> Any:
+    look = {"subtype": "DISTANCE", "soft_min": 0, "step": 1, "precision": 3}
+    return _declare("Float", "Gap", "The distance to leave at the place of first contact", **look)
+
+
+def segments() -> Any:
+    description = "The number of steps in the sweep"
+    return _declare("Int", "Segments", description, default=8, soft_min=1, soft_max=256)
+
+
+def count() -> Any:
+    return _declare("Int", "Count", "The number of new copies", default=3, soft_min=1, soft_max=256)
+
+
+def spacing() -> Any:
+    items = (
+        ("STEP", "Step", "Put the angle between each copy and the next", 0),
+        ("TOTAL", "Total", "Share the angle among the copies", 1),
+    )
+    return _declare("Enum", "Spacing", "What the angle measures", items=items)
+
+
+def linked() -> Any:
+    return _declare("Bool", "Linked", "Let the copies share their original's data")
+
+
+def _declare(kind: str, name: str, description: str, **details: Any) -> Any:
+    declare = getattr(bpy.props, f"{kind}Property")
+    return declare(name=name, description=description, options=set(), **details)

@@ -1,0 +1,65 @@
+"""`Scene.axisrot`: all that a .blend file holds for us. See docs/file-format.md."""
+
+import bpy
+from bpy.props import (
+    BoolProperty,
+    CollectionProperty,
+    EnumProperty,
+    IntProperty,
+    PointerProperty,
+)
+from bpy.types import PropertyGroup, Scene
+
+from ..axes.sources import SOURCE_ITEMS
+from . import properties
+from .axis_record import StoredAxis, track_owners
+
+
+class Settings(PropertyGroup):
+    version: IntProperty(description="The format's version, or 0 before any axis is stored")
+    axis: PointerProperty(type=StoredAxis)
+    saved: CollectionProperty(type=StoredAxis)
+    saved_index: IntProperty(name="Saved Axis", options=set())
+    source: EnumProperty(
+        name="Axis",
+        description="Where to take the axis from",
+        # In the panel, the stored axis is the one that can be typed.
+        items=[item for item in SOURCE_ITEMS if item[0] != "CUSTOM"],
+        default="EDGE",
+        options=set(),
+    )
+    local_axis: properties.local_axis()
+    flip: BoolProperty(name="Flip", description="Point the axis the other way", options=set())
+    hand: properties.hand()
+    angle: properties.angle()
+    fold_angle: properties.fold_angle()
+    swing_limit: properties.swing_limit()
+    gap: properties.gap()
+    segments: properties.segments()
+    count: properties.count()
+    spacing: properties.spacing()
+    linked: properties.linked()
+
+    @property
+    def flips(self) -> bool:
+        """Whether Flip applies. The stored axis is flipped itself instead."""
+        return bool(self.flip and self.source != "STORED")
+
+
+_HANDLERS = (bpy.app.handlers.depsgraph_update_post, bpy.app.handlers.frame_change_post)
+
+
+def register() -> None:
+    bpy.utils.register_class(StoredAxis)
+    bpy.utils.register_class(Settings)
+    Scene.axisrot = PointerProperty(type=Settings)  # type: ignore[attr-defined,func-returns-value]
+    for handlers in _HANDLERS:
+        handlers.append(track_owners)
+
+
+def unregister() -> None:
+    for handlers in _HANDLERS:
+        handlers.remove(track_owners)
+    del Scene.axisrot  # type: ignore[attr-defined]
+    bpy.utils.unregister_class(Settings)
+    bpy.utils.unregister_class(StoredAxis)

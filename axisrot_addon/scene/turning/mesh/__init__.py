@@ -1,0 +1,1 @@
+"""Turning a mesh's vertices, with its normals, shape keys and symmetry."""

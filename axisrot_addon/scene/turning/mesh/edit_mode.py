@@ -1,0 +1,170 @@
+"""Turning a mesh's vertices in Edit Mode."""
+
+from collections.abc import Iterable
+from contextlib import nullcontext
+from functools import cached_property
+from itertools import compress
+from typing import Any
+
+import bmesh
+import numpy as np
+from bmesh.types import BMVert
+from bpy.types import Object
+from mathutils import Matrix
+
+from ....core import Axis, Motion, Rotation
+from ....geometry.arrays import Floats, Mask, doubles, placed
+from ....geometry.local_turn import LocalTurn
+from ...access import meshes
+from ...access.placement import local_turn, world_matrix
+from ...access.selection import selected_vertices
+from ...axes.anchored_axis import pinned
+from ..movable import Movable, Preview, sample
+from . import normals, symmetry
+from .object_mode import FEW
+from .shape_keys import turn_in_all_keys, turn_shapes
+
+# Beyond this many vertices, new normals take too long for every pointer move of a preview.
+_LIVE_SHADING = 100_000
+
+
+class EditedVertices(Movable):
+    """Every vertex of a mesh in Edit Mode, or those with the given indices."""
+
+    def __init__(self, obj: Object, indices: Iterable[int] | None = None) -> None:
+        self.obj, self.mesh = obj, meshes.mesh_of(obj)
+        self.bm = meshes.edit_bmesh(self.mesh)
+        self.mirror: Mask = np.zeros(3, dtype=bool)
+        self._given = (
+            None if indices is None else meshes.elements(obj, self.bm.verts, indices, "vertex")
+        )
+        self.count = len(self.bm.verts if self._given is None else self._given)
+
+    def check(self, turn: Rotation) -> None:
+        local_turn(self.obj, turn)
+
+    def turn(self, turn: Rotation) -> list[str]:
+        local = local_turn(self.obj, turn)
+        if self._in_bulk and not (self.mesh.shape_keys or normals.need_help(self.mesh, local)):
+            self.bm.verts.ensure_lookup_table()
+            hinge = pinned(turn.axis, self.bm.verts, local)
+            self._transform(local.matrix4)
+            for index, position in hinge:
+                self.bm.verts[index].co = position
+        else:
+            for signs, verts in self._groups.items():
+                self._turn_group(verts, local.mirrored(signs))
+        self._update_normals()
+        stretched = self.count < len(self.bm.verts) or bool(self.mirror.any())
+        bmesh.update_edit_mesh(self.mesh, loop_triangles=stretched, destructive=False)
+        if self.mirror.any() and self.mesh.use_mirror_topology:
+            return [f'"{self.obj.name}" was mirrored by position. Topology Mirror does not apply']
+        return []
+
+    def center(self) -> Floats:
+        points = meshes.coordinates(sample(self._groups[symmetry.UNMIRRORED]))
+        return placed(world_matrix(self.obj), points.mean(axis=0))
+
+    def preview(self, axis: Axis) -> Preview:
+        """Moves positions alone: shape keys and custom normals wait for the real turn."""
+        starts = {signs: meshes.coordinates(verts) for signs, verts in self._groups.items()}
+        world, shown = world_matrix(self.obj), Motion()
+
+        def show(turn: Rotation) -> None:
+            nonlocal shown
+            if self._in_bulk:
+                step = doubles((turn @ shown.inverse()).matrix4)
+                self._transform(np.linalg.inv(world) @ step @ world)
+                shown = turn
+            else:
+                local = LocalTurn.of(turn, world)
+                for signs, verts in self._groups.items():
+                    _place(verts, self._turned(starts[signs], local.mirrored(signs)))
+            if self.count <= FEW or len(self.bm.verts) <= _LIVE_SHADING:
+                self._update_normals()
+            bmesh.update_edit_mesh(self.mesh, loop_triangles=False, destructive=False)
+
+        def restore() -> None:
+            if self.bm.is_valid:
+                for signs, verts in self._groups.items():
+                    _place(verts, starts[signs])
+                self._update_normals()
+                bmesh.update_edit_mesh(self.mesh, destructive=False)
+
+        return Preview(show, restore)
+
+    def _vertices(self) -> list[BMVert]:
+        return list(self.bm.verts) if self._given is None else self._given
+
+    def _transform(self, matrix: Floats) -> None:
+        self.bm.transform(Matrix(matrix.tolist()))
+
+    @property
+    def _in_bulk(self) -> bool:
+        """Whether one `_transform` moves just the right vertices, and is worth it."""
+        return self.count > FEW and self._given is None and not self.mirror.any()
+
+    @cached_property
+    def _groups(self) -> dict[symmetry.Signs, list[BMVert]]:
+        return symmetry.mirror_groups(self.bm, self._vertices(), self.mirror)
+
+    def _turned(self, points: Floats, local: LocalTurn) -> Floats:
+        held = symmetry.on_mirror_planes(points, self.mirror)
+        return np.where(held, points, local.points(points))
+
+    def _turn_group(self, verts: list[BMVert], local: LocalTurn) -> None:
+        """With the Basis key active, every key turns. With another, only that key does."""
+        layers: list[Any] = self.bm.verts.layers.shape.values()
+        active = self.obj.active_shape_key_index if layers else 0
+        with (
+            nullcontext()
+            if active
+            else normals.following_in_bmesh(self.mesh, self.bm, verts, local)
+        ):
+            if layers and not active and len(verts) > FEW:
+                verts = self._turn_most(verts, local)
+            start = meshes.coordinates(verts)
+            _place(verts, end := self._turned(start, local))
+        # The active key's own layer turns too. On leaving Edit Mode, Blender would add any
+        # difference between it and the vertices to the keys that are relative to it.
+        if layers:
+            turned = layers[active : active + 1] if active else layers
+            turn_shapes(verts, turned, local, shift=end - local.points(start))
+
+    def _turn_most(self, verts: list[BMVert], local: LocalTurn) -> list[BMVert]:
+        """Turn vertices in all keys at once. Returns those left for the exact route."""
+        points = meshes.coordinates(verts)
+        held = local.on_axis(points) | symmetry.on_mirror_planes(points, self.mirror).any(axis=1)
+        turn_in_all_keys(self.bm, list(compress(verts, ~held)), local)
+        return list(compress(verts, held))
+
+    def _update_normals(self) -> None:
+        if self.count > FEW:
+            self.bm.normal_update()
+            return
+        moved = [vert for verts in self._groups.values() for vert in verts]
+        faces = {face for vert in moved for face in vert.link_faces}
+        for face in faces:
+            face.normal_update()
+        for vert in {vert for face in faces for vert in face.verts}.union(moved):
+            vert.normal_update()
+
+
+class SelectedVertices(EditedVertices):
+    """The selected vertices of a mesh in Edit Mode, and their mirror partners if asked."""
+
+    def __init__(self, obj: Object, mirror: bool = True) -> None:
+        super().__init__(obj)
+        self.count = self.mesh.total_vert_sel
+        self.mirror = symmetry.mirror_axes(self.mesh) & mirror
+
+    def _vertices(self) -> list[BMVert]:
+        return selected_vertices(self.mesh)
+
+    def _transform(self, matrix: Floats) -> None:
+        self.bm.transform(Matrix(matrix.tolist()), filter={"SELECT"})
+
+
+def _place(verts: list[BMVert], points: Floats) -> None:
+    for vert, position in zip(verts, points.tolist()):
+        vert.co = position

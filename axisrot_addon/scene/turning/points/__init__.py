@@ -1,0 +1,1 @@
+"""Turning the points of curves, surfaces, lattices and edit bones."""

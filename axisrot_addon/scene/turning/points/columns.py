@@ -1,0 +1,78 @@
+"""What curves and lattices have in common: lists of points, some of them selected."""
+
+from abc import abstractmethod
+from typing import Any, NamedTuple
+
+import numpy as np
+from bpy.types import Object
+
+from ....core import Axis, Rotation
+from ....geometry.arrays import Floats, Mask, doubles, placed
+from ...access import meshes
+from ...access.placement import local_turn, world_matrix
+from ..movable import Movable, Preview, replaying
+
+
+class Column(NamedTuple):
+    """One position of each of some points, such as its left handle, and which of them turn."""
+
+    points: Any
+    name: str
+    chosen: Mask
+    width: int = 3
+
+    def read(self) -> Floats:
+        return meshes.read(self.points, self.name, self.width)
+
+
+class Points(Movable):
+    def __init__(self, obj: Object) -> None:
+        self.obj = obj
+        self.data: Any = obj.data
+        self.columns = self._columns()
+        self.count = sum(int(column.chosen.sum()) for column in self.columns)
+
+    @abstractmethod
+    def _columns(self) -> list[Column]: ...
+
+    def check(self, turn: Rotation) -> None:
+        local_turn(self.obj, turn)
+
+    def turn(self, turn: Rotation) -> list[str]:
+        self._move(turn)
+        keys = self.data.shape_keys
+        if keys and len(keys.key_blocks) > 1 and not self.obj.active_shape_key_index:
+            return [
+                f'The other shape keys of "{self.obj.name}" move along, but keep their directions'
+            ]
+        return []
+
+    def preview(self, axis: Axis) -> Preview:
+        starts = [(column, column.read()) for column in self._state()]
+
+        def restore() -> None:
+            for column, start in starts:
+                meshes.write(column.points, column.name, start)
+            self.data.update_tag()
+
+        return replaying(self._move, restore)
+
+    def center(self) -> Floats:
+        points = np.vstack([column.read()[column.chosen, :3] for column in self.columns])
+        return placed(world_matrix(self.obj), doubles(points).mean(axis=0))
+
+    def _state(self) -> list[Column]:
+        """All that `_move` changes."""
+        return self.columns
+
+    def _move(self, turn: Rotation) -> None:
+        local = local_turn(self.obj, turn)
+        for column in self.columns:
+            values = column.read()
+            values[column.chosen, :3] = local.points(doubles(values[column.chosen, :3]))
+            meshes.write(column.points, column.name, values)
+        self.data.update_tag()
+
+
+def flags(points: Any, name: str) -> Mask:
+    return np.array([getattr(point, name) for point in points], dtype=bool)

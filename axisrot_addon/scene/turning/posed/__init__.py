@@ -1,0 +1,1 @@
+"""Turning what channels place within a parent: objects and pose bones."""

@@ -1,0 +1,178 @@
+"""Turning objects."""
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import filterfalse
+from typing import Any
+
+import bpy
+import numpy as np
+from bpy.types import Object, ViewLayer
+from mathutils import Matrix
+
+from ....core import Rotation
+from ....geometry.arrays import Floats, Ints, doubles, is_flat, placed, times
+from ...access.placement import is_linked, is_plain, world_matrix
+from ..movable import sample
+from .channels import Channels
+from .keying import AutoKeying
+from .solver import Posed, Solution
+
+_LINKED = "it is linked from a library. Make it local, or make an editable override"
+
+
+class Objects(Posed):
+    def __init__(self, objects: Iterable[Object], view_layer: ViewLayer, keying: AutoKeying):
+        super().__init__(objects, bpy.data.objects, view_layer, keying)
+
+    def center(self) -> Floats:
+        boxes = [placed(self._world(obj), doubles(obj.bound_box)) for obj in sample(self.owners)]
+        return doubles(np.mean(boxes, axis=(0, 1)))
+
+    def _pose(self, turn: Rotation) -> None:
+        """Objects in a plain hierarchy are solved all at once. The others need watching."""
+        lineage = _parents_first(self.owners)
+        plain, goals = self.owners, {}
+        if tangled := set(filterfalse(is_plain, lineage)):
+            tangled |= _descendants(tangled, lineage)
+            plain = [obj for obj in self.owners if obj not in tangled]
+            goals = self._goals([obj for obj in self.owners if obj in tangled], turn)
+        if plain:
+            self._turn_plain(plain, lineage, turn)
+        self._settle(goals, turn)
+
+    def _turn_plain(
+        self, objects: list[Object], lineage: dict[Object, Object | None], turn: Rotation
+    ) -> None:
+        channels = Channels(objects, self.collection)
+        spaces = np.eye(4)[None]
+        parents = map(lineage.__getitem__, objects)
+        if children := [row for row, parent in enumerate(parents) if parent is not None]:
+            spaces = spaces.repeat(len(objects), axis=0)
+            spaces[children] = [_parent_space(objects[row]) for row in children]
+        here = times(spaces[:, :3, :3], channels.position) + spaces[:, :3, 3]
+        matrices = self._turns(objects, turn)[1]
+        goals = times(matrices[:, :3, :3], here) + matrices[:, :3, 3]
+        solution = self._solve(objects, channels, (spaces, spaces), goals, turn, np.array([True]))
+
+        blocked = {objects[row]: cause for row, cause in solution.obstacles.items()}
+        carried = _descendants(set(objects) - blocked.keys(), lineage) if children else set()
+        self.stuck |= {obj: cause for obj, cause in blocked.items() if obj not in carried}
+        rows = np.arange(len(objects))
+        if passive := carried.union(blocked):
+            rows = rows[[obj not in passive for obj in objects]]
+        self._write(objects, solution, rows)
+        self.moved += map(objects.__getitem__, rows.tolist())
+
+    def _obstacles(self, owners: Sequence[Any]) -> dict[int, str]:
+        linked = (
+            [row for row, obj in enumerate(owners) if is_linked(obj)] if bpy.data.libraries else []
+        )
+        return dict.fromkeys(linked, _LINKED)
+
+    def _write(self, owners: Sequence[Any], solution: Solution, rows: Ints) -> None:
+        solution.channels.write(rows)
+        for row in solution.shears.keys() & set(rows.tolist()):
+            if holder := _inverse_holder(owners[row]):
+                matrix = doubles(getattr(*holder)) @ solution.shears[row]
+                setattr(*holder, Matrix(matrix.tolist()))
+
+    def _remember(self, owners: Sequence[Any]) -> Callable[[], None]:
+        channels = Channels(owners, self.collection)
+        rows = np.flatnonzero([not is_linked(obj) for obj in owners])
+        holders = filter(None, map(_inverse_holder, owners))
+        inverses = [(holder, getattr(*holder).copy()) for holder in holders]
+
+        def restore() -> None:
+            channels.restore(rows)
+            for holder, matrix in inverses:
+                if getattr(*holder) != matrix:
+                    setattr(*holder, matrix)
+
+        return restore
+
+    def _world(self, owner: Object) -> Floats:
+        return doubles(owner.matrix_world)
+
+    def _spaces(self, owner: Object) -> tuple[Floats, Floats]:
+        space, basis = _parent_space(owner), doubles(owner.matrix_basis)
+        parent = owner.parent
+        indirect = parent is not None and (owner.parent_type != "OBJECT" or parent.type == "CURVE")
+        if (indirect or child_of(owner)) and not is_flat(basis):
+            space = self._world(owner) @ np.linalg.inv(basis)
+        return space, space
+
+    def _dependencies(self, owner: Object) -> list[Object]:
+        constraints: list[Any] = list(owner.constraints)
+        if owner.pose:
+            constraints += [each for bone in owner.pose.bones for each in bone.constraints]
+        aims = [aim for each in constraints for aim in getattr(each, "targets", [each])]
+        found = [owner.parent, *(getattr(aim, "target", None) for aim in aims)]
+        for curve in owner.animation_data.drivers if owner.animation_data else ():
+            driver: Any = curve.driver
+            found += [target.id for variable in driver.variables for target in variable.targets]
+        return [other for other in found if isinstance(other, Object)]
+
+    def _overridden(self, owner: Object) -> str:
+        if not owner.visible_get(view_layer=self.view_layer):
+            return "it is hidden, so Blender does not work out its constraints or parent. Show it"
+        return "a constraint, driver or simulation overrides the move. Disable that first"
+
+
+def _parents_first(objects: Iterable[Object]) -> dict[Object, Object | None]:
+    """The parent of each object and of each ancestor, with parents before their children."""
+    lineage: dict[Object, Object | None] = {}
+    for obj in objects:
+        if (parent := obj.parent) is not None and parent not in lineage:
+            ancestors = []
+            link: Object | None = parent
+            while link is not None and link not in lineage:
+                ancestors.append(link)
+                link = link.parent
+            lineage.update((ancestor, ancestor.parent) for ancestor in reversed(ancestors))
+        lineage[obj] = parent
+    return lineage
+
+
+def _descendants(ancestors: set[Object], lineage: dict[Object, Object | None]) -> set[Object]:
+    found: set[Object] = set()
+    for obj, parent in lineage.items():
+        if parent in ancestors or parent in found:
+            found.add(obj)
+    return found
+
+
+def _parent_space(obj: Object) -> Floats:
+    parent = obj.parent
+    if parent is None:
+        return np.eye(4)
+    world = doubles(parent.matrix_world) if parent.visible_get() else world_matrix(parent)
+    return world @ doubles(obj.matrix_parent_inverse)
+
+
+def carrier_of(obj: Object) -> Object | None:
+    """The object that takes this one along: its parent, or its Child Of target."""
+    constraint = child_of(obj)
+    return obj.parent or (constraint and constraint.target)
+
+
+def is_carried(obj: Object | None, chosen: set[Object]) -> bool:
+    """Whether an object is among the chosen, or is taken along by one of them."""
+    seen: set[Object] = set()
+    while obj is not None and obj not in chosen and obj not in seen:
+        seen.add(obj)
+        obj = carrier_of(obj)
+    return obj in chosen
+
+
+def child_of(obj: Object) -> Any:
+    """The object's first Child Of constraint that has an effect, if any."""
+    constraints: list[Any] = [each for each in obj.constraints if each.type == "CHILD_OF"]
+    return next((c for c in constraints if c.enabled and c.influence and c.target), None)
+
+
+def _inverse_holder(obj: Object) -> tuple[Any, str] | None:
+    """The matrix just above the channels, which can hold the shear that they cannot."""
+    if obj.parent is not None:
+        return obj, "matrix_parent_inverse"
+    constraint = child_of(obj)
+    return (constraint, "inverse_matrix") if constraint else None

@@ -1,0 +1,1 @@
+"""Taking the manual's pictures."""

@@ -1,0 +1,191 @@
+"""The manual's recipes, played in the real window with its own buttons, for pictures.py."""
+
+import itertools
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import bmesh
+import bpy
+import numpy as np
+from real_window import puppet as p
+from real_window.puppet import Steps, context
+from scenery import props
+
+ops: Any = bpy.ops
+
+
+def scene_gesture() -> Steps:
+    lid, _ = props.chest()
+    _select(lid)
+    yield from _stage((1.1, -0.55, 0.6), (0.1, 0.6, 0.85), 6.3)
+    yield from p.ready()
+    numbers, hinge = itertools.count(), np.array((0.55, 0.7, 1.16))
+
+    def glide(path: Sequence[Any], caption: str) -> Steps:
+        for spot in path:
+            yield from p.move(spot)
+            yield from p.photograph(f"frame_{next(numbers):03}", caption)
+
+    start, on_edge = p.pixel((1.6, -1.4, 1.3)), p.pixel(hinge.tolist())
+    yield from glide([start], "Select the lid, and press Shift Alt R")
+    yield from p.press("R", shift=True, alt=True)
+    yield from glide(list(np.linspace(start, on_edge, 8)), "Point at the hinge, and click")
+    yield from p.press("LEFTMOUSE")
+    arc = [
+        p.pixel(hinge + 1.3 * np.array((0, -math.cos(a), math.sin(a)))) for a in np.arange(16) / 12
+    ]
+    yield from glide([*np.linspace(on_edge, arc[0], 5)[2:], *arc], "Drag, or type an angle")
+    yield from p.press("LEFTMOUSE")
+    yield from glide(arc[-1:], "Click to confirm")
+    assert 60 < abs(math.degrees(lid.rotation_euler.x)) < 80
+
+
+def scene_lid() -> Steps:
+    cube = props.block("Chest", (2, 1.4, 1.2), (0, 0, 0.6), props.PALE_WOOD)
+    _edit(cube, "EDGE", lambda co: co.z > 0)
+    yield from _stage((0.9, -1, 0.7), (0.4, 0.4, 0.9), 8, "build")
+    yield from p.click(p.pixel((0.3, 0.7, 1.2)), shift=True)
+    context.scene.axisrot.angle = math.radians(70)
+    yield from _press("detach=True")
+    assert len(bmesh.from_edit_mesh(cube.data).verts) == 10
+    yield from p.photograph("still_lid")
+
+
+def scene_carton() -> Steps:
+    cells = [(0, 0), (1, 0), (-1, 0), (0, 1), (0, -1)]
+    bm = bmesh.new()
+    for x, y in cells:
+        corners = [
+            (x + a, y + b, 0) for a, b in ((-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5))
+        ]
+        bm.faces.new([bm.verts.new(corner) for corner in corners])
+    bmesh.ops.remove_doubles(bm, verts=list(bm.verts), dist=1e-3)
+    context.scene.collection.objects.link(carton := props.model("Carton", bm, props.PALE_WOOD))
+    _edit(carton, "FACE", lambda co: False)
+    yield from _stage((0.15, -1, 0.9), (0.6, 0.2, 0), 6, "find")
+    context.scene.axisrot.source = "BORDER"
+    for (x, y), degrees in zip(cells[2:4] + cells[1:2], (90, 90, 125)):
+        context.scene.axisrot.fold_angle = math.radians(degrees)
+        yield from p.click(p.pixel((x, y, 0)))
+        yield from _press("axisrot.fold")
+    assert sum(vert.co.z > 0.8 for vert in bmesh.from_edit_mesh(carton.data).verts) == 6
+    yield from p.photograph("still_carton")
+
+
+def scene_wheel() -> Steps:
+    ops.mesh.primitive_torus_add(major_radius=1.2, minor_radius=0.14, minor_segments=8)
+    for spoke in range(3):
+        props.block("Spoke", (2.3, 0.1, 0.1), (0, 0, 0)).rotation_euler.z = spoke * math.pi / 3
+    _select(*reversed(bpy.data.objects))
+    ops.object.join()
+    wheel = context.object
+    wheel.rotation_euler = (1.4, 0.3, 0.5)
+    context.view_layer.update()
+    on_rim = wheel.matrix_world @ max(
+        (v.co for v in wheel.data.vertices), key=lambda co: (co.z, co.y)
+    )
+    yield from _stage((0.9, -0.8, 0.4), (0.4, 0.4, 0), 7.5)
+    yield from p.ready()
+    yield from p.press("R", shift=True, alt=True)
+    yield from p.press("C")
+    yield from p.move(p.pixel(on_rim))
+    yield from p.photograph("still_wheel")
+    yield from p.press("ESC")
+
+
+def scene_ladder() -> Steps:
+    props.block("Floor", (5, 4, 0.1), (0, 0, -0.05), (0.4, 0.4, 0.4, 1))
+    props.block("Wall", (0.1, 4, 2.6), (-1.05, 0, 1.3), (0.6, 0.6, 0.6, 1))
+    parts = [props.block("Rung", (0.05, 0.6, 0.05), (0.03, 0, z / 3)) for z in range(1, 6)]
+    parts += [props.block("Ladder", (0.06, 0.06, 2), (0.03, y, 1)) for y in (-0.3, 0.3)]
+    _select(*parts)
+    ops.axisrot.set_axis(direction=(0, -1, 0))
+    yield from _stage((0.8, -1, 0.5), (0.3, 0.4, 0.5), 9, "find")
+    yield from _press("axisrot.swing")
+    assert abs(math.degrees(context.scene.axisrot.angle) - 30) < 0.01
+    yield from p.photograph("still_ladder")
+
+
+def scene_elbow() -> Steps:
+    ops.mesh.primitive_cylinder_add(vertices=16, radius=0.4, depth=1.4, end_fill_type="NOTHING")
+    _edit(pipe := context.object, "EDGE", lambda co: co.z > 0)
+    ops.axisrot.set_axis(direction=(0, 1, 0), origin=(1, 0, 0.7))
+    yield from _stage((0.45, -1, 0.4), (1, 0, 0.6), 7, "build")
+    yield from _press("axisrot.extrude")
+    assert len(bmesh.from_edit_mesh(pipe.data).faces) == 16 * 9
+    yield from p.photograph("still_elbow")
+
+
+def scene_bolts() -> Steps:
+    ops.mesh.primitive_cylinder_add(radius=1.5, depth=0.2)
+    ops.mesh.primitive_cylinder_add(vertices=6, radius=0.16, depth=0.2, location=(1.15, 0, 0.2))
+    yield from _stage((0.4, -1, 0.9), (0.6, 0.2, 0), 7.5, "build")
+    yield from _press("axisrot.pick_axis", across=0.7)
+    yield from p.press("C")
+    yield from p.click(p.pixel((0.15, -1.49, 0.1)))
+    settings = context.scene.axisrot
+    settings.angle, settings.count, settings.spacing = math.tau, 7, "TOTAL"
+    yield from _press("axisrot.copies")
+    assert len(bpy.data.objects) == 9
+    yield from p.photograph("still_bolts")
+
+
+def scene_door() -> Steps:
+    for x in (-0.06, 1.06):
+        props.block("Post", (0.1, 0.12, 2), (x, 0.04, 1))
+    props.block("Lintel", (1.22, 0.12, 0.1), (0.5, 0.04, 2.05))
+    _select(props.block("Door", (1, 0.05, 2), (0.5, -0.05, 1), props.PALE_WOOD))
+    yield from _stage((-0.3, -1, 0.45), (1, -0.3, 0.8), 6, "build")
+    yield from _press("axisrot.pick_axis", across=0.7)
+    yield from p.click(p.pixel((0, -0.075, 1.2)))
+    yield from _press("axisrot.add_hinge")
+    yield from p.redo(use_keys=True, angle=math.radians(-100))
+    context.scene.frame_set(18)
+    door = bpy.data.objects["Door"]
+    assert door.matrix_world.translation.y < -0.3
+    yield from p.photograph("still_door")
+
+
+def scene_hands() -> Steps:
+    _select(props.block("Flag", (1.6, 0.04, 0.7), (0.8, 0, 0), props.PALE_WOOD))
+    yield from _stage((0.6, -1, 1.3), (0, 0, 0), 7.5)
+    for number, (hand, way) in enumerate((("RIGHT", "counterclockwise"), ("LEFT", "clockwise"))):
+        with p.in_view():
+            ops.axisrot.drag("INVOKE_DEFAULT", source="CUSTOM", hand=hand)
+        yield from p.type_text("70")
+        yield from p.photograph(f"hand_{number}", f"{hand.title()} hand: {way}")
+        yield from p.press("ESC")
+
+
+def _stage(
+    toward_viewer: Sequence[float], at: Sequence[float], distance: float, *opened: str
+) -> Steps:
+    overlay = p.area().spaces.active.overlay
+    overlay.show_cursor = overlay.show_axis_x = overlay.show_axis_y = False
+    yield from p.look(toward_viewer, at, distance)
+    yield from p.show_sidebar(*opened)
+
+
+def _press(command: str, across: float = 0.3) -> Steps:
+    yield from p.ready()
+    spot = yield from p.find_button(command, across)
+    yield from p.click(spot)
+
+
+def _select(*objects: Any) -> None:
+    context.view_layer.update()
+    for obj in context.view_layer.objects:
+        obj.select_set(obj in objects)
+    context.view_layer.objects.active = objects[-1]
+
+
+def _edit(obj: Any, kind: str, where: Callable[[Any], bool]) -> None:
+    _select(obj)
+    ops.object.mode_set(mode="EDIT")
+    ops.mesh.select_all(action="DESELECT")
+    bm = bmesh.from_edit_mesh(obj.data)
+    for vert in bm.verts:
+        vert.select = where(vert.co)
+    bm.select_flush(True)
+    ops.mesh.select_mode(type=kind)

@@ -1,0 +1,1 @@
+"""Playing scripted scenes in the Blender application, with simulated input."""

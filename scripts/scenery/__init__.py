@@ -1,0 +1,1 @@
+"""Small models, and the demo's scene."""

@@ -1,0 +1,56 @@
+import bpy
+import pytest
+import staging as s
+from staging import AWKWARD, api, is_line
+
+rotate, set_axis = bpy.ops.axisrot.rotate, bpy.ops.axisrot.set_axis
+
+
+@pytest.mark.parametrize("deletion", ["operator", "data"])
+def test_a_stored_axis_follows_its_object_until_that_is_deleted(deletion, tmp_path):
+    obj = s.cube()
+    s.lid_of(obj)
+    set_axis(source="EDGE")
+    s.leave_edit()
+    obj.name = "Renamed"
+    s.save_and_reopen(tmp_path)
+    obj = bpy.data.objects["Renamed"]
+    for name, value in AWKWARD.items():
+        setattr(obj, name, value)
+    ends = s.carried(s.matrix(obj), [(1, 1, 1), (-1, 1, 1)])
+    is_line(api.stored_axis(), *ends)
+    bpy.ops.object.delete() if deletion == "operator" else bpy.data.objects.remove(obj)
+    is_line(api.stored_axis(), *ends)
+    s.save_and_reopen(tmp_path)
+    is_line(api.stored_axis(), *ends)
+    assert not bpy.data.objects
+
+
+def test_the_stored_axis_keeps_double_precision_and_can_be_typed(tmp_path):
+    axis = api.Axis((0, 0, 1), (20000.123456789, 1 / 3, 0))
+    api.set_axis(axis)
+    s.save_and_reopen(tmp_path)
+    assert api.stored_axis() == axis
+    settings = bpy.context.scene.axisrot
+    settings.axis.origin.z = 5
+    settings.axis.direction.z = 0
+    with pytest.raises(api.AxisRotateError, match="direction is zero"):
+        api.stored_axis()
+    settings.axis.direction.x = 2
+    assert api.stored_axis() == api.Axis((1, 0, 0), (20000.123456789, 1 / 3, 5))
+    assert settings.version == 1
+
+
+def test_choosing_an_object_to_follow_leaves_the_axis_in_place():
+    api.set_axis(api.Axis((1, 0, 0), (0, 1, 0)))
+    obj = bpy.context.scene.axisrot.axis.owner = s.link(location=(5, 5, 5))
+    is_line(api.stored_axis(), (0, 1, 0), (1, 1, 0))
+    obj.location.z += 1
+    is_line(api.stored_axis(), (0, 1, 1), (1, 1, 1))
+
+
+def test_a_newer_format_is_neither_read_nor_overwritten():
+    bpy.context.scene.axisrot.version = 99
+    for call in (api.stored_axis, lambda: api.set_axis(api.Axis((1, 0, 0)))):
+        with pytest.raises(api.AxisRotateError, match="newer"):
+            call()

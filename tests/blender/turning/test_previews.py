@@ -1,0 +1,30 @@
+import bpy
+import pytest
+import staging as s
+from reference import OBLIQUE, turned
+from staging import api, close
+
+
+@pytest.mark.parametrize("kind", ["few", "bulk", "mirrored", "objects"])
+def test_a_preview_shows_each_turn_and_restores_every_bit(kind):
+    obj = s.grid(5 if kind == "few" else 60, parent=s.link(scale=(1, 2, 3)), **s.AWKWARD)
+    obj.data.use_mirror_y = kind == "mirrored"
+    moved = slice(None)
+    if kind != "objects":
+        moved = s.pick(s.edit(obj), lambda co: co.y > 0.01)
+    before, turn = s.world(obj), s.turn(*OBLIQUE)
+    (movable,) = s.addon("operators.reading").movables_in(bpy.context)
+    preview = movable.preview(turn.axis)
+    for degrees in (10, 500, 37):
+        preview.show(s.turn(*OBLIQUE[:2], degrees))
+    close(s.world(obj)[moved], turned(before[moved], *OBLIQUE), 1e-4)
+    preview.restore()
+    assert s.world(obj).tobytes() == before.tobytes()
+
+
+def test_without_a_viewport_drag_is_rotate_and_store():
+    obj = s.cube()
+    before = s.world(obj)
+    bpy.ops.axisrot.drag(**s.custom(*OBLIQUE))
+    close(s.world(obj), turned(before, *OBLIQUE))
+    close(api.stored_axis().origin, OBLIQUE[1])

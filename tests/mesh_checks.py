@@ -1,0 +1,62 @@
+"""Giving meshes data and a place, and checking what became of them."""
+
+import math
+
+import bpy
+import numpy as np
+import staging as s
+from mathutils import Matrix
+from reference import random_place
+from scipy.spatial.distance import pdist
+from staging import close, same
+
+
+def sound(obj, closed):
+    """No doubles, no faces without area, and normals that agree."""
+    bm = s.bmesh_of(obj)
+    assert pdist(s.local(obj)).min() > 1e-4
+    assert min(face.calc_area() for face in bm.faces) > 1e-5
+    assert all(edge.is_contiguous or (edge.is_boundary and not closed) for edge in bm.edges)
+    return bm
+
+
+def selected(obj):
+    return s.world(obj)[[vert.select for vert in s.bmesh_of(obj).verts]]
+
+
+def same_points(actual, expected, tolerance=2e-5):
+    gaps = np.linalg.norm(np.array(actual)[:, None] - np.array(expected), axis=2)
+    assert len(actual) == len(expected)
+    close([gaps.min(axis=0), gaps.min(axis=1)], 0, tolerance)
+
+
+def dress(obj):
+    """Give a mesh a material index, UVs, weights and a shape key."""
+    obj.vertex_groups.new().add(range(len(obj.data.vertices)), 0.25, "REPLACE")
+    obj.data.polygons.foreach_set("material_index", [2] * len(obj.data.polygons))
+    for corner in (obj.data.uv_layers.active or obj.data.uv_layers.new()).data:
+        corner.uv = (0.3, 0.7)
+    obj.shape_key_add(name="Basis")
+    for point in obj.shape_key_add(name="Wide").data:
+        point.co.x += 0.5
+
+
+def still_dressed(obj):
+    """Checks all but the shape key, and returns its offsets."""
+    s.leave_edit()
+    assert {vertex.groups[0].weight for vertex in obj.data.vertices} == {0.25}
+    assert {face.material_index for face in obj.data.polygons} == {2}
+    close([corner.uv[:] for corner in obj.data.uv_layers[0].data] - np.array([0.3, 0.7]), 0)
+    basis, wide = ([p.co[:] for p in key.data] for key in obj.data.shape_keys.key_blocks)
+    same(basis, s.local(obj))
+    return np.subtract(wide, basis)
+
+
+def anywhere(obj, rng, scale=(1, 1, 1)):
+    obj.matrix_world = Matrix(random_place(rng))
+    obj.scale = scale
+    return s.matrix(obj)
+
+
+def panel_degrees():
+    return math.degrees(bpy.context.scene.axisrot.angle)
