@@ -3,15 +3,16 @@
 Blender is imported only on registering, so `axisrot_addon.core` works in any Python.
 """
 
-import sys
+from types import ModuleType
 
 
 def register() -> None:
-    from . import api, operators, scene, ui  # noqa: F401  (scripts reach `api` through us)
+    from . import api, operators, scene, ui  # Scripts reach `api` through us.
 
     for layer in (scene, operators, ui):
         layer.register()
-    _outlive_callbacks()
+    for layer in (api, scene, operators, ui):
+        _outlive_callbacks(layer)
 
 
 def unregister() -> None:
@@ -21,12 +22,13 @@ def unregister() -> None:
         layer.unregister()
 
 
-def _outlive_callbacks() -> None:
+def _outlive_callbacks(module: ModuleType) -> None:
     """Keep the `bpy` module of Blender 4.2 from crashing when Python exits.
 
     It does so if a callback that it still holds, such as a panel's `draw`, leads back to `bpy`.
     Python cuts those ties only for modules that are still alive, so each holds on to itself.
     """
-    for name, module in list(sys.modules.items()):
-        if name.startswith(f"{__name__}."):
-            vars(module)["_itself"] = module
+    vars(module)["_itself"] = module
+    for member in list(vars(module).values()):
+        if isinstance(member, ModuleType) and member.__name__.startswith(f"{module.__name__}."):
+            _outlive_callbacks(member)

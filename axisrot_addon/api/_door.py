@@ -9,9 +9,10 @@ import bpy
 from bpy.types import Object
 
 from ..core import AxisRotateError
-from ..scene.access import meshes, placement
+from ..scene.access import placement
 from ..scene.access.blender_types import Context
 from ..scene.access.choice import MeshChoice
+from ..scene.access.mesh import meshes
 from ..scene.turning.posed.keying import AutoKeying
 
 Indices = Iterable[int] | None

@@ -3,7 +3,7 @@
 from bpy.types import Object, Scene
 
 from ..core import Axis
-from ..scene.access import meshes
+from ..scene.access.mesh import meshes
 from ..scene.axes import derived, direct
 from ..scene.axes.derived import Circle, Poses
 from ._door import Indices, chosen, context, current

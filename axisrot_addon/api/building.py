@@ -6,7 +6,7 @@ from bpy.types import Object
 
 from ..core import Axis, Rotation
 from ..scene.building import extrusion, hinges, mesh_copies, object_copies
-from ..scene.building.hinges import Keys, Limits
+from ..scene.building.hinge_motion import Keys, Limits, checked_motion
 from ..scene.building.spacing import spaced
 from ._door import all_current, context, keying, warned
 
@@ -47,11 +47,18 @@ def copy_objects(
 
 
 def add_hinge(
-    objects: Iterable[Object], axis: Axis, limits: Limits | None = None, keys: Keys = ()
+    objects: Iterable[Object],
+    axis: Axis,
+    limits: Limits | None = None,
+    keys: Keys = (),
+    endless: bool = False,
 ) -> Object:
     """Parent objects to a new empty whose Z rotation turns them around the axis, and return it.
 
-    `limits` are the lowest and the highest angle, and `keys` are pairs of frame and angle.
+    `limits` are the lowest and the highest angle, and `keys` are pairs of frame and angle. An
+    `endless` hinge moves steadily from key to key, and goes on at that speed.
     """
-    listed = all_current(objects)
-    return hinges.add_hinge(listed, axis, limits, keys, context().scene, context().view_layer)
+    listed, motion = all_current(objects), checked_motion(limits, keys, endless)
+    hinge = hinges.add_hinge(listed, axis, motion, context().scene, context().view_layer)
+    warned(hinge.warnings)
+    return hinge.obj

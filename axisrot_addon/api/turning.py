@@ -7,7 +7,7 @@ from bpy.types import Object
 from ..core import Rotation
 from ..core.notation import degrees
 from ..core.rotation import check_rotation
-from ..scene.access.meshes import mesh_of
+from ..scene.access.mesh.meshes import mesh_of
 from ..scene.turning.kinds import selected_parts
 from ..scene.turning.mesh.edit_mode import EditedVertices
 from ..scene.turning.mesh.object_mode import turn_vertices

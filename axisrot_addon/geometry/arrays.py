@@ -55,6 +55,18 @@ def is_flat(matrices: Floats) -> Mask:
     return flat
 
 
+def is_sheared(matrix: Floats) -> bool:
+    """Whether a matrix is more than a location, a rotation and a scale."""
+    axes = units(matrix[:3, :3].T)
+    return bool(np.abs(np.triu(axes @ axes.T, 1)).max() > 1e-4)
+
+
+def is_stretched(matrix: Floats) -> bool:
+    """Whether a matrix scales some directions more than others."""
+    scales = np.linalg.svd(matrix[:3, :3], compute_uv=False)
+    return bool(scales[0] > scales[2] * (1 + 1e-5))
+
+
 def distances(axis: Axis, points: Floats) -> Floats:
     """How far each point is from the axis."""
     return lengths(np.cross(points - axis.origin, axis.direction))

@@ -45,7 +45,8 @@ def fit_round(points: Floats) -> Fit:
     # A huge circle passes near any nearly straight row, so the bend must stand out too.
     if fit.error > min(ROUND_ENOUGH * fit.radius, 0.3 * spreads[1]):
         raise AxisRotateError(
-            f"The vertices are not round: they miss the best circle by {fit.error:.3g}. "
+            f"The vertices are not round: they miss the best circle by "
+            f"{fit.error / spreads[0]:.1%} of their spread. "
             "Select only a ring, an arc or a cylinder's wall"
         )
     return fit._replace(center=middle + fit.center)

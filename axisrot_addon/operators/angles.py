@@ -5,6 +5,7 @@ from bpy.types import Event
 
 from ..core import Rotation
 from ..scene.access.blender_types import Context
+from ..scene.access.units import angle_text
 from ..scene.angles.folds import fold_at
 from ..scene.angles.swings import NoWayError, swing
 from ..scene.storage import properties
@@ -14,7 +15,6 @@ from .floats import meant_angle, meant_number, meant_vector
 from .gestures.pointing import PickPoint, picker_in
 from .gestures.runner import Gesture, Steps
 from .reading import (
-    angle_text,
     choice_in,
     chosen_objects,
     movables_in,

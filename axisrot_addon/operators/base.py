@@ -10,10 +10,11 @@ from ..core import Axis, AxisRotateError, Rotation
 from ..core.rotation import HANDS
 from ..scene.access.blender_types import Context, Drawn
 from ..scene.access.scene_settings import settings_of
+from ..scene.access.units import angle_text
 from ..scene.axes.sources import SOURCE_ITEMS, SOURCES, Found
 from ..scene.storage import properties
 from .floats import meant_angle, meant_vector
-from .reading import angle_text, choice_in, why_nothing_turns
+from .reading import choice_in, why_nothing_turns
 
 Status = set[Any]
 

@@ -5,6 +5,7 @@ from bpy.props import BoolProperty, IntProperty
 from ..core.rotation import HANDS
 from ..scene.access.blender_types import Context
 from ..scene.building.extrusion import extrude
+from ..scene.building.hinge_motion import checked_motion
 from ..scene.building.hinges import add_hinge
 from ..scene.building.mesh_copies import copy_geometry
 from ..scene.building.object_copies import copy_objects
@@ -77,6 +78,9 @@ class AXISROT_OT_add_hinge(TurnCommand):
     frames: IntProperty(
         name="Frames", description="How long the swing takes", default=24, soft_min=1
     )
+    endless: BoolProperty(
+        name="Endless", description="Turn steadily by the angle in those frames, and never stop"
+    )
 
     @classmethod
     def obstacle(cls, context: Context) -> str:
@@ -86,19 +90,19 @@ class AXISROT_OT_add_hinge(TurnCommand):
 
     def rows(self, context: Context) -> tuple[str, ...]:
         limits = ("limit_min", "limit_max") if self.use_limits else ()
-        keys = ("angle", "hand", "frames") if self.use_keys else ()
-        return ("use_limits", *limits, "use_keys", *keys)
+        keys = ("angle", "hand", "frames") if self.use_keys or self.endless else ()
+        return ("use_limits", *limits, "use_keys", "endless", *keys)
 
     def run(self, context: Context) -> None:
-        now, angle = context.scene.frame_current, HANDS[self.hand] * meant_angle(self.angle)
-        hinge = add_hinge(
-            chosen_objects(context),
-            self.axis(context),
+        now, angle = context.scene.frame_float, HANDS[self.hand] * meant_angle(self.angle)
+        motion = checked_motion(
             (meant_angle(self.limit_min), meant_angle(self.limit_max)) if self.use_limits else None,
-            [(now, 0), (now + self.frames, angle)] if self.use_keys else [],
-            context.scene,
-            context.view_layer,
+            [(now, 0), (now + self.frames, angle)] if self.use_keys or self.endless else [],
+            self.endless,
         )
+        objects, axis = chosen_objects(context), self.axis(context)
+        hinge, warnings = add_hinge(objects, axis, motion, context.scene, context.view_layer)
+        self.warn(warnings)
         for obj in context.selected_objects:
             obj.select_set(False)
         hinge.select_set(True)

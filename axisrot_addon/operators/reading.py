@@ -2,13 +2,12 @@
 
 from typing import Any
 
-from bpy.types import Object, Scene, SpaceView3D
+from bpy.types import Object, SpaceView3D
 
-from ..core import notation
 from ..core.vectors import ZERO, Vector
 from ..scene.access.blender_types import Context
 from ..scene.access.choice import Choice
-from ..scene.access.meshes import mesh_of
+from ..scene.access.mesh.meshes import mesh_of
 from ..scene.turning.kinds import selected_parts
 from ..scene.turning.movable import Movable
 from ..scene.turning.posed.keying import AutoKeying
@@ -84,12 +83,3 @@ def why_no_mesh(context: Context, command: str, objects_too: bool = False) -> st
         remedy = "Switch to Object Mode" if objects_too else "Enter Edit Mode on a mesh"
         return f"{command} works only on {works_on}. {remedy}"
     return why_nothing_turns(context)
-
-
-def in_degrees(scene: Scene) -> bool:
-    return scene.unit_settings.system_rotation == "DEGREES"
-
-
-def angle_text(scene: Scene, angle: float) -> str:
-    """An angle in the scene's unit."""
-    return notation.degrees(angle) if in_degrees(scene) else f"{notation.number(angle)} rad"

@@ -3,7 +3,7 @@
 No context and no reports. Imports go one way: access, axes, turning, angles, building, storage.
 """
 
-from .access import meshes
+from .access.mesh import meshes
 from .storage import settings
 
 

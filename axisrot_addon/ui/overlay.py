@@ -11,7 +11,7 @@ from ..core.rotation import HANDS
 from ..core.vectors import frame
 from ..geometry.arrays import doubles
 from ..operators.gestures.runner import current_sketch
-from ..operators.gestures.step import Sketch
+from ..operators.gestures.step import Sketch, ui_scale, view_of
 from ..scene.access.blender_types import Context
 from ..scene.access.scene_settings import settings_of
 from .pen import Pen
@@ -28,11 +28,14 @@ def _draw() -> None:
     context: Context = bpy.context
     overlays = context.space_data.overlay.show_overlays
     sketch = current_sketch() or (_stored_sketch(context) if overlays else None)
-    if sketch is None:
-        return
-    theme = context.preferences.themes[0]
+    if sketch is not None:
+        pen = Pen(view_of(context.region), ui_scale(context))
+        draw_sketch(pen, sketch, context.preferences.themes[0], overlays)
+
+
+def draw_sketch(pen: Pen, sketch: Sketch, theme: Any, overlays: bool = True) -> None:
     interface, highlight = theme.user_interface, theme.view_3d.editmesh_active[:3]
-    with Pen(context) as pen:
+    with pen:
         # Pointing needs its highlight, even with the overlays off.
         if sketch.segments is not None:
             pen.segments(sketch.segments, highlight, width=9 if len(sketch.segments) == 1 else 4)

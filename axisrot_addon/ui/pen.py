@@ -10,8 +10,7 @@ from gpu_extras.batch import batch_for_shader
 from numpy.typing import ArrayLike
 
 from ..geometry.arrays import Floats, lengths, units
-from ..operators.gestures.step import ui_scale, view_of
-from ..scene.access.blender_types import Context
+from ..geometry.view import View
 
 Color = Sequence[float]
 
@@ -26,11 +25,13 @@ _text_size: Any = blf.dimensions
 class Pen:
     """Use it in a `with` block. Line width and point size vary by GPU, so it uses neither."""
 
-    def __init__(self, context: Context) -> None:
-        self.view, self._scale = view_of(context.region), ui_scale(context)
+    def __init__(self, view: View, scale: float) -> None:
+        """`scale` is the interface's."""
+        self.view, self._scale = view, scale
 
     def __enter__(self) -> Self:
         gpu.state.blend_set("ALPHA")
+        gpu.state.depth_test_set("NONE")
         return self
 
     def __exit__(self, *_error: object) -> None:

@@ -6,9 +6,10 @@ from bpy.types import UILayout, UIList
 
 from ..core import Axis, AxisRotateError, Rotation
 from ..operators.floats import meant_angle
-from ..operators.reading import angle_text, choice_in
+from ..operators.reading import choice_in
 from ..scene.access.blender_types import Context
 from ..scene.access.scene_settings import settings_of
+from ..scene.access.units import angle_text
 from ..scene.angles.folds import fold_at
 from ..scene.axes.sources import SOURCES, is_quick
 from .widgets import SidebarPanel, button, note

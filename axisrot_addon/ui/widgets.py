@@ -8,7 +8,7 @@ from bpy.types import Panel, UILayout
 
 from ..operators.reading import chosen_objects, selected_count
 from ..scene.access.blender_types import Context, Drawn
-from ..scene.access.meshes import edit_bmesh, mesh_of
+from ..scene.access.mesh.meshes import edit_bmesh, mesh_of
 from ..scene.access.scene_settings import settings_of
 from ..scene.axes.sources import SOURCES
 

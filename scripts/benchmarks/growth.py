@@ -45,7 +45,7 @@ def _panel(count: int) -> bench.Work:
     mesh = bench.grid(count).data
     bpy.ops.object.mode_set(mode="EDIT")
     bpy.ops.mesh.select_all(action="DESELECT")
-    bm = bench.addon("scene.access.meshes").edit_bmesh(mesh)
+    bm = bench.addon("scene.access.mesh.meshes").edit_bmesh(mesh)
     face = next(iter(bm.faces))
     face.select = True
     bm.select_history.add(face.edges[1])

@@ -1,6 +1,7 @@
 """These tests run against the built zip, installed in a scratch profile of the bpy module."""
 
 import os
+import sys
 from pathlib import Path
 
 import pytest
@@ -21,3 +22,25 @@ def scenes(lacking):
     if not os.environ.get("AXISROT_SCENES"):
         lacking("Set AXISROT_SCENES to a folder of .blend files")
     return Path(os.environ["AXISROT_SCENES"]).resolve()
+
+
+@pytest.fixture
+def round_trip(tmp_path):
+    """A function that exports the scene as "gltf" or "fbx", and imports it into an empty file."""
+
+    def through(kind, **options):
+        path = str(tmp_path / f"scene.{'glb' if kind == 'gltf' else kind}")
+        if kind == "fbx":
+            options = {"bake_anim_simplify_factor": 0, "bake_anim_use_all_actions": False,
+                       "bake_anim_use_nla_strips": False, **options}  # fmt: skip
+        getattr(bpy.ops.export_scene, kind)(filepath=path, **options)
+        bpy.ops.wm.read_homefile(use_empty=True)
+        getattr(bpy.ops.import_scene, kind)(
+            filepath=path, **{"fbx": {"anim_offset": 0}}.get(kind, {})
+        )
+
+    yield through
+    # These add-ons crash the bpy module of 4.2 at exit: see our `_outlive_callbacks`.
+    for name, module in sys.modules.items():
+        if name.startswith("io_scene_"):
+            vars(module)["_itself"] = module

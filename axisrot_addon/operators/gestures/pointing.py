@@ -58,6 +58,9 @@ class PickAxis(Step):
         self._hit: Hit | None = None
         self._loop: tuple[Any, Ints | None] = (None, None)
 
+    def takes(self, event: Event) -> bool:
+        return event.type in (*self._modes, "F")
+
     def press(self, event: Event) -> None:
         if event.type in self._modes:
             self._mode, self._first = event.type, None

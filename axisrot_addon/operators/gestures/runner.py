@@ -1,6 +1,8 @@
 """Running a gesture's steps as a modal operator, and ending it cleanly whatever happens."""
 
+import threading
 from collections.abc import Generator
+from typing import Any, cast
 
 import bpy
 from bpy.app.handlers import persistent
@@ -10,11 +12,14 @@ from ...core import AxisRotateError
 from ...scene.access.blender_types import Context
 from ..base import Command, Status
 from ..reading import viewport_in
+from .navigation import navigates
 from .step import CONFIRM, Pointer, Sketch, Step
 
 Steps = Generator[Step, None, None]
 
-_MOUSE_NAVIGATION = ("MIDDLEMOUSE", "WHEEL", "TRACKPAD", "MOUSEROTATE", "MOUSESMARTZOOM", "NDOF")
+
+_CANCEL = {"ESC", "RIGHTMOUSE"}
+_ENDING = CONFIRM | _CANCEL
 
 # The one step in progress. It is kept apart from its operator, which Blender may free first.
 _current: Step | None = None
@@ -32,13 +37,13 @@ class Gesture(Command):
         raise NotImplementedError
 
     def confirms(self, event: Event) -> bool:
-        return event.type in CONFIRM and event.value == "PRESS"
+        return event.type in CONFIRM and event.value == "PRESS" and not event.alt
 
     def invoke(self, context: Context, event: Event) -> Status:
         if viewport_in(context) is None:
             return self.refuse(AxisRotateError("This needs a 3D Viewport. Start it from there"))
         interrupt()
-        self._steps, self._mode = self.steps(context), context.mode
+        self._steps, self._mode = self.steps(context), _object_mode(context)
         status = self._handle(context, event)
         if "RUNNING_MODAL" in status:
             context.window_manager.modal_handler_add(self)
@@ -47,12 +52,13 @@ class Gesture(Command):
     def modal(self, context: Context, event: Event) -> Status:
         if _current is None or _current is not self._step:
             return {"CANCELLED"}
-        if viewport_in(context) is None or context.mode != self._mode:
-            interrupt()
+        if viewport_in(context) is None or _object_mode(context) != self._mode:
+            self._cancel_in_own_mode(context)
             return {"CANCELLED"}
-        if _navigates(event) and not _current.takes(event):
+        ours = _current.takes(event) or (event.type in _ENDING and not event.alt)
+        if not ours and navigates(context, event):
             return {"PASS_THROUGH"}
-        if event.type in ("ESC", "RIGHTMOUSE") and event.value == "PRESS":
+        if event.type in _CANCEL and event.value == "PRESS":
             interrupt()
             return {"CANCELLED"}
         if event.type == "INBETWEEN_MOUSEMOVE" or event.type.startswith("TIMER"):
@@ -63,6 +69,16 @@ class Gesture(Command):
         if _current is self._step:
             interrupt()
 
+    def _cancel_in_own_mode(self, context: Context) -> None:
+        """If other code has left the mode, the trial turn went along. Go back to fetch it."""
+        mode, switch = _object_mode(context), cast(Any, bpy.ops.object.mode_set)
+        detour = mode != self._mode and switch.poll()
+        if detour:
+            switch(mode=self._mode)
+        interrupt()
+        if detour:
+            switch(mode=mode)
+
     def _handle(self, context: Context, event: Event) -> Status:
         try:
             step = self._advance(context, event)
@@ -70,6 +86,8 @@ class Gesture(Command):
             interrupt()
             if isinstance(error, AxisRotateError):
                 return self.refuse(error)
+            if isinstance(error, ReferenceError):
+                return self.refuse(AxisRotateError("An object was deleted meanwhile. Start again"))
             raise
         if step is None:
             return self.execute(context)
@@ -104,9 +122,9 @@ def current_sketch() -> Sketch | None:
 def interrupt(*_handler_arguments: object) -> None:
     """End the step in progress, if any, and leave no trace of it."""
     global _current
+    if _current is None or threading.current_thread() is not threading.main_thread():
+        return  # A render changes frames too, from its own thread.
     step, _current = _current, None
-    if step is None:
-        return
     context: Context = bpy.context
     for window in context.window_manager.windows:
         window.cursor_modal_restore()
@@ -119,16 +137,13 @@ def interrupt(*_handler_arguments: object) -> None:
     step.close()
 
 
-def _navigates(event: Event) -> bool:
-    if event.type.startswith(_MOUSE_NAVIGATION):
-        return True
-    if event.alt and event.type in ("LEFTMOUSE", "RIGHTMOUSE", "Z"):  # Other keymaps, and X-ray.
-        return True
-    return event.type.startswith("NUMPAD") and event.type[7:] not in ("ENTER", "SLASH")
+def _object_mode(context: Context) -> str:
+    return str(context.object.mode) if context.object else "OBJECT"
 
 
 # Each of these would pull the data from under a step, or save its trial turn.
-_HANDLERS = [getattr(bpy.app.handlers, f"{name}_pre") for name in ("undo", "redo", "load", "save")]
+_EVENTS = ("undo", "redo", "load", "save", "frame_change")
+_HANDLERS = [getattr(bpy.app.handlers, f"{name}_pre") for name in _EVENTS]
 
 
 def register() -> None:

@@ -11,9 +11,9 @@ from ...core.typed import TypedAngle
 from ...geometry.arrays import Floats
 from ...geometry.dial import centered, spoke_toward, swept
 from ...scene.access.blender_types import Context
+from ...scene.access.units import angle_text, in_degrees
 from ...scene.turning.movable import Movable, Preview, center_of
 from ..floats import meant_angle
-from ..reading import angle_text, in_degrees
 from .step import Pointer, Sketch, Step
 
 _FINE = 0.1
@@ -61,7 +61,7 @@ class Turn(Step):
         )
 
     def takes(self, event: Event) -> bool:
-        return event.type in _CHARACTERS
+        return event.type in _CHARACTERS or event.type in ("F", "D", "BACK_SPACE")
 
     def press(self, event: Event) -> None:
         if event.type == "BACK_SPACE":

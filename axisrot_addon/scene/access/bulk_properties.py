@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from ...geometry.arrays import Floats, Ints
-from . import meshes
+from .mesh import meshes
 
 _TRANSFORM = {"OBJECT"}
 

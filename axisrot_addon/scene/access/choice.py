@@ -4,20 +4,20 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, cast
+from typing import Any
 
 import bmesh
-import bpy
 from bmesh.types import BMEdge, BMesh, BMFace, BMVert
 from bpy.types import Object, Scene
 
 from ...core import AxisRotateError
 from ...core.vectors import ZERO, Vector
 from ...geometry.arrays import Floats, placed
-from . import meshes
+from .mesh import meshes
+from .mesh.selection import is_found_at_once, selected_vertices
+from .mesh.topology import faces_completed_by
 from .placement import world_matrix
-from .selection import is_found_at_once, selected_vertices
-from .topology import faces_completed_by
+from .units import length_text
 
 
 @dataclass
@@ -118,11 +118,7 @@ class Choice:
                 return
 
     def length(self, value: float) -> str:
-        """A length in the scene's unit."""
-        units, to_string = self.scene.unit_settings, cast(Any, bpy.utils.units).to_string
-        if units.system == "NONE":
-            return f"{value:.4g}"
-        return str(to_string(units.system, "LENGTH", value * units.scale_length, precision=4))
+        return length_text(self.scene, value)
 
     @contextmanager
     def opened(self) -> Iterator[list[MeshChoice]]:

@@ -13,15 +13,21 @@ from ...geometry.local_turn import LocalTurn
 _FARTHEST = 1e30
 
 
+def is_alive(item: Any) -> bool:
+    """Whether the Blender data behind a Python object still exists."""
+    try:
+        return item.id_data is not None
+    except ReferenceError:
+        return False
+
+
 def check_object(obj: Any, *types: str) -> None:
     """Refuse anything but a living object, of one of the types if any are given."""
     if not isinstance(obj, Object):
         raise AxisRotateError(f"Expected an object, not {obj!r}. Give one from bpy.data.objects")
-    try:
-        kind = obj.type
-    except ReferenceError:
-        raise AxisRotateError("The object has been deleted. Give one that exists") from None
-    if types and kind not in types:
+    if not is_alive(obj):
+        raise AxisRotateError("The object has been deleted. Give one that exists")
+    if types and (kind := obj.type) not in types:
         wanted = " or ".join(types).lower()
         raise AxisRotateError(f'"{obj.name}" is of type {kind.lower()}. Choose a {wanted} object')
 

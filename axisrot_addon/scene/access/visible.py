@@ -8,7 +8,7 @@ from bpy.types import Depsgraph, Mesh, Object
 
 from ...geometry.arrays import Ints, doubles
 from ...geometry.shape import Placed, Shape
-from . import meshes
+from .mesh import meshes
 
 
 def visible_shapes(depsgraph: Depsgraph, wanted: Callable[[Object], bool]) -> list[Placed]:

@@ -12,10 +12,10 @@ from ...core import Axis, AxisRotateError, Rotation
 from ...core.checks import finite_number
 from ...core.notation import degrees
 from ...geometry.arrays import Floats, distances, lengths, placed, units
-from ..access import meshes
 from ..access.choice import MeshChoice
+from ..access.mesh import meshes
+from ..access.mesh.topology import ends_along
 from ..access.placement import world_matrix
-from ..access.topology import ends_along
 from ..axes import direct
 from ..axes.derived import border_of
 

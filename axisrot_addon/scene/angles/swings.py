@@ -1,10 +1,10 @@
 """How far objects, or part of a mesh, can turn before they touch something."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
-from bpy.types import Depsgraph, Object
+from bpy.types import Depsgraph, Object, Scene
 
 from ...core import Axis, AxisRotateError, Rotation
 from ...core.checks import finite_number
@@ -13,10 +13,12 @@ from ...core.rotation import check_rotation
 from ...geometry.arrays import Floats, Ints, distances, doubles, placed
 from ...geometry.contact import Soup, first_contact
 from ...geometry.shape import Placed, as_pieces
-from ..access import meshes, visible
+from ..access import visible
+from ..access.mesh import meshes
+from ..access.mesh.selection import selected_vertices
 from ..access.placement import world_matrix
-from ..access.selection import selected_vertices
-from ..turning.posed.objects import is_carried
+from ..access.relations import is_carried
+from ..access.units import length_text
 
 
 class Swing(NamedTuple):
@@ -46,7 +48,8 @@ def swing(
     """The turn up to the first contact. Of meshes in Edit Mode, the selection is what swings."""
     check_rotation(limit)
     if finite_number(gap, "gap") < 0:
-        raise AxisRotateError(f"The gap is {gap:g}. Give a distance of zero or more")
+        distance = length_text(cast(Scene, depsgraph.scene), gap)
+        raise AxisRotateError(f"The gap is {distance}. Give a distance of zero or more")
     if limit.angle == 0:
         raise AxisRotateError(
             "The limit is 0°. Give the farthest angle, with the sign of the way to go"

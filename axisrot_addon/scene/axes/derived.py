@@ -11,10 +11,10 @@ from ...core import Axis, AxisRotateError, Motion, Rotation
 from ...geometry.arrays import Floats, affine, distances, doubles, lengths, placed
 from ...geometry.dial import centered
 from ...geometry.fitting import fit_round
-from ..access import meshes
 from ..access.choice import MeshChoice
+from ..access.mesh import meshes
+from ..access.mesh.topology import ends_along, indices_of
 from ..access.placement import invertible_world_matrix, world_matrix
-from ..access.topology import ends_along, indices_of
 from .anchored_axis import AnchoredAxis, anchored, unsigned
 
 

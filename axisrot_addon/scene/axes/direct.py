@@ -10,9 +10,9 @@ from bpy.types import Mesh, Object, Scene
 from ...core import Axis, AxisRotateError
 from ...core.checks import one_of
 from ...geometry.arrays import Floats, doubles, lengths, placed
-from ..access import meshes
+from ..access.mesh import meshes
+from ..access.mesh.topology import ends_along, faces_completed_by, indices_of
 from ..access.placement import invertible_world_matrix, world_matrix
-from ..access.topology import ends_along, faces_completed_by, indices_of
 from .anchored_axis import AnchoredAxis, unsigned
 
 LOCAL_AXES = ("X", "Y", "Z")

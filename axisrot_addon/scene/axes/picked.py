@@ -6,7 +6,7 @@ import numpy as np
 
 from ...core import Axis, AxisRotateError
 from ...geometry.picking import Hit
-from ..access import meshes
+from ..access.mesh import meshes
 from . import direct
 from .anchored_axis import AnchoredAxis, unsigned
 

@@ -12,15 +12,16 @@ from bpy.types import Object
 from ...core import AxisRotateError, Rotation
 from ...core.notation import degrees
 from ...core.rotation import check_rotation
-from ..access import meshes
 from ..access.choice import MeshChoice
 from ..access.garbage_collection import collector_paused
-from ..access.mesh_editing import Twins, copy_face, remove_faces, set_selected, twins_of
+from ..access.mesh import meshes
+from ..access.mesh.editing import Twins, copy_face, remove_faces, set_selected, twins_of
 from ..access.placement import local_turn
 from ..turning.kinds import edited_meshes
 from ..turning.mesh import normals
 from ..turning.mesh.shape_keys import turned_copies
-from .extrusion_profile import Profile
+from .extrusion_profile import Profile, Region
+from .rollback import Rollback, all_or_nothing
 from .size_limits import check_new_vertices, checked_repeats
 
 
@@ -41,8 +42,11 @@ def extrude(objects: Sequence[Object], turn: Rotation, segments: int) -> None:
     check_new_vertices(sum(sweep.new_vertices for sweep in sweeps), "segments")
     if not any(sweep.profile.moving for sweep in sweeps):
         raise AxisRotateError("All of the selection is on the axis. Select something beside it")
+    with all_or_nothing() as rollback:
+        for sweep in sweeps:
+            sweep.grow(rollback)
     for sweep in sweeps:
-        sweep.build()
+        sweep.finish()
 
 
 class _Sweep:
@@ -66,17 +70,16 @@ class _Sweep:
         self.new_vertices = len(self.rim) * (segments - 1) + len(profile.moving) * (not self.closes)
         self.reshaded: list[BMFace] = []  # new and flipped faces
 
-    def build(self) -> None:
+    def grow(self, rollback: Rollback) -> None:
+        """Make all that is new, and change nothing that was there."""
+        self.made = rollback.growing(self.part)
         set_selected([*self.part.faces, *self.part.edges, *self.part.verts], False)
         self.bm.select_history.clear()
         ring: Twins = {}
         for step in range(1, self.segments + 1):
             previous, ring = ring, self._ring(step)
             self._bridge(previous, ring)
-        self._finish(ring)
-        self.bm.normal_update()
-        normals.reset_free(self.mesh, self.bm, self.reshaded)
-        bmesh.update_edit_mesh(self.mesh)
+        self.end, self.caps = ring, [self._caps(region, ring) for region in self.profile.regions]
 
     def _ring(self, step: int) -> Twins:
         """The twins of the vertices that move, after a number of steps."""
@@ -87,6 +90,7 @@ class _Sweep:
         angle = self.turn.signed_angle * (step / self.segments)
         local = local_turn(self.obj, Rotation(self.turn.axis, angle))
         copies = turned_copies(self.bm, verts, local)
+        self.made += copies
         normals.turn_free(self.mesh, self.bm, copies, [], local)
         return dict(zip(verts, copies))
 
@@ -114,18 +118,21 @@ class _Sweep:
             strips.append((a, b, example, [loops[vert] for vert in origins]))
         return strips
 
-    def _finish(self, end: Twins) -> None:
-        """Cap and select the end. The start stays only where it closes a new solid."""
+    def _caps(self, region: Region, end: Twins) -> list[BMFace]:
+        caps = [] if self.closes else [copy_face(self.bm, face, end) for face in region.faces]
+        normals.turn_free(self.mesh, self.bm, [], caps, local_turn(self.obj, self.turn))
+        return caps
+
+    def finish(self) -> None:
+        """Select the end. The start stays only where it closes a new solid."""
+        end = self.end
         pairs: list[Any] = [
             *(edge.verts for edge in self.profile.edges),
             *(s[:2] for s in self.profile.sides),
         ]
         edges = [self.bm.edges.get(twins_of(pair, end)) for pair in pairs]
         chosen: list[BMFace | BMVert] = [end.get(vert, vert) for vert in self.profile.points]
-        local = local_turn(self.obj, self.turn)
-        for faces, attached, backward in self.profile.regions:
-            caps = [] if self.closes else [copy_face(self.bm, face, end) for face in faces]
-            normals.turn_free(self.mesh, self.bm, [], caps, local)
+        for (faces, attached, backward), caps in zip(self.profile.regions, self.caps):
             chosen += caps
             flipped = caps if backward else faces
             if attached or self.closes:
@@ -135,3 +142,6 @@ class _Sweep:
                     face.normal_flip()
                 self.reshaded += flipped
         set_selected([*chosen, *edges], True)
+        self.bm.normal_update()
+        normals.reset_free(self.mesh, self.bm, self.reshaded)
+        bmesh.update_edit_mesh(self.mesh)

@@ -9,9 +9,9 @@ from bmesh.types import BMEdge, BMFace, BMVert
 from ...core import AxisRotateError
 from ...geometry.arrays import Floats, dots, lengths, units
 from ...geometry.local_turn import LocalTurn
-from ..access import meshes
 from ..access.choice import MeshChoice
-from ..access.topology import ends_along
+from ..access.mesh import meshes
+from ..access.mesh.topology import ends_along
 
 Item = TypeVar("Item")
 

@@ -1,82 +1,135 @@
-"""A hinge: an empty on the axis whose Z rotation is the angle. It works without the add-on."""
+"""A hinge: an empty on the axis whose Z rotation is the angle. It works without the add-on.
+
+A second empty above it, the mount, has two uses. Limit Rotation measures from a parent, so a
+hinge with limits must have one. And under an uneven scale the mount cancels that scale, so that
+no step of the hierarchy has shear, which exporters would lose.
+"""
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
-import bpy
 import numpy as np
 from bpy.types import Object, Scene, ViewLayer
-from mathutils import Matrix
+from mathutils import Euler, Matrix
 
 from ...core import Axis, AxisRotateError
-from ...core.checks import finite_number
-from ...core.notation import degrees
 from ...core.rotation import check_axis
-from ...geometry.arrays import Floats, doubles
-from ..access.placement import invertible_world_matrix, is_linked
-from ..turning.posed.objects import carrier_of, child_of, is_carried
-from .object_copies import collections_for
+from ...geometry.arrays import Floats, affine, doubles, is_sheared, is_stretched
+from ..access.placement import invertible_world_matrix, is_linked, world_matrix
+from ..access.relations import carrier_of, child_of, is_carried, shear_warnings
+from . import empties
+from .hinge_motion import HingeMotion
+from .rollback import Rollback, all_or_nothing
 
-Limits = tuple[float, float]
-Keys = Sequence[tuple[float, float]]  # each a frame and an angle
+_ATTACHMENT = ("parent", "parent_type", "parent_bone", "parent_vertices")
+
+
+class Hinge(NamedTuple):
+    obj: Object
+    warnings: list[str]
 
 
 def add_hinge(
-    objects: Sequence[Object],
-    axis: Axis,
-    limits: Limits | None,
-    keys: Keys,
-    scene: Scene,
-    view_layer: ViewLayer,
-) -> Object:
+    objects: Sequence[Object], axis: Axis, motion: HingeMotion, scene: Scene, view_layer: ViewLayer
+) -> Hinge:
     check_axis(axis)
-    limits, keys = _checked_range(limits, keys)
-    leaves = _checked_leaves(objects)
-    first, parent = leaves[0], leaves[0].parent
+    leaves = _checked_leaves([empties.with_mount(obj) for obj in objects])
+    first, size = leaves[0], max(obj.dimensions.length for obj in objects) / 2 or 1
 
-    def new_empty(name: str) -> Any:
-        empty = bpy.data.objects.new(name, None)
-        empty.empty_display_type = "SINGLE_ARROW"
-        empty.empty_display_size = max(obj.dimensions.length for obj in objects) / 2 or 1
-        empty.lock_location = empty.lock_scale = (True, True, True)
-        empty.lock_rotation = (True, True, False)
-        for collection in collections_for(first, scene):
-            collection.objects.link(empty)
+    def new_empty(name: str, is_hinge: bool) -> Any:
+        empty = empties.new_empty(f"{first.name} {name}", first, scene, rollback)
+        empty.empty_display_type, empty.empty_display_size = "SINGLE_ARROW", size
+        empties.lock(empty, but_z_rotation=is_hinge)
         return empty
 
-    order, tilt = _tilt(axis)
-    hinge = top = new_empty(f"{first.name} Hinge")
-    if limits and _needs_mount(first, tilt):
-        hinge.parent = top = new_empty(f"{first.name} Hinge Mount")
-        top.lock_rotation = (True, True, True)
-    top.rotation_mode, top.rotation_euler, top.location = order, (*tilt, 0), axis.origin
-    frame, above = doubles(top.matrix_basis), doubles(np.eye(4))
-    if parent is not None:
-        # The parent inverse takes the whole placing, which leaves every channel at zero.
-        top.location = top.rotation_euler = (0, 0, 0)
-        for name in ("parent", "parent_type", "parent_bone", "parent_vertices"):
-            setattr(top, name, getattr(first, name))
-        view_layer.update()
-        above = invertible_world_matrix(top)
-        top.matrix_parent_inverse = _matrix(np.linalg.inv(above) @ frame)
+    with all_or_nothing() as rollback:
+        hinge, (order, tilt) = new_empty("Hinge", True), _tilt(axis)
+        frame = affine(doubles(Euler((*tilt, 0), order).to_matrix()), axis.origin)
+        above = _attach_like(hinge, first, view_layer)
+        if any(is_sheared(world_matrix(obj)) for obj in leaves):
+            frame, hinge.scale = _stretched_like(frame, above)
+        hinge.rotation_mode = order
+        if first.parent is None and not (motion.limits and _is_misread(tilt)):
+            hinge.location, hinge.rotation_euler = axis.origin, (*tilt, 0)
+        rest = frame @ np.diag([*hinge.scale, 1])
 
-    for obj in leaves:
-        inverse = doubles(obj.matrix_parent_inverse) if parent else np.eye(4)
-        obj.parent, obj.parent_type = hinge, "OBJECT"
-        obj.matrix_parent_inverse = _matrix(np.linalg.inv(frame) @ above @ inverse)
-    if limits:
-        limit = hinge.constraints.new("LIMIT_ROTATION")
-        limit.use_limit_z = limit.use_transform_limit = True
-        limit.min_z, limit.max_z = limits
-        limit.owner_space = "LOCAL" if hinge.parent else "WORLD"
-    for at, angle in keys:
-        hinge.rotation_euler.z = angle
-        hinge.keyframe_insert("rotation_euler", index=2, frame=at, group="Object Transforms")
-    hinge.rotation_euler.z = 0
+        if is_stretched(above) or (motion.limits and not _has_object_parent(first)):
+            mount = new_empty("Hinge Mount", False)
+            mount.empty_display_type, mount.empty_display_size = "PLAIN_AXES", size / 8
+            place = _unstretched(above, axis) if is_stretched(above) else frame
+            _attach_like(mount, first, view_layer)
+            _place(mount, above, place)
+            hinge.parent, hinge.parent_type = mount, "OBJECT"
+            _place(hinge, place, rest)
+        elif hinge.parent:
+            _place(hinge, above, rest)
+
+        for obj in leaves:
+            _hang(obj, hinge, np.linalg.inv(rest) @ above, rollback)
+        motion.give_to(hinge, 2, rollback)
+        view_layer.update()
+    return Hinge(hinge, shear_warnings(leaves, "Apply the parent's scale first"))
+
+
+def _attach_like(empty: Any, leaf: Object, view_layer: ViewLayer) -> Floats:
+    """Give a new empty the parent of a leaf, and return the matrix that this puts above it."""
+    if leaf.parent is None:
+        return doubles(np.eye(4))
+    for name in _ATTACHMENT:
+        setattr(empty, name, getattr(leaf, name))
     view_layer.update()
-    made: Object = hinge
-    return made
+    return invertible_world_matrix(empty)
+
+
+def _place(empty: Any, above: Floats, world: Floats) -> None:
+    """With a parent, the parent inverse takes the placing and the channels stay as they are."""
+    if empty.parent is None:
+        empty.matrix_basis = Matrix(world.tolist())
+    else:
+        inverse = np.linalg.inv(above) @ world @ np.linalg.inv(doubles(empty.matrix_basis))
+        empty.matrix_parent_inverse = Matrix(inverse.tolist())
+
+
+def _hang(obj: Any, hinge: Object, change: Floats, rollback: Rollback) -> None:
+    """`change` takes the space of the object's old parent to that of the hinge."""
+    inverse = doubles(obj.matrix_parent_inverse) if obj.parent else np.eye(4)
+    empties.keep_limits_local(obj, rollback)
+    rollback.keep(obj, "parent", "parent_type", "matrix_parent_inverse")
+    obj.parent, obj.parent_type = hinge, "OBJECT"
+    obj.matrix_parent_inverse = Matrix((change @ inverse).tolist())
+
+
+def _unstretched(above: Floats, axis: Axis) -> Floats:
+    """A rigid placing that is only a rotation and a scale away from a stretched parent's."""
+    directions = np.linalg.svd(above[:3, :3])[0]
+    return affine(directions * np.linalg.det(directions), axis.origin)
+
+
+def _stretched_like(frame: Floats, above: Floats) -> tuple[Floats, Floats]:
+    """A frame and a scale that hand a parent's stretch on to a leaf that it shears.
+
+    That can be done only if the axis is one of the stretch's own.
+    """
+    seen = frame[:3, :3].T @ above[:3, :3]
+    squared = seen @ seen.T
+    if np.abs(squared[:2, 2]).max() > 1e-5 * squared.max():
+        return frame, np.ones(3)
+    squares, ((x, _), (y, _)) = np.linalg.eigh(squared[:2, :2])
+    spun = affine(doubles([(x, -y, 0), (y, x, 0), (0, 0, 1)]), 0)
+    return frame @ spun, np.sqrt([*squares, squared[2, 2]])
+
+
+def _has_object_parent(leaf: Object) -> bool:
+    return leaf.parent is not None and leaf.parent_type == "OBJECT"
+
+
+def _is_misread(tilt: tuple[float, float]) -> bool:
+    """Whether Limit Rotation could misread the angle, with the tilt in the same channels.
+
+    Of a matrix's two sets of Euler angles it reads the smaller, which a steep tilt can change.
+    """
+    return sum(map(abs, tilt)) > math.pi / 2 - 1e-3
 
 
 def _tilt(axis: Axis) -> tuple[str, tuple[float, float]]:
@@ -88,16 +141,6 @@ def _tilt(axis: Axis) -> tuple[str, tuple[float, float]]:
     if abs(x) <= abs(y):
         return "ZYX", (math.atan2(-y, z) + 0.0, math.asin(x))
     return "ZXY", (math.asin(-y) + 0.0, math.atan2(x, z))
-
-
-def _needs_mount(leaf: Object, tilt: tuple[float, float]) -> bool:
-    """Whether Limit Rotation could misread the hinge's angle, without a plain parent to go by.
-
-    Of a matrix's two sets of Euler angles it reads the smaller, which a steep tilt can change.
-    """
-    if leaf.parent is not None:
-        return leaf.parent_type != "OBJECT"
-    return sum(map(abs, tilt)) > math.pi / 2 + 1e-6
 
 
 def _checked_leaves(objects: Sequence[Object]) -> list[Object]:
@@ -128,35 +171,3 @@ def _attachment(obj: Any) -> tuple[Any, ...]:
     if obj.parent is None or obj.parent_type == "OBJECT":
         return (obj.parent,)
     return obj.parent, obj.parent_type, obj.parent_bone, obj.parent_vertices[:]
-
-
-def _checked_range(limits: Limits | None, keys: Keys) -> tuple[Limits | None, Keys]:
-    low, high = (-math.inf, math.inf) if limits is None else _pair(limits, "limits")
-    if limits is not None and not -math.pi - 1e-6 <= low <= 0 <= high <= math.pi + 1e-6:
-        raise AxisRotateError(
-            f"The limits are {degrees(low)} and {degrees(high)}. The hinge starts at 0°, "
-            "so give a lower one from -180° to 0°, and an upper one from 0° to 180°"
-        )
-    if not isinstance(keys, Sequence):
-        raise AxisRotateError(f"The keys are {keys!r}. Give a list such as [(1, 0), (24, 1.5)]")
-    pairs = [_pair(key, "frame and angle of a key") for key in keys]
-    if len({frame for frame, _ in pairs}) < len(pairs):
-        raise AxisRotateError("Two keys are on the same frame. Give the swing some frames")
-    for _, angle in pairs:
-        if not low - 1e-6 <= angle <= high + 1e-6:
-            raise AxisRotateError(
-                f"The key at {degrees(angle)} is beyond the limits. Widen them, or change the angle"
-            )
-    return None if limits is None else (low, high), pairs
-
-
-def _pair(values: Any, name: str) -> tuple[float, float]:
-    try:
-        first, second = (finite_number(value, name) for value in values)
-    except (TypeError, ValueError):
-        raise AxisRotateError(f"The {name} are {values!r}. Give two finite numbers") from None
-    return first, second
-
-
-def _matrix(values: Floats) -> Matrix:
-    return Matrix(values.tolist())

@@ -7,13 +7,14 @@ import bmesh
 from bmesh.types import BMVert
 from bpy.types import Object
 
-from ..access import meshes
 from ..access.choice import MeshChoice
 from ..access.garbage_collection import collector_paused
+from ..access.mesh import meshes
 from ..access.placement import local_turn
 from ..turning.kinds import edited_meshes
 from ..turning.mesh import normals
 from ..turning.mesh.shape_keys import turn_in_all_keys
+from .rollback import Rollback, all_or_nothing
 from .size_limits import check_new_vertices
 from .spacing import Spacing
 
@@ -26,21 +27,24 @@ def copy_geometry(objects: Sequence[Object], spacing: Spacing) -> None:
     check_new_vertices(selected * spacing.copies, "copies")
     for obj in edited:
         local_turn(obj, spacing.step)  # Refuses a mesh that cannot be changed.
-    for obj in edited:
-        _multiply(obj, spacing)
+    with all_or_nothing() as rollback:
+        for obj in edited:
+            _multiply(obj, spacing, rollback)
 
 
-def _multiply(obj: Object, spacing: Spacing) -> None:
+def _multiply(obj: Object, spacing: Spacing, rollback: Rollback) -> None:
     """Each duplication walks the whole mesh, so double what there is rather than add one by one."""
     mesh = meshes.mesh_of(obj)
     part = MeshChoice(obj, bm := meshes.edit_bmesh(mesh))
     original: list[Any] = [*part.verts, *part.edges, *part.faces]
+    made = rollback.growing(part)
 
     def copy_of(elements: list[Any], steps: int) -> list[Any]:
         # A spin by nothing is `duplicate` without its costly maps from old elements to new.
         spun = bmesh.ops.spin(bm, geom=elements, axis=(0, 0, 1), steps=1, use_duplicate=True)
         copy: list[Any] = spun["geom_last"]
         verts = [element for element in copy if type(element) is BMVert]
+        made.extend(verts)
         local = local_turn(obj, spacing.turn(steps))
         with normals.following_in_bmesh(mesh, bm, verts, local):
             turn_in_all_keys(bm, verts, local)

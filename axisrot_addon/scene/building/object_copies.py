@@ -1,17 +1,23 @@
 """Copies of objects, around an axis."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import numpy as np
 from bpy.types import Object, ViewLayer
+from mathutils import Matrix
 
 from ...core import AxisRotateError, Rotation
-from ...geometry.arrays import Floats, doubles
-from ..access.placement import check_reach, is_linked
-from ..turning.posed.keying import AutoKeying, curves_of
+from ...geometry.arrays import Floats, doubles, is_flat
+from ..access.animation import is_animated
+from ..access.placement import check_reach, is_plain
+from ..access.relations import carrier_of, inverse_holder, is_carried
+from ..turning.posed.keying import AutoKeying
 from ..turning.posed.objects import Objects
-from .pointers import references_of, repoint
+from . import empties
+from .pointers import pointers_of, repoint
+from .rollback import Rollback, all_or_nothing
 from .size_limits import check_new_vertices
 from .spacing import Spacing
 
@@ -31,57 +37,126 @@ def copy_objects(
     if not objects:
         raise AxisRotateError("No object was given. Give those to copy")
     check_reach(spacing.step)
-    blocks: set[Any] = set() if linked else {obj.data for obj in objects if obj.data}
-    check_new_vertices(
-        spacing.copies * sum(len(getattr(b, "vertices", ())) for b in blocks), "copies"
-    )
-    homes = {obj: collections_for(obj, keying.scene) for obj in objects}
-    among = set(objects)
-    references = {obj: list(references_of(obj, among)) for obj in objects}
+    data: set[Any] = set() if linked else {obj.data for obj in objects if obj.data}
+    vertices = sum(len(getattr(block, "vertices", ())) for block in data)
+    check_new_vertices(spacing.copies * vertices, "copies")
 
-    turns: dict[Object, Rotation] = {}
-    for steps in range(1, spacing.copies + 1):
-        turn, data = spacing.turn(steps), {block: block.copy() for block in blocks}
-        twins: dict[Any, Any] = {obj: obj.copy() for obj in objects}
-        for obj, twin in twins.items():
-            if obj.data in data:
-                twin.data = data[obj.data]
-            repoint(twin, references[obj], twins)
-            twin.lock_location = twin.lock_rotation = (False, False, False)
-            twin.lock_rotation_w = False
-            for collection in homes[obj]:
-                collection.objects.link(twin)
-            turns[twin] = turn
-
-    placing = _EachItsOwnTurn(turns, view_layer, keying)
-    placing.pose(spacing.step)
-    shown = set(view_layer.objects)
-    for twin, obj in zip(turns, list(objects) * spacing.copies):
-        twin.lock_location, twin.lock_rotation = obj.lock_location, obj.lock_rotation
-        twin.lock_rotation_w = obj.lock_rotation_w
-        if twin in shown:
+    with all_or_nothing() as rollback:
+        duplicate = _Duplicator(objects, data, keying.scene, rollback)
+        steps = range(1, spacing.copies + 1)
+        turns = {twin: turn for turn in map(spacing.turn, steps) for twin in duplicate()}
+        placing = _Placing(turns, view_layer, keying, rollback)
+        placing.pose(spacing.step)
+        shown = set(view_layer.objects)
+        for twin in shown.intersection([*turns, *placing.mounts]):
             twin.select_set(False, view_layer=view_layer)
-    warnings = [
-        f'The copies of "{obj.name}" share its animation, which will move them. Clear their keys'
-        for obj in objects
-        if any(curve.data_path.startswith(("location", "rotation")) for curve in curves_of(obj))
-    ]
-    return Copies(list(turns), spacing.warnings + placing.warnings + warnings)
+    return Copies(list(turns), spacing.warnings + placing.warnings + _left_hinges(objects, spacing))
 
 
-def collections_for(obj: Object, scene: Any) -> list[Any]:
-    """Where something new that belongs with an object goes."""
-    own = [each for each in obj.users_collection if not (is_linked(each) or each.override_library)]
-    return own or [scene.collection]
+class _Duplicator:
+    """Each call makes one more set of copies, which point to each other."""
+
+    def __init__(
+        self, objects: Sequence[Object], data: set[Any], scene: Any, rollback: Rollback
+    ) -> None:
+        self._objects, self._blocks, self._rollback = objects, [*data, *objects], rollback
+        self._homes = {obj: empties.collections_of(obj) or [scene.collection] for obj in objects}
+        self._keyed = [block for block in data if getattr(block, "shape_keys", None)]
+        among = {*self._blocks, *(block.shape_keys for block in self._keyed)}
+        self._pointers = {block: list(pointers_of(block, among)) for block in among}
+
+    def __call__(self) -> list[Object]:
+        twins = {block: self._copy(block) for block in self._blocks}
+        twins |= {block.shape_keys: twins[block].shape_keys for block in self._keyed}
+        for block, twin in twins.items():
+            repoint(twin, self._pointers[block], twins)
+        for obj in self._objects:
+            twin = twins[obj]
+            # Blender puts the copy of a rigid body in the simulation's collection by itself.
+            joined = twin.users_collection if twin.users else ()
+            for collection in set(self._homes[obj]).difference(joined):
+                collection.objects.link(twin)
+        return [twins[obj] for obj in self._objects]
+
+    def _copy(self, block: Any) -> Any:
+        twin = self._rollback.made(block.copy())
+        return twin.make_local(clear_liboverride=True) if twin.override_library else twin
 
 
-class _EachItsOwnTurn(Objects):
-    """Places all copies in one go, since each update of the scene costs as much as all of them."""
+class _Placing(Objects):
+    """Places all copies in one go, since each update of the scene costs as much as all of them.
 
-    def __init__(self, turns: dict[Object, Rotation], view_layer: ViewLayer, keying: AutoKeying):
+    A copy that is animated, or is a hinge, keeps its channels. The turn goes in above them.
+    """
+
+    def __init__(
+        self,
+        turns: dict[Object, Rotation],
+        view_layer: ViewLayer,
+        keying: AutoKeying,
+        rollback: Rollback,
+    ) -> None:
         super().__init__(turns, view_layer, keying)
-        self._own = turns
+        self._own, self._rollback = turns, rollback
+        self.mounts: list[Object] = []
+
+    def _pose(self, turn: Rotation) -> None:
+        twins = set(self.owners)
+        roots = [twin for twin in self.owners if not is_carried(carrier_of(twin), twins)]
+        moving = {twin for twin in roots if is_animated(twin) or empties.is_hinge(twin)}
+        self._starts = {twin: self._world(twin) for twin in twins if moving or not is_plain(twin)}
+        for twin in (twin for twin in roots if twin in moving):
+            self._turn_above_channels(twin)
+        if moving:
+            self.view_layer.update()
+            self.owners = [twin for twin in self.owners if not is_carried(twin, moving)]
+        with _unlocked(self.owners):
+            super()._pose(turn)
+
+    def _turn_above_channels(self, twin: Any) -> None:
+        turn = doubles(self._own[twin].matrix4)
+        if holder := inverse_holder(twin):
+            if not is_flat(space := self._spaces(twin)[0]):
+                inverse = doubles(getattr(*holder)) @ np.linalg.inv(space) @ turn @ space
+                setattr(*holder, Matrix(inverse.tolist()))
+                self._sheared.add(twin)
+                return
+            self.stuck[twin] = "its parent has a zero scale. Give it another"
+            return
+        mount = empties.new_empty(f"{twin.name} Mount", twin, self.keying.scene, self._rollback)
+        pivot = Matrix.Translation(self._own[twin].axis.origin)
+        mount.matrix_basis = Matrix(turn.tolist()) @ pivot
+        empties.keep_limits_local(twin, self._rollback)
+        twin.parent, twin.matrix_parent_inverse = mount, pivot.inverted()
+        self.mounts.append(mount)
+
+    def _goals(self, owners: Sequence[Any], turn: Rotation) -> dict[Any, Floats]:
+        starts = [self._starts.get(twin, self._world(twin)) for twin in owners]
+        return {t: doubles(self._own[t].matrix4) @ start for t, start in zip(owners, starts)}
 
     def _turns(self, owners: Sequence[Any], turn: Rotation) -> tuple[Floats, Floats]:
         turns = [self._own[owner] for owner in owners]
         return np.array([t.signed_angle for t in turns]), doubles([t.matrix4 for t in turns])
+
+
+@contextmanager
+def _unlocked(objects: Sequence[Any]) -> Iterator[None]:
+    locks = [(obj.lock_location[:], obj.lock_rotation[:], obj.lock_rotation_w) for obj in objects]
+    locked = [(obj, old) for obj, old in zip(objects, locks) if any([*old[0], *old[1], old[2]])]
+    for obj, _ in locked:
+        obj.lock_location = obj.lock_rotation = (False, False, False)
+        obj.lock_rotation_w = False
+    yield
+    for obj, old in locked:
+        obj.lock_location, obj.lock_rotation, obj.lock_rotation_w = old
+
+
+def _left_hinges(objects: Sequence[Object], spacing: Spacing) -> list[str]:
+    """A warning for each hinge that copies will swing on, though it is not their axis."""
+    hinges = {obj.parent for obj in objects if obj.parent and empties.is_hinge(obj.parent)}
+    direction = spacing.step.axis.direction
+    return [
+        f'The copies all swing on "{hinge.name}". Select it too, to give each its own'
+        for hinge in hinges.difference(objects)
+        if np.abs(np.cross(doubles(hinge.matrix_world)[:3, 2], direction)).max() > 1e-4
+    ]

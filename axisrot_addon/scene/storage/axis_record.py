@@ -5,9 +5,8 @@ from typing import Any
 
 import bpy
 import numpy as np
-from bpy.app.handlers import persistent
 from bpy.props import FloatVectorProperty, PointerProperty
-from bpy.types import Object, PropertyGroup, Scene
+from bpy.types import Object, PropertyGroup
 
 from ...core import Axis, AxisRotateError
 from ...geometry.arrays import Floats, doubles, is_flat, placed
@@ -52,13 +51,9 @@ class StoredAxis(IdProperties, PropertyGroup):
             return _carried(world_matrix(self.owner), _rows(self["local"]))
         return _rows(self.get("world", (0, 0, 0, 0, 0, 1)))
 
-    def track_owner(self) -> None:
-        """Note where the owner has the axis now, and let go of an owner that was deleted."""
-        if self.owner is None or "local" not in self:
-            return
-        if not self.owner.users_collection:
-            self.owner = None
-        elif not np.array_equal(line := self.line(), _rows(self["world"])):
+    def note_place(self) -> None:
+        """Note where the owner has the axis now, which is where it stays if the owner goes."""
+        if "local" in self and not np.array_equal(line := self.line(), _rows(self["world"])):
             self["world"][:] = line.ravel().tolist()
 
     def _set_line(self, line: Floats) -> None:
@@ -136,11 +131,3 @@ def _rows(numbers: Any) -> Floats:
 
 def _carried(matrix: Floats, line: Floats) -> Floats:
     return np.array([placed(matrix, line[_ORIGIN]), matrix[:3, :3] @ line[_DIRECTION]])
-
-
-@persistent  # type: ignore[untyped-decorator]
-def track_owners(scene: Scene, _depsgraph: object = None) -> None:
-    settings = settings_of(scene)
-    if 0 < settings.version <= FORMAT_VERSION and not scene.library:
-        for axis in (settings.axis, *settings.saved):
-            axis.track_owner()

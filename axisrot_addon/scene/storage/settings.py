@@ -11,8 +11,8 @@ from bpy.props import (
 from bpy.types import PropertyGroup, Scene
 
 from ..axes.sources import SOURCE_ITEMS
-from . import properties
-from .axis_record import StoredAxis, track_owners
+from . import properties, tracking
+from .axis_record import StoredAxis
 
 
 class Settings(PropertyGroup):
@@ -46,20 +46,15 @@ class Settings(PropertyGroup):
         return bool(self.flip and self.source != "STORED")
 
 
-_HANDLERS = (bpy.app.handlers.depsgraph_update_post, bpy.app.handlers.frame_change_post)
-
-
 def register() -> None:
     bpy.utils.register_class(StoredAxis)
     bpy.utils.register_class(Settings)
     Scene.axisrot = PointerProperty(type=Settings)  # type: ignore[attr-defined,func-returns-value]
-    for handlers in _HANDLERS:
-        handlers.append(track_owners)
+    tracking.register()
 
 
 def unregister() -> None:
-    for handlers in _HANDLERS:
-        handlers.remove(track_owners)
+    tracking.unregister()
     del Scene.axisrot  # type: ignore[attr-defined]
     bpy.utils.unregister_class(Settings)
     bpy.utils.unregister_class(StoredAxis)

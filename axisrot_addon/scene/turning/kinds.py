@@ -6,7 +6,7 @@ from typing import Any
 from bpy.types import Object, ViewLayer
 
 from ...core import AxisRotateError
-from ..access.meshes import mesh_of, one_user_each
+from ..access.mesh.meshes import mesh_of, one_user_each
 from .mesh.detached import DetachedVertices
 from .mesh.edit_mode import SelectedVertices
 from .movable import Movable

@@ -97,6 +97,7 @@ def test_where_copies_go(editing, degrees, count, spacing, places):
 
 
 @pytest.mark.parametrize("linked", [False, True])
+@pytest.mark.filterwarnings("ignore:.*leaves shear")
 def test_copies_point_to_each_other(linked):
     outside, collection = s.link(name="Outside", scale=(1, 2, 3)), bpy.data.collections.new("Parts")
     bpy.context.scene.collection.children.link(collection)

@@ -1,10 +1,10 @@
 import math
-import sys
 
 import bpy
 import numpy as np
 import pytest
 import staging as s
+from mesh_checks import same_points
 from reference import OBLIQUE, turn_matrix, turned
 from staging import AWKWARD, api, close
 
@@ -14,6 +14,7 @@ DIRECTIONS = [*np.eye(3), *-np.eye(3), (1, -2, 0.5), (1, 1, -3)]
 @pytest.mark.parametrize("direction", DIRECTIONS, ids=str)
 @pytest.mark.parametrize("parent_type", [None, "OBJECT", "VERTEX_3"])
 @pytest.mark.parametrize("limits", [None, (-170, 120)])
+@pytest.mark.filterwarnings("ignore:.*leaves shear")
 def test_z_is_the_hinges_angle(direction, parent_type, limits):
     parent = parent_type and s.cube(**AWKWARD)
     door = s.cube(parent=parent, **AWKWARD)
@@ -48,28 +49,16 @@ def test_hinges_nest():
     close([s.matrix(first)[:3, 3], s.matrix(second)[:3, 3]], [(0, 1, 0), (1, 2, 0)])
 
 
-@pytest.fixture
-def gltf():
-    """Blender's glTF add-on crashes the bpy module of 4.2 at exit: see our `_outlive_callbacks`."""
-    yield
-    for name, module in sys.modules.items():
-        if name.startswith("io_scene_gltf2"):
-            vars(module)["_itself"] = module
-
-
-def test_the_door_travels_the_arc_also_through_gltf(gltf, tmp_path):
+def test_the_door_travels_the_arc_also_through_gltf(round_trip):
     door = s.cube("Door", location=(3, 0, 0))
     start = s.matrix(door)[:3, 3]
     bpy.ops.axisrot.add_hinge(**s.custom(*OBLIQUE[:2], 150), use_keys=True, frames=20)
-    path = str(tmp_path / "door.glb")
     for _ in range(2):
         for frame, degrees in ((1, 0), (11, 75), (21, 150)):
             bpy.context.scene.frame_set(frame)
             there = s.matrix(bpy.data.objects["Door"])[:3, 3]
             close(there, turned(start, *OBLIQUE[:2], degrees), 1e-3)
-        bpy.ops.export_scene.gltf(filepath=path)
-        bpy.ops.wm.read_homefile(use_empty=True)
-        bpy.ops.import_scene.gltf(filepath=path)
+        round_trip("gltf")
 
 
 def test_refusals_add_nothing():
@@ -84,7 +73,67 @@ def test_refusals_add_nothing():
         ([door], {"limits": 3}, "two finite"),
         ([door], {"limits": (0, 1), "keys": [(1, 0), (9, 2)]}, "beyond the limits"),
         ([door], {"keys": [(1, 0), (1, 2)]}, "same frame"),
+        ([door], {"limits": (-3, 4)}, "less than 360"),
+        ([door], {"endless": True}, "two or more"),
+        ([door], {"limits": (0, 1), "keys": [(1, 0), (9, 1)], "endless": True}, "its limits"),
     ):
         with pytest.raises(api.AxisRotateError, match=message):
             api.add_hinge(objects, z, **options)
     assert len(bpy.data.objects) == 4
+
+
+@pytest.mark.parametrize("older", [False, True])
+def test_limits_hold_in_the_hinges_own_frame(older):
+    a, b = s.cube(location=(0.5, 0, 0)), s.cube(location=(1.5, 0, 0))
+    inner = api.add_hinge([b], api.Axis((0, 0, 1), (1, 0, 0)), np.radians((-45, 45)))
+    if older:  # The first release gave such a hinge no mount, and a limit in world space.
+        bpy.data.objects.remove(inner.parent)
+        inner.constraints[0].owner_space = "WORLD"
+    outer = api.add_hinge([inner, a], api.Axis((0, 0, 1)))
+    outer.rotation_euler.z = math.pi / 2
+    close(s.matrix(b)[:3, 3], (0, 1.5, 0))
+    inner.rotation_euler.z = math.pi / 2
+    close(s.matrix(b)[:3, 3], turned((0, 1.5, 0), (0, 0, 1), (0, 1, 0), 45))
+
+
+@pytest.mark.parametrize("direction", DIRECTIONS, ids=str)
+@pytest.mark.parametrize("way", [1, -1])
+def test_a_flap_opens_225_degrees(direction, way):
+    flap = s.cube(**AWKWARD)
+    before = s.matrix(flap)
+    hinge = api.add_hinge([flap], api.Axis(direction), np.radians(sorted((0, way * 225))))
+    for degrees in (-20, 100, 180, 200, 225, 260):
+        hinge.rotation_euler.z = math.radians(way * degrees)
+        expected = turn_matrix(direction, np.zeros(3), way * np.clip(degrees, 0, 225))
+        close(s.matrix(flap), expected @ before, 1e-4)
+
+
+def test_an_endless_hinge_turns_steadily():
+    s.cube()
+    bpy.ops.axisrot.add_hinge(angle=math.tau, frames=24, endless=True)
+    for frame, degrees in ((7, 90), (19, 270), (31, 450)):
+        bpy.context.scene.frame_set(frame)
+        close(math.degrees(bpy.context.object.rotation_euler.z), degrees, 1e-3)
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize("kind", ["gltf", "fbx"])
+@pytest.mark.parametrize("case", ["square", "oblique", "ajar"])
+def test_a_door_in_a_stretched_cabinet_exports_rightly(kind, case, round_trip):
+    cabinet = s.cube("Cabinet", scale=(0.6, 0.3, 1), rotation_euler=(0, 0, 0.4))
+    door = s.cube("Door", parent=cabinet, location=(0, -1.1, 0), scale=(1, 0.1, 1))
+    door.rotation_euler.z = 0.5 * (case == "ajar")
+    line, start = (OBLIQUE[0] if case == "oblique" else (0, 0, 1), (0.6, -0.3, 0)), s.world(door)
+    api.add_hinge([door], api.Axis(*line), (0, 2), [(1, 0), (21, math.radians(100))])
+    round_trip(kind)
+    for frame, degrees in ((1, 0), (11, 50), (21, 100)):
+        bpy.context.scene.frame_set(frame)
+        there = np.unique(s.world(bpy.data.objects["Door"]).round(5), axis=0)
+        same_points(there, turned(start, *line, degrees), 1e-3)
+
+
+def test_the_hinge_stays_out_of_the_simulation():
+    door = s.cube()
+    bpy.ops.rigidbody.object_add()
+    hinge = api.add_hinge([door], api.Axis((0, 0, 1)), (0, 1))
+    assert hinge.users_collection == hinge.parent.users_collection == (bpy.context.collection,)

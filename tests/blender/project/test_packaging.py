@@ -1,11 +1,13 @@
+import re
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import addon_utils
 import bpy
 import pytest
-from build import build
+from build import ROOT, build
 from sandbox.scratch_blender import ADDON
 
 
@@ -62,3 +64,9 @@ def test_the_plain_package_registers_under_the_bpy_module(ending):
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert "at (1.0, -1.0, 0.0)" in done.stdout
     assert done.returncode == 0 and "Traceback" not in done.stderr
+
+
+def test_the_extension_platforms_rules():
+    assert "clipboard" in tomllib.loads((ROOT / "blender_manifest.toml").read_text())["permissions"]
+    for path in (ROOT / "axisrot_addon").rglob("*.py"):
+        assert not re.search(r"sys\.(modules|path)", path.read_text("utf-8")), path

@@ -54,3 +54,32 @@ def test_a_newer_format_is_neither_read_nor_overwritten():
     for call in (api.stored_axis, lambda: api.set_axis(api.Axis((1, 0, 0)))):
         with pytest.raises(api.AxisRotateError, match="newer"):
             call()
+
+
+def test_a_deleted_owner_gives_up_its_name():
+    bpy.ops.mesh.primitive_cube_add()
+    set_axis(source="OBJECT")
+    bpy.ops.axisrot.save_axis(source="OBJECT")
+    bpy.ops.object.delete()
+    bpy.ops.mesh.primitive_cube_add()
+    assert bpy.context.object.name == "Cube"
+
+
+def test_a_render_writes_nothing(tmp_path):
+    obj, scene = s.cube(), bpy.context.scene
+    scene.camera = s.link(bpy.data.cameras.new("Camera"))
+    obj.driver_add("location", 0).driver.expression = "frame"
+    scene.frame_set(1)
+    api.set_axis(api.object_axis(obj))
+    scene.render.engine, scene.cycles.samples, scene.frame_end = "CYCLES", 1, 3
+    scene.render.resolution_percentage, scene.render.filepath = 1, str(tmp_path / "frame")
+    noted = []
+
+    def note(*_):
+        noted.append(scene.axisrot.axis["world"][0])
+
+    bpy.app.handlers.render_post.append(note)
+    bpy.ops.render.render(animation=True)
+    assert noted == [1, 1, 1]
+    scene.frame_set(5)
+    assert scene.axisrot.axis["world"][0] == 5

@@ -145,7 +145,8 @@ def test_a_child_of_a_disabled_parent(tmp_path):
     parent.hide_viewport = child.hide_viewport = True
     s.save_and_reopen(tmp_path)
     child = bpy.data.objects["Child"]
-    api.rotate_objects([child], s.turn(*OBLIQUE))
+    with pytest.warns(UserWarning, match="shear"):
+        api.rotate_objects([child], s.turn(*OBLIQUE))
     child.hide_viewport = False
     close(s.matrix(child), turn_matrix(*OBLIQUE) @ before)
 
@@ -245,3 +246,21 @@ def test_auto_keys_are_blenders(mode, option):
         results.append([keys(obj), keys(child)])
     assert results[0] == results[1]
     assert bool(results[0][0]) == (option != "off")
+
+
+def test_auto_keys_land_on_a_subframe_and_a_missing_one_is_named():
+    obj, scene, preferences = s.link(name="Door"), bpy.context.scene, bpy.context.preferences.edit
+    scene.tool_settings.use_keyframe_insert_auto = preferences.use_keyframe_insert_available = True
+    scene.frame_set(10, subframe=0.5)
+    with pytest.warns(UserWarning, match='"Door" is not keyed.*Only Insert Available'):
+        api.rotate_objects([obj], s.turn(*Z, 30))
+    obj.keyframe_insert("rotation_euler", index=2, frame=1, group="Object Transforms")
+    assert api.rotate_objects([obj], s.turn(*Z, 30)) == []
+    assert [key[4] for key in keys(obj)] == [1, 10.5]
+
+
+def test_shear_in_a_parent_inverse_is_warned_of():
+    door = s.cube("Door", parent=s.link(scale=(0.6, 0.3, 1)))
+    assert api.rotate_objects([door], s.turn(*Z, 180)) == []
+    with pytest.warns(UserWarning, match='shear in "Door".*glTF.*Apply the parent'):
+        api.rotate_objects([door], s.turn(*Z, 30))

@@ -171,3 +171,13 @@ def test_a_connected_pose_bone_turns_only_around_its_head_and_is_keyed():
     rig.pose.bones["B"].rotation_quaternion = (1, 0, 0, 0)
     bpy.context.scene.frame_set(2)
     close(frames(rig)[1], turn_matrix(*turn) @ before[1])
+
+
+def test_a_bone_turns_if_pose_mode_shows_it():
+    rig = arm(connected=False)
+    rig.data.edit_bones["B"].hide = True
+    posing(rig, "B")
+    before = frames(rig)
+    assert bpy.context.selected_pose_bones == [rig.pose.bones["B"]]
+    ops.rotate(**s.custom(*OBLIQUE))
+    close(frames(rig)[1], turn_matrix(*OBLIQUE) @ before[1])

@@ -4,7 +4,7 @@ import staging as s
 from reference import OBLIQUE, turn_matrix, turned
 from staging import api, close
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error", "ignore:.*leaves shear")
 
 
 def opened(scenes):

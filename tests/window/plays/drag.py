@@ -1,52 +1,11 @@
 import math
 
-import addon_utils
 import bpy
 import numpy as np
 import staging as s
+from gesturing import HINGE, OPEN, circle, cube, enter, grab, is_running, last_angle, lid
 from real_window import puppet as p
 from staging import api, close, same
-
-HINGE = (0.3, 1, 1)  # a point on the cube's top back edge
-OPEN = [(1, 3), (1, 1)] * 2  # Y and Z of its top's corners, a quarter turn later
-
-
-def cube():
-    return s.local(bpy.data.objects["Cube"])
-
-
-def lid():
-    """A cube in Edit Mode, with only its top selected and no edge clicked."""
-    return s.pick(s.edit(s.cube()), lambda co: co.z > 0)
-
-
-def start():
-    yield from p.ready()
-    yield from p.press("R", shift=True, alt=True)
-
-
-def grab(point=HINGE):
-    yield from start()
-    yield from p.click(p.pixel(point))
-
-
-def circle(first, last, center=HINGE, **modifiers):
-    """Carry the pointer around the hinge as the lid goes, from one angle to another."""
-    for angle in np.radians(np.linspace(first, last, 2 + abs(last - first) // 30)):
-        yield from p.move(p.pixel(np.add(center, (0, -np.cos(angle), np.sin(angle)))), **modifiers)
-
-
-def enter(text):
-    yield from p.type_text(text)
-    yield from p.press("RET")
-
-
-def last_angle():
-    return math.degrees(bpy.context.window_manager.operators[-1].properties.angle)
-
-
-def is_running():
-    return any("AXISROT" in operator.bl_idname for operator in p.window().modal_operators)
 
 
 def scene_type_confirm_redo_undo():
@@ -287,38 +246,3 @@ def scene_the_shortcut_is_free_and_shown_in_the_preferences():
     bpy.ops.preferences.addon_expand(module=p.ADDON)
     yield from p.wait(4)
     area.type = "VIEW_3D"
-
-
-def interrupted_by(action):
-    lid()
-    before = cube()
-    bpy.ops.ed.undo_push(message="Earlier")
-    yield from grab()
-    yield from circle(0, 60)
-    assert abs(cube() - before).max() > 0.5
-    with p.in_view():
-        action()
-    yield from p.move((500, 400))
-    yield from p.wait()
-    assert not is_running()
-    if bpy.data.objects:
-        same(cube(), before)
-
-
-def scene_undo_during_a_drag():
-    yield from interrupted_by(bpy.ops.ed.undo)
-
-
-def scene_loading_a_file_during_a_drag():
-    yield from interrupted_by(lambda: bpy.ops.wm.read_homefile(use_empty=True))
-
-
-def scene_closing_the_area_during_a_drag():
-    yield from interrupted_by(bpy.ops.screen.area_close)
-
-
-def scene_disabling_the_add_on_during_a_drag():
-    with p.in_view():
-        bpy.ops.wm.tool_set_by_id(name="axisrot.tool")
-    yield from interrupted_by(lambda: addon_utils.disable(p.ADDON, default_set=True))
-    addon_utils.enable(p.ADDON, default_set=True)

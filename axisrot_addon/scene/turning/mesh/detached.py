@@ -6,8 +6,9 @@ import bmesh
 from bmesh.types import BMFace, BMVert
 
 from ....core import Axis, AxisRotateError, Rotation
-from ...access import meshes
-from ...access.mesh_editing import copy_face, remove_faces, set_selected
+from ...access.mesh import meshes
+from ...access.mesh.bookmarks import Bookmarks
+from ...access.mesh.editing import copy_face, remove_faces, set_selected
 from ...access.placement import local_turn
 from ..movable import Preview
 from .edit_mode import SelectedVertices
@@ -40,13 +41,16 @@ class DetachedVertices(SelectedVertices):
         ghosts = [copy_face(self.bm, face, twins) for face in faces]
         chosen = set(faces)
         edges = {e for face in faces for e in face.edges if chosen.issuperset(e.link_faces)}
-        hidden: list[Any] = [
-            *faces,
-            *edges,
-            *(vert for vert in verts if edges.issuperset(vert.link_edges)),
-        ]
-        for element in hidden:
-            element.hide = True
+        inner = [vert for vert in verts if edges.issuperset(vert.link_edges)]
+        kinds: dict[str, Any] = {"faces": faces, "edges": list(edges), "verts": inner}
+        hidden = [Bookmarks(self.mesh, kind, elements) for kind, elements in kinds.items()]
+        made = Bookmarks(self.mesh, "faces", ghosts)
+
+        def hide(state: bool) -> None:
+            for element in (element for marks in hidden for element in marks.elements):
+                element.hide = state
+
+        hide(True)
         set_selected(ghosts, True)
         self._regroup(twins)
         self._is_ghost = True
@@ -54,12 +58,11 @@ class DetachedVertices(SelectedVertices):
         moving = super().preview(axis)
 
         def restore() -> None:
-            if self.bm.is_valid:
+            if self.mesh.is_editmode:
                 moving.restore()
-                set_selected(ghosts, False)
-                remove_faces(self.bm, ghosts)
-                for element in hidden:
-                    element.hide = False
+                set_selected(made.elements, False)
+                hide(False)
+                remove_faces(self.bm, made.elements)
                 bmesh.update_edit_mesh(self.mesh)
 
         return Preview(moving.show, restore)

@@ -8,16 +8,17 @@ from typing import Any
 
 import bmesh
 import numpy as np
-from bmesh.types import BMVert
+from bmesh.types import BMesh, BMVert
 from bpy.types import Object
 from mathutils import Matrix
 
 from ....core import Axis, Motion, Rotation
 from ....geometry.arrays import Floats, Mask, doubles, placed
 from ....geometry.local_turn import LocalTurn
-from ...access import meshes
+from ...access.mesh import meshes
+from ...access.mesh.bookmarks import Bookmarks
+from ...access.mesh.selection import selected_vertices
 from ...access.placement import local_turn, world_matrix
-from ...access.selection import selected_vertices
 from ...axes.anchored_axis import pinned
 from ..movable import Movable, Preview, sample
 from . import normals, symmetry
@@ -33,12 +34,16 @@ class EditedVertices(Movable):
 
     def __init__(self, obj: Object, indices: Iterable[int] | None = None) -> None:
         self.obj, self.mesh = obj, meshes.mesh_of(obj)
-        self.bm = meshes.edit_bmesh(self.mesh)
         self.mirror: Mask = np.zeros(3, dtype=bool)
         self._given = (
             None if indices is None else meshes.elements(obj, self.bm.verts, indices, "vertex")
         )
         self.count = len(self.bm.verts if self._given is None else self._given)
+
+    @property
+    def bm(self) -> BMesh:
+        """Asked for anew, since other code may free Python's handle on it during a preview."""
+        return meshes.edit_bmesh(self.mesh)
 
     def check(self, turn: Rotation) -> None:
         local_turn(self.obj, turn)
@@ -68,24 +73,30 @@ class EditedVertices(Movable):
     def preview(self, axis: Axis) -> Preview:
         """Moves positions alone: shape keys and custom normals wait for the real turn."""
         starts = {signs: meshes.coordinates(verts) for signs, verts in self._groups.items()}
+        marks = {signs: Bookmarks(self.mesh, "verts", v) for signs, v in self._groups.items()}
         world, shown = world_matrix(self.obj), Motion()
+
+        def find_again() -> None:
+            self._groups = {signs: each.elements for signs, each in marks.items()}
 
         def show(turn: Rotation) -> None:
             nonlocal shown
+            find_again()
             if self._in_bulk:
                 step = doubles((turn @ shown.inverse()).matrix4)
                 self._transform(np.linalg.inv(world) @ step @ world)
-                shown = turn
             else:
                 local = LocalTurn.of(turn, world)
                 for signs, verts in self._groups.items():
                     _place(verts, self._turned(starts[signs], local.mirrored(signs)))
+            shown = turn
             if self.count <= FEW or len(self.bm.verts) <= _LIVE_SHADING:
                 self._update_normals()
             bmesh.update_edit_mesh(self.mesh, loop_triangles=False, destructive=False)
 
         def restore() -> None:
-            if self.bm.is_valid:
+            if self.mesh.is_editmode:
+                find_again()
                 for signs, verts in self._groups.items():
                     _place(verts, starts[signs])
                 self._update_normals()
@@ -157,6 +168,11 @@ class SelectedVertices(EditedVertices):
         super().__init__(obj)
         self.count = self.mesh.total_vert_sel
         self.mirror = symmetry.mirror_axes(self.mesh) & mirror
+
+    @property
+    def _in_bulk(self) -> bool:
+        """Other code may have changed the selection during a preview."""
+        return super()._in_bulk and self.count == self.mesh.total_vert_sel
 
     def _vertices(self) -> list[BMVert]:
         return selected_vertices(self.mesh)

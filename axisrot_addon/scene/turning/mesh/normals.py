@@ -17,7 +17,7 @@ from bpy.types import Mesh
 
 from ....geometry.arrays import Floats, Mask, doubles
 from ....geometry.local_turn import LocalTurn
-from ...access import meshes
+from ...access.mesh import meshes
 
 _NAME = "custom_normal"
 

@@ -10,7 +10,7 @@ from mathutils import Matrix
 from ....core import Rotation
 from ....geometry.arrays import Mask, doubles
 from ....geometry.local_turn import LocalTurn
-from ...access import meshes
+from ...access.mesh import meshes
 from ...access.placement import local_turn
 from ...axes.anchored_axis import pinned
 from . import normals

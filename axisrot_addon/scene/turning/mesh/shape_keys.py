@@ -9,7 +9,7 @@ from mathutils import Matrix
 
 from ....geometry.arrays import doubles
 from ....geometry.local_turn import LocalTurn
-from ...access import meshes
+from ...access.mesh import meshes
 
 
 def turned_copies(bm: BMesh, verts: Sequence[BMVert], local: LocalTurn) -> list[BMVert]:

@@ -8,7 +8,7 @@ from bpy.types import Mesh
 from mathutils.kdtree import KDTree
 
 from ....geometry.arrays import Floats, Mask, doubles
-from ...access.meshes import coordinates
+from ...access.mesh.meshes import coordinates
 
 Signs = tuple[int, ...]
 UNMIRRORED: Signs = (1, 1, 1)

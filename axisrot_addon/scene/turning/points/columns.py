@@ -8,7 +8,7 @@ from bpy.types import Object
 
 from ....core import Axis, Rotation
 from ....geometry.arrays import Floats, Mask, doubles, placed
-from ...access import meshes
+from ...access.mesh import meshes
 from ...access.placement import local_turn, world_matrix
 from ..movable import Movable, Preview, replaying
 
@@ -48,10 +48,13 @@ class Points(Movable):
         return []
 
     def preview(self, axis: Axis) -> Preview:
-        starts = [(column, column.read()) for column in self._state()]
+        starts = [column.read() for column in self._state()]
 
         def restore() -> None:
-            for column, start in starts:
+            if self.obj.mode != "EDIT":
+                return
+            self.columns = self._columns()  # Blender frees the points whenever the mode is left.
+            for column, start in zip(self._state(), starts):
                 meshes.write(column.points, column.name, start)
             self.data.update_tag()
 

@@ -9,7 +9,7 @@ from mathutils import Matrix
 
 from ....core import Rotation
 from ....geometry.arrays import Floats, Ints, affine, doubles, placed
-from ...access.armatures import is_shown
+from ...access.armatures import is_selected_in_pose
 from ...access.placement import invertible_world_matrix
 from ..movable import sample
 from .channels import Channels
@@ -20,7 +20,7 @@ from .solver import Posed, Solution
 class PoseBones(Posed):
     def __init__(self, obj: Any, view_layer: ViewLayer, keying: AutoKeying) -> None:
         self.obj = obj
-        super().__init__(filter(_is_selected, self.obj.pose.bones), None, view_layer, keying)
+        super().__init__(filter(is_selected_in_pose, self.obj.pose.bones), None, view_layer, keying)
         self.count = len(self.owners)
 
     def check(self, turn: Rotation) -> None:
@@ -68,8 +68,3 @@ class PoseBones(Posed):
         if owner.bone.use_connect:
             return "it is connected or constrained. Use an axis through its head, or free it"
         return "a constraint, a driver or an uneven scale above it is in the way. Remove that"
-
-
-def _is_selected(bone: Any) -> bool:
-    selected = bone.select if hasattr(bone, "select") else bone.bone.select  # Moved in Blender 5.
-    return bool(selected and is_shown(bone.bone) and not getattr(bone, "hide", False))

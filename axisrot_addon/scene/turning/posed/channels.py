@@ -9,6 +9,7 @@ from bpy.types import Object
 from ....geometry import orientations
 from ....geometry.arrays import Floats, Ints, Mask, doubles, lengths, times
 from ...access.bulk_properties import Columns
+from ...access.placement import is_alive
 
 Rows = Ints | slice
 
@@ -23,6 +24,7 @@ class Channels:
     """Reads the channels, works out new values, and writes or restores any rows of them."""
 
     def __init__(self, owners: Sequence[Any], collection: Any) -> None:
+        self._owners, self._collection = owners, collection
         self._columns = Columns(owners, collection)
         self._has_deltas = isinstance(owners[0], Object)
         self._count = len(owners)
@@ -79,7 +81,11 @@ class Channels:
         self._columns.write(self._new, rows)
 
     def restore(self, rows: Ints | None = None) -> None:
-        self._columns.write(self._old, np.arange(self._count) if rows is None else rows)
+        """Objects may have come, gone or been renamed since the reading, so look them up anew."""
+        wanted = range(self._count) if rows is None else rows.tolist()
+        living = [row for row in wanted if is_alive(self._owners[row])]
+        columns = Columns([self._owners[row] for row in living], self._collection)
+        columns.write({k: old[living] for k, old in self._old.items()}, np.arange(len(living)))
 
     def _read(self, name: str, width: int) -> Floats:
         return doubles(self._columns.read(name, width))

@@ -6,7 +6,10 @@ from typing import Any
 
 from bpy.types import Object, PreferencesEdit, Scene
 
+from ...access.animation import curves_of
 from .channels import rotation_path
+
+Values = dict[tuple[str, int], float]  # by data path and index
 
 
 @dataclass(frozen=True)
@@ -14,27 +17,55 @@ class AutoKeying:
     scene: Scene
     preferences: PreferencesEdit
 
+    @property
+    def only_existing(self) -> bool:
+        """Whether auto keying is on, but may start no new F-curve."""
+        is_on = self.scene.tool_settings.use_keyframe_insert_auto
+        return is_on and bool(self._options() & {"INSERTKEY_AVAILABLE", "INSERTKEY_REPLACE"})
+
     def insert(self, owners: Sequence[Any]) -> list[str]:
         """Key the objects or pose bones that moved, if auto keying is on. Returns warnings."""
         tools = self.scene.tool_settings
         if not (tools.use_keyframe_insert_auto and owners):
             return []
-        options = self._options()
-        only_existing = bool(options & {"INSERTKEY_AVAILABLE", "INSERTKEY_REPLACE"})
         try:
             channels = self._channels(owners)
         except RuntimeError as error:  # Blender 5 cannot fill in its own sets without an editor.
             return [f"No keys were set: {str(error).strip()}. Turn off Only Active Keying Set"]
-        warnings = []
+        how = {"frame": self.scene.frame_float, "keytype": tools.keyframe_type}
+        options, only_existing, warnings = self._options(), self.only_existing, []
         for block, path, index, group in channels:
             try:
                 for each in _animated(block, path, index) if only_existing else [index]:
-                    block.keyframe_insert(
-                        path, index=each, group=group, options=options, keytype=tools.keyframe_type
-                    )
+                    block.keyframe_insert(path, index=each, group=group, options=options, **how)
             except (RuntimeError, TypeError) as error:
                 warnings.append(f'"{block.name}" got no key on {path}: {str(error).strip()}')
         return warnings
+
+    def unkeyed(self, before: dict[Any, Values]) -> list[str]:
+        """A warning for the owners with a channel that has changed, and that no key holds."""
+        frame = self.scene.frame_float
+
+        def is_held(owner: Any, path: str, index: int, value: float) -> bool:
+            curves = (c for c in curves_of(owner.id_data) if c.data_path == path)
+            at_frame = (c.evaluate(frame) for c in curves if c.array_index == index)
+            replacing = self.scene.tool_settings.auto_keying_mode == "REPLACE_KEYS"
+            return any(not replacing or abs(each - value) < 1e-5 for each in at_frame)
+
+        names = [
+            f'"{owner.name}"'
+            for owner, old in before.items()
+            if not all(
+                abs(value - old[channel]) < 1e-6 or is_held(owner, *channel, value)
+                for channel, value in values_of(owner).items()
+            )
+        ]
+        available = self.preferences.use_keyframe_insert_available
+        option = "Only Insert Available" if available else "auto keying's Replace mode"
+        message = (
+            f"The turn of {', '.join(names)} is not keyed. Key it with I, or turn off {option}"
+        )
+        return [message] if names else []
 
     def _options(self) -> set[str]:
         tools = self.scene.tool_settings
@@ -77,16 +108,13 @@ class AutoKeying:
         ]
 
 
-def curves_of(block: Any) -> list[Any]:
-    """The F-curves that animate a data-block, with or without action slots."""
-    data = block.animation_data
-    if data is None or data.action is None:
-        return []
-    if not hasattr(data, "action_slot"):
-        return list(data.action.fcurves)
-    strips = [strip for layer in data.action.layers for strip in layer.strips]
-    bags = [strip.channelbag(data.action_slot) for strip in strips if data.action_slot]
-    return [curve for bag in bags if bag for curve in bag.fcurves]
+def values_of(owner: Any) -> Values:
+    """The channels that a turn may change."""
+    return {
+        (owner.path_from_id(name), index): value
+        for name in ("location", rotation_path(owner.rotation_mode))
+        for index, value in enumerate(getattr(owner, name))
+    }
 
 
 def _animated(block: Any, path: str, index: int) -> list[int]:

@@ -11,18 +11,25 @@ from mathutils import Matrix
 
 from ....core import Rotation
 from ....geometry.arrays import Floats, Ints, doubles, is_flat, placed, times
-from ...access.placement import is_linked, is_plain, world_matrix
+from ...access.placement import is_alive, is_linked, is_plain, world_matrix
+from ...access.relations import child_of, inverse_holder, shear_warnings
 from ..movable import sample
 from .channels import Channels
 from .keying import AutoKeying
 from .solver import Posed, Solution
 
+_NO_SHEAR = "Apply the parent's scale first, or turn it with Add Hinge"
 _LINKED = "it is linked from a library. Make it local, or make an editable override"
 
 
 class Objects(Posed):
     def __init__(self, objects: Iterable[Object], view_layer: ViewLayer, keying: AutoKeying):
         super().__init__(objects, bpy.data.objects, view_layer, keying)
+        self._sheared: set[Object] = set()
+
+    @property
+    def warnings(self) -> list[str]:
+        return super().warnings + shear_warnings(self._sheared - self.stuck.keys(), _NO_SHEAR)
 
     def center(self) -> Floats:
         boxes = [placed(self._world(obj), doubles(obj.bound_box)) for obj in sample(self.owners)]
@@ -72,20 +79,21 @@ class Objects(Posed):
     def _write(self, owners: Sequence[Any], solution: Solution, rows: Ints) -> None:
         solution.channels.write(rows)
         for row in solution.shears.keys() & set(rows.tolist()):
-            if holder := _inverse_holder(owners[row]):
+            if holder := inverse_holder(owners[row]):
                 matrix = doubles(getattr(*holder)) @ solution.shears[row]
                 setattr(*holder, Matrix(matrix.tolist()))
+                self._sheared.add(owners[row])
 
     def _remember(self, owners: Sequence[Any]) -> Callable[[], None]:
         channels = Channels(owners, self.collection)
         rows = np.flatnonzero([not is_linked(obj) for obj in owners])
-        holders = filter(None, map(_inverse_holder, owners))
+        holders = filter(None, map(inverse_holder, owners))
         inverses = [(holder, getattr(*holder).copy()) for holder in holders]
 
         def restore() -> None:
             channels.restore(rows)
             for holder, matrix in inverses:
-                if getattr(*holder) != matrix:
+                if is_alive(holder[0]) and getattr(*holder) != matrix:
                     setattr(*holder, matrix)
 
         return restore
@@ -147,32 +155,3 @@ def _parent_space(obj: Object) -> Floats:
         return np.eye(4)
     world = doubles(parent.matrix_world) if parent.visible_get() else world_matrix(parent)
     return world @ doubles(obj.matrix_parent_inverse)
-
-
-def carrier_of(obj: Object) -> Object | None:
-    """The object that takes this one along: its parent, or its Child Of target."""
-    constraint = child_of(obj)
-    return obj.parent or (constraint and constraint.target)
-
-
-def is_carried(obj: Object | None, chosen: set[Object]) -> bool:
-    """Whether an object is among the chosen, or is taken along by one of them."""
-    seen: set[Object] = set()
-    while obj is not None and obj not in chosen and obj not in seen:
-        seen.add(obj)
-        obj = carrier_of(obj)
-    return obj in chosen
-
-
-def child_of(obj: Object) -> Any:
-    """The object's first Child Of constraint that has an effect, if any."""
-    constraints: list[Any] = [each for each in obj.constraints if each.type == "CHILD_OF"]
-    return next((c for c in constraints if c.enabled and c.influence and c.target), None)
-
-
-def _inverse_holder(obj: Object) -> tuple[Any, str] | None:
-    """The matrix just above the channels, which can hold the shear that they cannot."""
-    if obj.parent is not None:
-        return obj, "matrix_parent_inverse"
-    constraint = child_of(obj)
-    return (constraint, "inverse_matrix") if constraint else None

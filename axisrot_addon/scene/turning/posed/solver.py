@@ -14,7 +14,7 @@ from ...access.garbage_collection import collector_paused
 from ...access.placement import check_reach
 from ..movable import Movable, Preview, replaying
 from .channels import Channels
-from .keying import AutoKeying
+from .keying import AutoKeying, values_of
 
 _FLAT = "its parent has a zero scale. Give the parent a scale other than zero"
 _LOCKED = "its {} is locked. Unlock it in the sidebar's Item tab"
@@ -43,8 +43,11 @@ class Posed(Movable):
         check_reach(turn)
 
     def turn(self, turn: Rotation) -> list[str]:
+        before = (
+            {each: values_of(each) for each in self.owners} if self.keying.only_existing else {}
+        )
         self.pose(turn)
-        return self.warnings + self.keying.insert(self.moved)
+        return self.warnings + self.keying.insert(self.moved) + self.keying.unkeyed(before)
 
     @property
     def warnings(self) -> list[str]:

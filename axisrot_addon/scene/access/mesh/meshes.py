@@ -12,9 +12,9 @@ from bmesh.types import BMesh, BMVert
 from bpy.types import Mesh, MeshPolygon, Object
 from numpy.typing import DTypeLike, NDArray
 
-from ...core import AxisRotateError
-from ...geometry.arrays import Floats, Ints, doubles
-from .placement import check_object
+from ....core import AxisRotateError
+from ....geometry.arrays import Floats, Ints, doubles
+from ..placement import check_object
 
 # Blender walks the whole mesh whenever Python takes up a BMesh's elements, and again when it
 # lets go of the BMesh: 25 ms for a million vertices. So we hold on while Edit Mode lasts.

@@ -1,0 +1,1 @@
+"""A mesh's arrays, elements and selection, in Object Mode and in Edit Mode."""

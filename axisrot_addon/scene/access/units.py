@@ -1,0 +1,44 @@
+"""Lengths and angles, written in the scene's units."""
+
+from typing import Any, cast
+
+import bpy
+from bpy.types import Scene
+
+from ...core import notation
+
+_LENGTHS = {
+    "KILOMETERS": (1e3, "km"),
+    "METERS": (1.0, "m"),
+    "CENTIMETERS": (1e-2, "cm"),
+    "MILLIMETERS": (1e-3, "mm"),
+    "MICROMETERS": (1e-6, "µm"),
+    "MILES": (1609.344, "mi"),
+    "FEET": (0.3048, "ft"),
+    "INCHES": (0.0254, "in"),
+    "THOU": (2.54e-5, "thou"),
+}
+
+
+def length_text(scene: Scene, length: float) -> str:
+    units = scene.unit_settings
+    if units.system == "NONE":
+        return _rounded(length)
+    meters = length * units.scale_length
+    if units.length_unit in _LENGTHS:  # Blender's own function always picks the unit itself.
+        size, symbol = _LENGTHS[units.length_unit]
+        return f"{_rounded(meters / size)} {symbol}"
+    return str(cast(Any, bpy.utils.units).to_string(units.system, "LENGTH", meters, precision=4))
+
+
+def in_degrees(scene: Scene) -> bool:
+    return scene.unit_settings.system_rotation == "DEGREES"
+
+
+def angle_text(scene: Scene, angle: float) -> str:
+    """An angle in the scene's unit."""
+    return notation.degrees(angle) if in_degrees(scene) else f"{notation.number(angle)} rad"
+
+
+def _rounded(value: float) -> str:
+    return f"{value:.0f}" if abs(value) >= 1000 else f"{value:.4g}"

@@ -1,0 +1,81 @@
+"""Keeping stored axes up with their objects. It runs after every update, so it does little."""
+
+import threading
+from typing import Any, cast
+
+import bpy
+from bpy.app.handlers import persistent
+from bpy.types import Depsgraph, Object
+
+from .axis_record import FORMAT_VERSION
+
+# Each scene's owners and their world matrices, as they were when its axes were last noted.
+_seen: dict[int, list[tuple[Any, ...]]] = {}
+
+
+@persistent  # type: ignore[untyped-decorator]
+def track_owners(scene: Any, depsgraph: Depsgraph | None = None) -> None:
+    settings = scene.axisrot
+    if not 0 < settings.version <= FORMAT_VERSION or scene.library or _is_rendering(depsgraph):
+        return
+    axes = _owned_axes(scene)
+    state = [(owner, owner.users, owner.matrix_world) for _, owner in axes]
+    if state == _seen.get(scene.session_uid):
+        return
+    _seen[scene.session_uid] = [(owner, users, matrix.copy()) for owner, users, matrix in state]
+    everywhere = [pair for each in bpy.data.scenes for pair in _owned_axes(each)]
+    for owner in {owner for _, owner in axes}:
+        holders = [axis for axis, other in everywhere if other == owner]
+        if owner.users <= len(holders):
+            _let_go(owner, holders)
+    for axis, _ in axes:
+        axis.note_place()
+
+
+@persistent  # type: ignore[untyped-decorator]
+def forget(*_handler_arguments: object) -> None:
+    _seen.clear()
+
+
+def _owned_axes(scene: Any) -> list[tuple[Any, Object]]:
+    settings = scene.axisrot
+    return [(axis, owner) for axis in (settings.axis, *settings.saved) if (owner := axis.owner)]
+
+
+def _let_go(owner: Object, holders: list[Any]) -> None:
+    """Only our pointers have kept Blender from freeing a deleted object, and its name with it.
+
+    A script may only have unlinked it, so it is left for Blender to drop when the file is saved.
+    """
+    for axis in holders:
+        axis.owner = None
+    if owner.library is None and owner.override_library is None:
+        owner.name += " (deleted)"
+
+
+def _is_rendering(depsgraph: Depsgraph | None) -> bool:
+    return (
+        threading.current_thread() is not threading.main_thread()
+        or (depsgraph is not None and depsgraph.mode == "RENDER")
+        or bool(cast(Any, bpy.app).is_job_running("RENDER"))
+    )
+
+
+_HANDLERS: list[tuple[Any, Any]] = [
+    (bpy.app.handlers.depsgraph_update_post, track_owners),
+    (bpy.app.handlers.frame_change_post, track_owners),
+    (bpy.app.handlers.undo_post, forget),
+    (bpy.app.handlers.redo_post, forget),
+    (bpy.app.handlers.load_post, forget),
+]
+
+
+def register() -> None:
+    for handlers, handler in _HANDLERS:
+        handlers.append(handler)
+
+
+def unregister() -> None:
+    for handlers, handler in _HANDLERS:
+        handlers.remove(handler)
+    forget()

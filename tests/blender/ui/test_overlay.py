@@ -1,0 +1,65 @@
+"""The overlay's pixels, drawn offscreen on each release."""
+
+import math
+
+import bpy
+import gpu
+import numpy as np
+import pytest
+import staging as s
+from mathutils import Matrix
+from reference import camera
+from staging import api
+
+WIDTH, HEIGHT = 800, 600
+
+
+@pytest.fixture(scope="module", autouse=True)
+def graphics():
+    if hasattr(gpu, "init"):
+        gpu.init()
+        return
+    bpy.ops.wm.read_homefile()  # Before Blender 5, only a render starts the GPU.
+    render = bpy.context.scene.render
+    render.engine, render.resolution_percentage = "BLENDER_WORKBENCH", 1
+    bpy.ops.render.render()
+
+
+def drawn(sketch):
+    """The view, and its pixels: the axis in red, the arc in green and the highlight in blue."""
+    theme, view = (
+        bpy.context.preferences.themes[0],
+        s.addon("geometry.view").View(*camera((3, -8, 6))),
+    )
+    theme.user_interface.gizmo_secondary, theme.user_interface.gizmo_primary = (1, 0, 0), (0, 1, 0)
+    theme.view_3d.editmesh_active = (0, 0, 1, 1)
+    screen = gpu.types.GPUOffScreen(WIDTH, HEIGHT)
+    with screen.bind(), gpu.matrix.push_pop(), gpu.matrix.push_pop_projection():
+        buffer = gpu.state.active_framebuffer_get()
+        buffer.clear(color=(0, 0, 0, 1))
+        gpu.matrix.load_identity()
+        to_clip = Matrix.Translation((-1, -1, 0)) @ Matrix.Diagonal((2 / WIDTH, 2 / HEIGHT, 1, 1))
+        gpu.matrix.load_projection_matrix(to_clip)
+        s.addon("ui.overlay").draw_sketch(s.addon("ui.pen").Pen(view, 1), sketch, theme)
+        pixels = np.array(buffer.read_color(0, 0, WIDTH, HEIGHT, 4, 0, "UBYTE").to_list())
+    screen.free()
+    return view, pixels[..., :3]
+
+
+@pytest.mark.parametrize(("hand", "way"), [("RIGHT", 1), ("LEFT", -1)])
+def test_the_axis_the_arc_and_the_highlight_are_where_geometry_puts_them(hand, way):
+    sketch = s.addon("operators.gestures.step").Sketch(
+        api.Axis((0, 0, 1)), np.array((1.0, 0, 0)), hand, math.pi / 2, "90°",
+        segments=np.array([[(-3.0, 0, 0), (-3, 2, 0)]]),
+    )  # fmt: skip
+    view, pixels = drawn(sketch)
+
+    def brightest(point):
+        x, y = view.pixels(point).astype(int)
+        return pixels[y - 1 : y + 2, x - 1 : x + 2].max(axis=(0, 1))
+
+    radius = 75 * view.pixel_size((0, 0, 0)) * math.sqrt(0.5)
+    assert brightest((0, 0, 1.6))[0] > 230 and brightest((-3, 1, 0))[2] > 230
+    assert brightest((radius, way * radius, 0))[1] > 230 > brightest((radius, -way * radius, 0))[1]
+    assert 30 < brightest((radius / 2, way * radius / 2, 0))[1] < 200
+    assert not brightest((3, 3, 0)).any()
