@@ -60,3 +60,37 @@ def anywhere(obj, rng, scale=(1, 1, 1)):
 
 def panel_degrees():
     return math.degrees(bpy.context.scene.axisrot.angle)
+
+
+def as_imported(obj, seed=0):
+    """Triangulate a mesh, split all its vertices and shuffle it. Selected faces stay selected."""
+    rng, old = np.random.default_rng(seed), obj.data
+    triangles = [old.loop_triangles[int(i)] for i in rng.permutation(len(old.loop_triangles))]
+    points = s.local(obj)[[list(each.vertices) for each in triangles]].reshape(-1, 3)
+    chosen = [old.polygons[each.polygon_index].select for each in triangles]
+    order = rng.permutation(len(points))
+    obj.data = new = bpy.data.meshes.new(old.name)
+    new.from_pydata(points[order].tolist(), [], np.argsort(order).reshape(-1, 3).tolist())
+    for vertex, row in zip(new.vertices, order):
+        vertex.select = chosen[row // 3]
+    for each in (*new.edges, *new.polygons):
+        each.select = new.vertices[each.vertices[0]].select
+    return obj
+
+
+def on_line(axis, origin, direction, tolerance=2e-5):
+    """Whichever way it points."""
+    close(np.cross(axis.direction, direction) / np.linalg.norm(direction), 0, tolerance)
+    close(axis.offset(origin), 0, tolerance)
+
+
+def primitive(kind, **options):
+    getattr(bpy.ops.mesh, f"primitive_{kind}_add")(**options)
+    return bpy.context.object
+
+
+def joined(*objects):
+    s.select(*objects[::-1])
+    bpy.ops.object.join()
+    bpy.ops.object.transform_apply()
+    return objects[0]

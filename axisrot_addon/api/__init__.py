@@ -13,6 +13,7 @@ from .axes import (
     cursor_axis,
     edge_axis,
     fit_circle,
+    joint_axes,
     normal_axis,
     object_axis,
     objects_axis,
@@ -22,12 +23,14 @@ from .axes import (
 )
 from .building import add_hinge, copy_geometry, copy_objects, extrude
 from .keeping import remove_axis, save_axis, saved_axes, saved_axis, set_axis, stored_axis
+from .picking import Picker
 from .turning import as_python, rotate_objects, rotate_selected, rotate_vertices
 
 __all__ = [
     "Axis",
     "AxisRotateError",
     "Motion",
+    "Picker",
     "Rotation",
     "add_hinge",
     "align_rotation",
@@ -43,6 +46,7 @@ __all__ = [
     "fit_circle",
     "fold_angle",
     "fold_rotation",
+    "joint_axes",
     "normal_axis",
     "object_axis",
     "objects_axis",

@@ -13,6 +13,7 @@ from ..scene.access import placement
 from ..scene.access.blender_types import Context
 from ..scene.access.choice import MeshChoice
 from ..scene.access.mesh import meshes
+from ..scene.access.visible import Surroundings
 from ..scene.turning.posed.keying import AutoKeying
 
 Indices = Iterable[int] | None
@@ -24,6 +25,10 @@ def context() -> Context:
 
 def keying() -> AutoKeying:
     return AutoKeying(context().scene, context().preferences.edit)
+
+
+def surroundings() -> Surroundings:
+    return Surroundings(context().evaluated_depsgraph_get, lambda obj: obj.visible_get())
 
 
 def current(obj: Object) -> Object:

@@ -8,7 +8,7 @@ from ..core import Axis, Rotation
 from ..core.rotation import check_axis
 from ..scene.angles.folds import Fold, fold_at
 from ..scene.angles.swings import swing
-from ._door import Indices, all_current, chosen, context, warned
+from ._door import Indices, all_current, chosen, surroundings, warned
 
 
 def align_rotation(axis: Axis, start: Iterable[float], target: Iterable[float]) -> Rotation:
@@ -30,16 +30,16 @@ def fold_rotation(obj: Object, axis: Axis, angle: float, faces: Indices = None) 
     return _fold(obj, axis, faces).turn_to(angle)
 
 
-def swing_rotation(objects: Iterable[Object], limit: Rotation, gap: float = 0.0) -> Rotation:
+def swing_rotation(
+    objects: Iterable[Object], limit: Rotation, gap: float = 0.0, free_hinge: bool = False
+) -> Rotation:
     """The part of `limit` up to where the objects first touch other visible geometry.
 
-    Of meshes in Edit Mode, the selection swings. `gap` is a distance to leave. Raises
-    `AxisRotateError` if nothing is hit within the limit, or the way is blocked from the start.
+    Of meshes in Edit Mode, the selection swings. `gap` is a distance to leave. With `free_hinge`,
+    contact close to the axis does not count. Raises `AxisRotateError` if nothing is hit within
+    the limit, or the way is blocked from the start.
     """
-    listed = all_current(objects)
-    found = swing(
-        listed, limit, gap, context().evaluated_depsgraph_get(), lambda obj: obj.visible_get()
-    )
+    found = swing(all_current(objects), limit, gap, free_hinge, surroundings())
     warned(found.warnings)
     return found.turn
 

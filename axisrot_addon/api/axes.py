@@ -1,12 +1,16 @@
 """Find an axis."""
 
+from collections.abc import Iterable
+
 from bpy.types import Object, Scene
 
 from ..core import Axis
 from ..scene.access.mesh import meshes
 from ..scene.axes import derived, direct
-from ..scene.axes.derived import Circle, Poses
-from ._door import Indices, chosen, context, current
+from ..scene.axes.derived import Circle
+from ..scene.axes.joints import joints_of
+from ..scene.axes.poses import Poses, poses
+from ._door import Indices, all_current, chosen, context, current, surroundings
 
 
 def edge_axis(obj: Object, edge_index: int) -> Axis:
@@ -76,4 +80,13 @@ def objects_axis(start: Object, end: Object) -> Axis:
 
 def poses_rotation(start: Object, end: Object) -> Poses:
     """The `turn` that takes one copy of an object to another, and the `slide` along its axis."""
-    return derived.poses(current(start), current(end))
+    return poses(current(start), current(end))
+
+
+def joint_axes(objects: Iterable[Object]) -> list[Axis]:
+    """Guesses at where the objects hinge, the likeliest first, from them and what is near.
+
+    Of meshes in Edit Mode, the selection is the part. A positive angle opens it, where anything
+    decides that. Raises `AxisRotateError` if there is nothing to go by.
+    """
+    return [each.axis for each in joints_of(all_current(objects), surroundings())]

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..core import Axis
+from ..core.vectors import frame
 
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
@@ -28,7 +29,10 @@ def lengths(vectors: ArrayLike) -> Floats:
 
 def units(vectors: Floats) -> Floats:
     """Each vector with length one. A zero vector stays zero."""
-    return vectors / np.maximum(lengths(vectors), 1e-300)[..., None]
+    return np.asarray(
+        vectors
+        / np.maximum(lengths(vectors), np.finfo(np.result_type(vectors, 1.0)).tiny)[..., None]
+    )
 
 
 def times(matrices: Floats, vectors: ArrayLike) -> Floats:
@@ -39,7 +43,9 @@ def times(matrices: Floats, vectors: ArrayLike) -> Floats:
 
 def placed(matrix: Floats, points: Floats) -> Floats:
     """The points under one 4 by 4 matrix."""
-    return points @ matrix[:3, :3].T + matrix[:3, 3]
+    moved = points @ np.ascontiguousarray(matrix[:3, :3].T)
+    moved += matrix[:3, 3]
+    return moved
 
 
 def affine(linear: Floats, translation: ArrayLike) -> Floats:
@@ -70,3 +76,31 @@ def is_stretched(matrix: Floats) -> bool:
 def distances(axis: Axis, points: Floats) -> Floats:
     """How far each point is from the axis."""
     return lengths(np.cross(points - axis.origin, axis.direction))
+
+
+def bounds(points: Floats) -> Floats:
+    """The lowest and the highest corner. NumPy finds them far sooner column by column."""
+    return doubles([(column.min(), column.max()) for column in points.T]).T
+
+
+def extent(points: Floats) -> float:
+    """The diagonal of the box around some points."""
+    low, high = bounds(points)
+    return float(lengths(high - low))
+
+
+def crosses(a: Floats, b: Floats) -> Floats:
+    """As `numpy.cross`, in a fraction of its time."""
+    (ax, ay, az), (bx, by, bz) = ((v[..., 0], v[..., 1], v[..., 2]) for v in (a, b))
+    return np.stack([ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx], axis=-1)
+
+
+def area_vectors(triangles: Floats) -> Floats:
+    """Along each triangle's normal, and as long as its area."""
+    return crosses(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0]) / 2
+
+
+def basis(direction: ArrayLike) -> Floats:
+    """Three rows that are square to each other and right-handed, with a unit direction last."""
+    x, y, z = doubles(direction).tolist()
+    return doubles(frame((x, y, z)))

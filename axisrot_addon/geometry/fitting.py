@@ -1,4 +1,4 @@
-"""The center line of points on a circle, on two rings, or on a cylinder's wall."""
+"""The center line of points on a circle, a cylinder's wall, or any turned shape."""
 
 import math
 from typing import NamedTuple
@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core import AxisRotateError
-from ..core.vectors import frame
-from .arrays import Floats, Mask, doubles, lengths, units
+from .arrays import Floats, Ints, Mask, basis, doubles, lengths, units
 
 ROUND_ENOUGH = 0.05  # the largest error, as a share of the radius
 _SAMPLE = 300
@@ -35,6 +34,24 @@ def fit_round(points: Floats) -> Fit:
             "The vertices are in a straight line, so they have no center. Select a curved row"
         )
 
+    def turned() -> Fit | None:
+        fits = [
+            fit for way in directions if (fit := _turned(cloud, way, 1e-4 * spreads[0] + noise))
+        ]
+        return fits[0] if len(fits) == 1 else None
+
+    try:
+        fit = _ring_or_wall(cloud, spreads, directions, noise)
+    except AxisRotateError:
+        if (fallback := turned()) is None:
+            raise
+        fit = fallback
+    if fit.error > 0.005 * fit.radius:
+        fit = turned() or fit
+    return fit._replace(center=middle + fit.center)
+
+
+def _ring_or_wall(cloud: Floats, spreads: Floats, directions: Floats, noise: float) -> Fit:
     fit = _refine(cloud, _estimate(cloud, directions[2]), tilt=False)
     flat = spreads[2] <= min(0.25 * spreads[1], max(3 * fit.error, 0.01 * spreads[1]) + noise)
     if not flat:
@@ -47,9 +64,32 @@ def fit_round(points: Floats) -> Fit:
         raise AxisRotateError(
             f"The vertices are not round: they miss the best circle by "
             f"{fit.error / spreads[0]:.1%} of their spread. "
-            "Select only a ring, an arc or a cylinder's wall"
+            "Select only a ring, an arc or a turned shape"
         )
-    return fit._replace(center=middle + fit.center)
+    return fit
+
+
+def _turned(cloud: Floats, direction: Floats, tolerance: float) -> Fit | None:
+    """A line along a direction around which all points lie in rings, as on a torus or a vase."""
+    heights = cloud @ direction
+    levels = _runs(np.zeros(len(cloud), dtype=int), heights, tolerance)
+    ends = (cloud[levels == level] for level in (0, levels.max(), np.bincount(levels).argmax()))
+    for center in (np.zeros(3), *(_estimate(end, direction).center for end in ends)):
+        radii = lengths(np.cross(cloud - center, direction))
+        rings = _runs(levels, radii, tolerance)
+        counts = np.bincount(rings)
+        means = np.bincount(rings, radii) / counts
+        misses = radii - means[rings]
+        if ((counts >= 5) | (means <= tolerance)).all() and np.abs(misses).max() <= tolerance:
+            return Fit(center, direction, float(radii.mean()), float(misses.std()))
+    return None
+
+
+def _runs(groups: Ints, values: Floats, tolerance: float) -> Ints:
+    """Numbers that split each group further, wherever its values have a gap."""
+    order = np.lexsort((values, groups))
+    is_new = (np.diff(groups[order]) > 0) | (np.diff(values[order]) > tolerance)
+    return np.append(0, np.cumsum(is_new))[np.argsort(order)]
 
 
 def _cylinder(cloud: Floats, principal: Floats, noise: float) -> Fit:
@@ -90,7 +130,7 @@ def _two_rings(cloud: Floats, directions: Floats, single: Fit, tilt: bool) -> Fi
 
 def _estimate(cloud: Floats, direction: Floats) -> Fit:
     """The circle seen along a direction, from x² + y² = 2ax + 2by + c, which is linear."""
-    plane = _frame(direction)[:2]
+    plane = basis(direction)[:2]
     seen = cloud @ plane.T
     terms = np.column_stack([2 * seen, np.ones(len(seen))])
     center = np.linalg.lstsq(terms, lengths(seen) ** 2, rcond=None)[0][:2]
@@ -111,19 +151,14 @@ def _refine(cloud: Floats, fit: Fit, tilt: bool = True, outer: Mask | None = Non
             break
         best = fit._replace(radius=float(radii.mean()), error=error)
         slopes = np.hstack([outward, outward * local[:, 2:] * tilt, rings])
-        step, plane = np.linalg.lstsq(slopes, misses, rcond=None)[0], _frame(fit.direction)[:2]
+        step, plane = np.linalg.lstsq(slopes, misses, rcond=None)[0], basis(fit.direction)[:2]
         center, direction = fit.center + step[:2] @ plane, units(fit.direction + step[2:4] @ plane)
         fit = fit._replace(center=center - (center @ direction) * direction, direction=direction)
     return best
 
 
 def _framed(cloud: Floats, fit: Fit) -> Floats:
-    return (cloud - fit.center) @ _frame(fit.direction).T
-
-
-def _frame(direction: Floats) -> Floats:
-    x, y, z = direction.tolist()
-    return doubles(frame((x, y, z)))
+    return (cloud - fit.center) @ basis(fit.direction).T
 
 
 def _hemisphere(count: int) -> Floats:

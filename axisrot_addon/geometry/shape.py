@@ -1,12 +1,13 @@
 """A mesh as arrays, sorted into small boxes so that a search looks at little of it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .arrays import Floats, Ints, doubles, placed
+from .arrays import Floats, Ints, Mask, doubles, placed
 from .ordering import spatial_order
 
 _CHUNK = 128
@@ -51,14 +52,20 @@ class Shape:
         values = self._coordinates.take(vertices, axis=1)
         return order, doubles([values.min(axis=2), values.max(axis=2)]).transpose(2, 0, 1)
 
-    def split(self, chunks: Ints) -> tuple[Ints, Ints, Ints]:
-        """The triangles, the edges and the loose vertices in some chunks."""
-        pieces = self.chunks[0][chunks].ravel()
-        count, wires = len(self.triangles), len(self._loose_edges)
-        triangles, loose = pieces[pieces < count], pieces[pieces >= count] - count
-        sides = self.corner_edges[self.triangle_corners[triangles]].ravel()
-        edges = np.concatenate([sides, self._loose_edges[loose[loose < wires]]])
-        return triangles, edges, self._loose_vertices[loose[loose >= wires] - wires]
+    def pieces_in(self, chunks: Ints) -> Ints:
+        return self.chunks[0].take(chunks, axis=0).ravel()
+
+    def side_edges(self, pieces: Ints) -> Ints:
+        """The edge along each side of some pieces, or -1 where a side runs across a face."""
+        found, loose = np.full((len(pieces), 3), -1), pieces - len(self.triangles)
+        rows = np.flatnonzero(loose < 0)
+        edges = self.corner_edges[self.triangle_corners[pieces[rows]]]
+        sides = self.triangles[pieces[rows]]
+        is_side = self.edges[edges].sum(axis=2) == sides + sides[:, [1, 2, 0]]
+        found[rows] = np.where(is_side, edges, -1)
+        wires = (loose >= 0) & (loose < len(self._loose_edges))
+        found[wires, 0] = self._loose_edges[loose[wires]]
+        return found
 
     def face_vertices(self, triangle: int) -> Ints:
         """The vertices, in order, of the face that a triangle is part of."""
@@ -66,16 +73,6 @@ class Shape:
         first, last = np.searchsorted(self.triangle_faces, np.array([face, face + 1], face.dtype))
         corners = self.triangle_corners[first:last]
         return self.corner_vertices[corners.min() : corners.max() + 1]
-
-    def neighbors(self, vertex: int) -> Ints:
-        others, starts = self._adjacency
-        return others[starts[vertex] : starts[vertex + 1]]
-
-    @cached_property
-    def _adjacency(self) -> tuple[Ints, Ints]:
-        ends = self.edges.ravel()
-        counts = np.bincount(ends, minlength=len(self.points))
-        return ends[np.argsort(ends, kind="stable") ^ 1], np.append(0, np.cumsum(counts))
 
     @cached_property
     def _coordinates(self) -> Floats:
@@ -105,6 +102,30 @@ def _unused(count: int, shown: Ints | None, used: Ints) -> Ints:
     return np.flatnonzero(unused).astype(np.int32)
 
 
+class Soup(NamedTuple):
+    """Triangles, any of which may be only an edge or a point."""
+
+    points: Floats
+    triangles: Ints
+
+    @classmethod
+    def joined(cls, soups: Sequence["Soup"]) -> "Soup":
+        if len(soups) == 1:
+            return soups[0]
+        starts = np.cumsum([0, *(len(soup.points) for soup in soups)])
+        triangles = [soup.triangles + start for soup, start in zip(soups, starts)]
+        return cls(np.concatenate([soup.points for soup in soups]), np.concatenate(triangles))
+
+    def corners(self, rows: Ints | slice = slice(None)) -> Floats:
+        return self.points.take(self.triangles[rows], axis=0)
+
+    def part(self, rows: Ints | Mask) -> "Soup":
+        """Some of the triangles, with only the points that they use."""
+        used = np.zeros(len(self.points), dtype=bool)
+        used[triangles := self.triangles[rows]] = True
+        return Soup(self.points[used], (np.cumsum(used) - 1).take(triangles))
+
+
 class Placed(NamedTuple):
     """One appearance of a shape in the world."""
 
@@ -114,6 +135,15 @@ class Placed(NamedTuple):
     is_instance: bool = False
     solid: bool = True  # it hides what is behind it
     in_front: bool = False  # nothing hides it
+    cages: tuple["Placed", ...] = ()  # what it is the subdivided form of
 
     def points(self, vertices: Ints) -> Floats:
-        return placed(self.matrix, doubles(self.shape.points.take(vertices, axis=0)))
+        local = self.shape.points.take(vertices, axis=0)
+        return placed(self.matrix, doubles(local).reshape(-1, 3)).reshape(local.shape)
+
+    @property
+    def soup(self) -> Soup:
+        return Soup(placed(self.matrix, doubles(self.shape.points)), self.shape.pieces)
+
+    def corners(self, pieces: Ints) -> Floats:
+        return self.points(self.shape.pieces.take(pieces, axis=0))

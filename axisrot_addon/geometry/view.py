@@ -22,7 +22,9 @@ class View:
         )
 
     def clip(self, points: ArrayLike) -> Floats:
-        return times(self.matrix[:, :3], points) + self.matrix[:, 3]
+        rows = np.asarray(points)
+        clip: Floats = rows.reshape(-1, 3) @ self.matrix[:, :3].T + self.matrix[:, 3]
+        return clip.reshape(*rows.shape[:-1], 4)
 
     def pixels(self, points: ArrayLike) -> Floats:
         """Where points are seen. Meaningless for those that are not `in_front`."""
@@ -45,12 +47,12 @@ class View:
         shares = np.divide(depths, spans, out=np.zeros_like(spans), where=depths < 0)
         return segments + shares[..., None] * (segments[:, ::-1] - segments), kept
 
-    def ray(self, pixel: ArrayLike) -> tuple[Floats, Floats]:
-        """The start, on the near plane, and the unit direction of the line of sight."""
-        x, y = doubles(pixel) / self.size * 2 - 1
-        near, farther = times(self._inverse, [(x, y, -1, 1), (x, y, 0.9, 1)])
-        start = near[:3] / near[3]
-        return start, units(farther[:3] / farther[3] - start)
+    def ray(self, pixels: ArrayLike) -> tuple[Floats, Floats]:
+        """The start, on the near plane, and the unit direction of each line of sight."""
+        across = times(self._inverse[:, :2], doubles(pixels) / self.size * 2 - 1)
+        near, farther = (across + self._inverse[:, 2:] @ (depth, 1) for depth in (-1, 0.9))
+        start = near[..., :3] / near[..., 3:]
+        return start, units(farther[..., :3] / farther[..., 3:] - start)
 
     def pixel_size(self, point: ArrayLike) -> float:
         """The length in the world of one pixel, at the depth of a point."""

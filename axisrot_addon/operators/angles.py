@@ -18,7 +18,7 @@ from .reading import (
     choice_in,
     chosen_objects,
     movables_in,
-    viewport_in,
+    surroundings_in,
     why_no_mesh,
     why_nothing_turns,
 )
@@ -97,17 +97,17 @@ class AXISROT_OT_swing(FindingCommand, TurnCommand):
     bl_idname = "axisrot.swing"
     bl_label = "Swing to Contact"
 
-    shown = ("angle", "hand", "gap")
+    shown = ("angle", "hand", "gap", "free_hinge")
 
     angle: properties.swing_limit()
     gap: properties.gap()
+    free_hinge: properties.free_hinge(default=False)
 
     @classmethod
     def obstacle(cls, context: Context) -> str:
         return why_no_mesh(context, "Swing", objects_too=True)
 
     def run(self, context: Context) -> None:
-        space = viewport_in(context)
         limit, manager = self.rotation(context), context.window_manager
         manager.progress_begin(0, 1)
         try:
@@ -115,8 +115,8 @@ class AXISROT_OT_swing(FindingCommand, TurnCommand):
                 chosen_objects(context),
                 limit,
                 meant_number(self.gap),
-                context.evaluated_depsgraph_get(),
-                lambda obj: obj.visible_get(viewport=space),
+                self.free_hinge,
+                surroundings_in(context),
                 manager.progress_update,
             )
         except NoWayError as error:

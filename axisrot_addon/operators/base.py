@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from bpy.props import BoolProperty, EnumProperty, FloatVectorProperty
+from bpy.props import BoolProperty, EnumProperty, FloatVectorProperty, IntProperty
 from bpy.types import Operator, UILayout
 
 from ..core import Axis, AxisRotateError, Rotation
@@ -76,9 +76,18 @@ class AxisCommand(Command):
         name="Flip", description="Point the axis the other way", options={"SKIP_SAVE"}
     )
 
+    guess: IntProperty(
+        name="Guess",
+        description="Which of the proposed joints to take. After the last comes the first again",
+        default=1,
+        soft_min=1,
+        soft_max=8,
+        options={"SKIP_SAVE"},
+    )
+
     def unflipped(self, context: Context) -> Found:
-        typed = meant_vector(self.origin), meant_vector(self.direction)
-        choice = choice_in(context, self.local_axis, *typed)
+        typed = {name: meant_vector(getattr(self, name)) for name in ("origin", "direction")}
+        choice = choice_in(context, local_axis=self.local_axis, guess=self.guess, **typed)
         if self.source == "EDGE":
             choice.reselect_hinge()
         found = SOURCES[self.source].find(choice)
@@ -122,6 +131,8 @@ class AxisCommand(Command):
             layout.prop(self, "direction")
         elif self.source in ("OBJECT", "CURSOR"):
             layout.row().prop(self, "local_axis", expand=True)
+        elif self.source == "JOINT":
+            layout.prop(self, "guess")
         layout.prop(self, "flip")
 
 

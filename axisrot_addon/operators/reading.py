@@ -4,10 +4,10 @@ from typing import Any
 
 from bpy.types import Object, SpaceView3D
 
-from ..core.vectors import ZERO, Vector
 from ..scene.access.blender_types import Context
 from ..scene.access.choice import Choice
 from ..scene.access.mesh.meshes import mesh_of
+from ..scene.access.visible import Surroundings
 from ..scene.turning.kinds import selected_parts
 from ..scene.turning.movable import Movable
 from ..scene.turning.posed.keying import AutoKeying
@@ -32,11 +32,16 @@ def chosen_objects(context: Context) -> list[Object]:
     return list(dict.fromkeys([*active, *context.objects_in_mode]))
 
 
-def choice_in(
-    context: Context, local_axis: str = "Z", origin: Vector = ZERO, direction: Vector = (0, 0, 1)
-) -> Choice:
-    objects = chosen_objects(context)
-    return Choice(context.scene, context.active_object, objects, local_axis, origin, direction)
+def choice_in(context: Context, **details: Any) -> Choice:
+    objects, surroundings = chosen_objects(context), surroundings_in(context)
+    return Choice(context.scene, context.active_object, objects, surroundings, **details)
+
+
+def surroundings_in(context: Context) -> Surroundings:
+    space = viewport_in(context)
+    return Surroundings(
+        context.evaluated_depsgraph_get, lambda obj: obj.visible_get(viewport=space)
+    )
 
 
 def viewport_in(context: Context) -> SpaceView3D | None:

@@ -34,11 +34,12 @@ class AXISROT_PT_find(Subpanel):
         swing = layout.column(align=True)
         swing.prop(settings, "swing_limit")
         swing.prop(settings, "gap")
+        swing.prop(settings, "free_hinge")
         button(swing, context, "swing")
 
 
 def _fold_label(context: Context) -> str:
-    choice = choice_in(context)
+    choice = choice_in(context, for_redraw=True)
     try:
         if choice.is_small and (axis := _quick_axis(context)):
             with choice.opened() as parts:
@@ -124,7 +125,7 @@ def _draw_numbers(layout: UILayout, turn: Rotation) -> None:
 def _quick_axis(context: Context) -> Axis | None:
     """The panel's axis, unless finding it could be too slow for every redraw."""
     settings = settings_of(context.scene)
-    choice = choice_in(context, settings.local_axis)
+    choice = choice_in(context, local_axis=settings.local_axis, for_redraw=True)
     if not is_quick(settings.source, choice):
         return None
     axis = SOURCES[settings.source].find(choice).axis

@@ -31,7 +31,7 @@ def button(layout: UILayout, context: Context, name: str, **look: Any) -> Any:
     properties: Any = layout.operator(f"axisrot.{name}", **look)
     properties.source, properties.local_axis = settings.source, settings.local_axis
     properties.flip = settings.flips
-    for shared in ("hand", "gap", "segments", "count", "spacing", "linked"):
+    for shared in ("hand", "gap", "free_hinge", "segments", "count", "spacing", "linked"):
         if hasattr(properties, shared):
             setattr(properties, shared, getattr(settings, shared))
     if hasattr(properties, "angle"):

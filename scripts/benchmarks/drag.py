@@ -17,21 +17,17 @@ def run() -> Iterator[str]:
     bench.grid(1_000_000)
     bpy.ops.object.mode_set(mode="EDIT")
     peer = statistics.median(bench.seconds(bench.blenders_rotate) for _ in range(5))
-    api, visible = bench.addon("api"), bench.addon("scene.access.visible")
-    picked = bench.addon("scene.axes.picked")
+    api = bench.addon("api")
     view, pixels = _view(), np.random.default_rng(0).uniform(200, 800, (50, 2))
     picker: Any = None
 
     def build() -> None:
         nonlocal picker
-        shapes = visible.visible_shapes(bench.context.evaluated_depsgraph_get(), lambda _: True)
-        picker = bench.addon("geometry.picking").Picker(shapes)
+        picker = api.Picker([bench.context.object])
         point(view.pixels((0, 0, 0)))
 
     def point(pixel: Any) -> None:
-        picker.look(view, False)
-        if hit := picker.edge(pixel, 20):
-            picked.edge_axis(hit)
+        picker.axis(view.matrix, view.size, pixel)
 
     yield bench.line("Drag: building for picking, once", bench.seconds(build), peer)
     moves = [bench.seconds(partial(point, pixel)) for pixel in pixels]

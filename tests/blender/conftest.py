@@ -17,11 +17,19 @@ def fresh_file():
     bpy.ops.wm.read_homefile(use_empty=True)
 
 
-@pytest.fixture(scope="session")
-def scenes(lacking):
-    if not os.environ.get("AXISROT_SCENES"):
-        lacking("Set AXISROT_SCENES to a folder of .blend files")
-    return Path(os.environ["AXISROT_SCENES"]).resolve()
+def samples(variable, kind):
+    @pytest.fixture(scope="session")
+    def folder(lacking):
+        if not os.environ.get(variable):
+            lacking(f"Set {variable} to a folder of {kind}")
+        return Path(os.environ[variable]).resolve()
+
+    return folder
+
+
+scenes = samples("AXISROT_SCENES", ".blend files")
+models = samples("AXISROT_MODELS", "models with known hinges")
+folds = samples("AXISROT_FOLDS", "crease patterns")
 
 
 @pytest.fixture

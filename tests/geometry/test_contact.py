@@ -6,7 +6,8 @@ from reference import random_place, turned
 from scipy.spatial import ConvexHull
 
 from axisrot_addon.core import Axis, Rotation
-from axisrot_addon.geometry.contact import Soup, first_contact
+from axisrot_addon.geometry.contact import first_contact
+from axisrot_addon.geometry.shape import Soup
 
 Y, Z = (0, 1, 0), (0, 0, 1)
 

@@ -3,6 +3,6 @@
 Inside this package the axis is Z, and the turn is counterclockwise.
 """
 
-from .search import Contact, Soup, first_contact
+from .search import Contact, first_contact
 
-__all__ = ["Contact", "Soup", "first_contact"]
+__all__ = ["Contact", "first_contact"]

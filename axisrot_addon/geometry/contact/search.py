@@ -9,6 +9,7 @@ import numpy as np
 from ...core import Rotation
 from ...core.vectors import frame
 from ..arrays import Floats, Ints, Mask, dots, doubles, lengths
+from ..shape import Soup
 from . import triangles as tri
 from .bounds import Tree, boxes_of, pairs
 from .clearance import backed_off
@@ -16,16 +17,7 @@ from .touches import touches
 
 _SAME_ANGLE = 1e-5
 _PROBE = math.radians(1)
-
-
-class Soup(NamedTuple):
-    """Triangles, any of which may be only an edge or a point."""
-
-    points: Floats
-    triangles: Ints
-
-    def corners(self, rows: Ints) -> Floats:
-        return self.points[self.triangles[rows]]
+_FREE = 0.25  # the share of the part's reach from the axis that a free hinge leaves out
 
 
 class Contact(NamedTuple):
@@ -40,6 +32,7 @@ def first_contact(
     limit: Rotation,
     gap: float = 0.0,
     progress: Callable[[float], None] = lambda share: None,
+    free_hinge: bool = False,
 ) -> Contact | None:
     """What stops the moving triangles on their way to `limit`, if anything does."""
     axis = limit.axis if limit.signed_angle > 0 else limit.axis.flipped()
@@ -49,7 +42,7 @@ def first_contact(
     moving, fixed = (
         soup._replace(points=(soup.points - origin) @ upright.T) for soup in (moving, fixed)
     )
-    search = _Search(moving, fixed, float(lengths(origin)), progress)
+    search = _Search(moving, fixed, float(lengths(origin)), progress, free_hinge)
     return search.run(min(abs(limit.angle), math.tau), gap)
 
 
@@ -62,10 +55,16 @@ class _Touch(NamedTuple):
 
 class _Search:
     def __init__(
-        self, moving: Soup, fixed: Soup, remoteness: float, progress: Callable[[float], None]
+        self,
+        moving: Soup,
+        fixed: Soup,
+        remoteness: float,
+        progress: Callable[[float], None],
+        free_hinge: bool,
     ) -> None:
         self.moving, self.fixed, self.progress = moving, fixed, progress
         self.reach = float(lengths(moving.points).max())
+        self.free = _FREE * float(lengths(moving.points[:, :2]).max()) * free_hinge
         # Single precision blurs a surface by this much, the more the farther it extends.
         blur = 2e-6 * self.reach + 3e-7 * remoteness
         self.slack = blur + 2e-7 * lengths(fixed.points).take(fixed.triangles.T).max(axis=0)
@@ -74,7 +73,7 @@ class _Search:
         bottom, top = self.moving_boxes[0].min(axis=1), self.moving_boxes[1].max(axis=1)
         # What does not reach in between the moving part's two ends can only be slid along.
         self.solid = (low[0] < top[0]) & (high[0] > bottom[0])
-        self.near = self.solid & (low[1] < top[1]) & (high[1] > bottom[1])
+        self.near = self.solid & (low[1] < top[1]) & (high[1] > max(bottom[1], self.free))
         self.sunk = np.zeros(len(fixed.triangles), dtype=bool)
 
     def run(self, limit: float, gap: float) -> Contact | None:
@@ -132,6 +131,7 @@ class _Search:
             # A plane that it is sunk in stops only a corner that comes from the open side.
             open_side = tri.heights(middle[None, None], faces[rows])[:, 0]
             angles[self.sunk[b[rows]] & (heights * open_side <= 0)] = np.inf
+            angles[lengths(points[:, :2]) < self.free] = np.inf
             if (first := float(angles.min(initial=np.inf))) <= bound:
                 radii = lengths(points[:, :2])
                 row = np.argmax(radii * (angles <= first + _SAME_ANGLE))
@@ -154,7 +154,7 @@ class _Search:
 
     def _cutting(self, a: Ints, b: Ints, angle: float) -> Mask:
         moved = tri.turned(self.moving.corners(a), angle)
-        return tri.cross_each_other(moved, self.fixed.corners(b), self.slack[b])
+        return tri.cross_each_other(moved, self.fixed.corners(b), self.slack[b], self.free)
 
     def _pressing(self, a: Ints, b: Ints) -> Mask:
         """A flat sheet on a face never cuts it. It counts as lying on the side of the normal."""
@@ -164,6 +164,7 @@ class _Search:
             middles = small.mean(axis=1)
             speeds = dots(np.cross((0, 0, 1), middles), tri.normals(faces))
             level = np.abs(tri.heights(small, large)).max(axis=1) <= slack
+            level &= lengths(middles[:, :2]) >= self.free
             pressing |= level & tri.covers(large, middles, 0.0) & (speeds < -slack)
         return pressing
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Floats, Mask, dots, lengths, units
+from ..arrays import Floats, Mask, dots, lengths, times, units
 
 
 def sides(triangles: Floats) -> Floats:
@@ -48,12 +48,23 @@ def distance(point: Floats, triangles: Floats) -> float:
     return float(min(to_edges.min(initial=np.inf), to_faces.min(initial=np.inf)))
 
 
-def cross_each_other(first: Floats, second: Floats, slack: Floats) -> Mask:
-    """Whether each pair cuts through each other, by more than `slack`, rather than touching."""
+def cross_each_other(first: Floats, second: Floats, slack: Floats, beyond: float = 0) -> Mask:
+    """Whether each pair cuts through each other, by more than `slack`, rather than touching.
+
+    The cut must reach `beyond` a distance from the axis.
+    """
     line = units(np.cross(normals(first), normals(second)))
     low, high = _cut(first, second, line, slack)
     other_low, other_high = _cut(second, first, line, slack)
-    return np.minimum(high, other_high) > np.maximum(low, other_low) + slack
+    low, high = np.maximum(low, other_low), np.minimum(high, other_high)
+    cuts = high > low + slack
+    if beyond and cuts.any():
+        a, b = first[cuts], second[cuts]
+        planes = np.stack([normals(a), normals(b), line[cuts]], axis=1)
+        levels = dots(planes[:, 0], a[:, 0]), dots(planes[:, 1], b[:, 0])
+        ends = times(np.linalg.pinv(planes), [np.c_[*levels, end[cuts]] for end in (low, high)])
+        cuts[cuts] = lengths(ends[..., :2]).max(axis=0) > beyond
+    return cuts
 
 
 def _cut(triangles: Floats, by: Floats, line: Floats, slack: Floats) -> tuple[Floats, Floats]:

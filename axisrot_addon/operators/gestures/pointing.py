@@ -1,44 +1,41 @@
 """The steps that pick an axis, or a point, from what is seen under the pointer."""
 
 from collections.abc import Callable
-from typing import Any
+from functools import cached_property, partial
 
 import numpy as np
 from bpy.types import Event
 
 from ...core import Axis, AxisRotateError
-from ...geometry.arrays import Floats, Ints, doubles
+from ...geometry.arrays import Floats, doubles
 from ...geometry.dial import centered, spoke_toward
-from ...geometry.loops import round_loop
-from ...geometry.picking import Hit, Picker
-from ...scene.access import visible
+from ...geometry.joints import Proposal
+from ...geometry.picking.features import REACH, Feature, Picker
+from ...geometry.picking.sight import Hit
 from ...scene.access.blender_types import Context
 from ...scene.access.scene_settings import settings_of
 from ...scene.axes import picked
 from ...scene.axes.anchored_axis import AnchoredAxis
-from ...scene.axes.derived import circle
-from ..reading import choice_in
+from ...scene.axes.joints import guess_text, joints_of
+from ..reading import choice_in, surroundings_in
 from .step import Pointer, Sketch, Step
 
-_EDGE_REACH, _SNAP_REACH = 20, 12  # pixels
+Finder = Callable[[Floats, float], Feature | None]
+
+_SNAP_REACH = 12  # pixels
 
 
 def picker_in(context: Context) -> Picker:
     """A picker for what this viewport shows."""
-    space = context.space_data
-    shapes = visible.visible_shapes(
-        context.evaluated_depsgraph_get(), lambda obj: obj.visible_get(viewport=space)
-    )
-    edited = [obj for obj in choice_in(context).edited_meshes if obj.visible_get(viewport=space)]
-    return Picker([*shapes, *visible.cages(edited)])
+    return picked.picker_of(context.evaluated_depsgraph_get(), surroundings_in(context).is_visible)
 
 
 class PickAxis(Step):
     """`axis` is the one under the pointer, if any."""
 
     keys = (
-        "Click: Choose    E: Edge    N: Face Normal    P: Two Points    C: Circle    "
-        "S: Stored Axis    F: Flip    Esc: Cancel"
+        "Click: Choose    A: Auto    E: Edge    C: Circle    J: Joint    N: Normal    "
+        "P: Two Points    S: Stored    F: Flip    Esc: Cancel"
     )
 
     def __init__(self, context: Context, hand: str, center: Floats | None = None) -> None:
@@ -47,37 +44,44 @@ class PickAxis(Step):
         self._picker, self._stored = picker_in(context), settings_of(context.scene).axis
         self._hand, self._center = hand, center
         self._modes: dict[str, tuple[Callable[[Pointer], Axis | None], str]] = {
-            "E": (self._edge, "Click the edge to turn around"),
+            "A": (
+                partial(self._feature, self._picker.auto),
+                "Click an edge, a rim or a round wall",
+            ),
+            "E": (partial(self._feature, self._picker.edge), "Click the edge to turn around"),
+            "J": (self._joint, ""),
             "N": (self._normal, "Click the face to turn around"),
             "P": (self._points, "Click two points on the axis"),
-            "C": (self._circle, "Click a round edge loop, to turn around its center line"),
+            "C": (partial(self._feature, self._picker.circle), "Click a ring of edges"),
             "S": (lambda _: self._stored.read(), "Click to use the stored axis"),
         }
-        self._mode, self._flipped = "E", False
+        self._mode, self._flipped = "A", False
         self._first: Hit | None = None
         self._hit: Hit | None = None
-        self._loop: tuple[Any, Ints | None] = (None, None)
+        self._pivot: Floats | None = None
+        self._choice, self._guess = choice_in(context), 0
 
     def takes(self, event: Event) -> bool:
         return event.type in (*self._modes, "F")
 
     def press(self, event: Event) -> None:
         if event.type in self._modes:
+            self._guess += event.type == self._mode == "J"
             self._mode, self._first = event.type, None
         self._flipped ^= event.type == "F"
 
     def follow(self, pointer: Pointer, event: Event) -> None:
         find, self.header = self._modes[self._mode]
         self._picker.look(pointer.view, pointer.xray)
-        self._hit, self.sketch = None, Sketch(hand=self._hand)
+        self._hit, self._pivot, self.sketch = None, None, Sketch(hand=self._hand)
         try:
             axis = find(pointer)
         except AxisRotateError as error:
             axis, self.header = None, str(error)
         self.axis = axis.flipped() if axis and self._flipped else axis
         if self.axis is not None:
-            on_edge = self._hit if self._mode == "E" else None
-            self.sketch.axis = centered(self.axis, on_edge.point) if on_edge else self.axis
+            pivot = self._pivot
+            self.sketch.axis = self.axis if pivot is None else centered(self.axis, pivot)
             if self._center is not None:
                 self.sketch.spoke = spoke_toward(self.axis, self._center)
 
@@ -91,34 +95,33 @@ class PickAxis(Step):
         assert self.axis is not None and self.sketch.axis is not None
         return self.axis, doubles(self.sketch.axis.origin)
 
-    def _edge(self, pointer: Pointer) -> Axis | None:
-        self._hit = hit = self._picker.edge(pointer.pixel, _EDGE_REACH * pointer.scale)
-        if hit is None:
+    def _feature(self, find: Finder, pointer: Pointer) -> Axis | None:
+        feature = find(pointer.pixel, REACH * pointer.scale)
+        if feature is None:
             return None
-        self.sketch.segments = hit.on.points(hit.on.shape.edges[[hit.element]])
-        return picked.edge_axis(hit)
+        self.sketch.segments, self._pivot = feature.segments, feature.point
+        return picked.feature_axis(feature)
 
-    def _circle(self, pointer: Pointer) -> Axis | None:
-        hit = self._picker.edge(pointer.pixel, _EDGE_REACH * pointer.scale)
-        if hit is None:
-            return None
-        on, loop = self._loop  # The last one, for walking a long loop on every move would show.
-        if on is not hit.on or loop is None or not np.isin(on.shape.edges[hit.element], loop).all():
-            self._loop = on, loop = hit.on, round_loop(hit.on, hit.element)
-        if loop is None:
-            return None
-        points = on.points(loop)
-        closed = loop[0] in on.shape.neighbors(int(loop[-1]))
-        self.sketch.segments = _outline(points)[: None if closed else -1]
-        return circle(points, on.owner).axis
+    def _joint(self, pointer: Pointer) -> Axis:
+        if isinstance(found := self._joints, AxisRotateError):
+            raise found
+        number = self._guess % len(found)
+        self.header = f"{guess_text(found, number)}. Click to take it, or press J for the next"
+        return found[number].axis
+
+    @cached_property
+    def _joints(self) -> list[Proposal] | AxisRotateError:
+        try:
+            return joints_of(self._choice.objects, self._choice.surroundings)
+        except AxisRotateError as error:
+            return error
 
     def _normal(self, pointer: Pointer) -> Axis | None:
         hit = self._picker.face(pointer.pixel)
         if hit is None:
             return None
-        corners = hit.on.points(hit.on.shape.face_vertices(hit.element))
-        self.sketch.segments = _outline(corners)
-        return picked.face_axis(hit)
+        axis, self.sketch.segments = picked.face_axis(self._picker, hit)
+        return axis
 
     def _points(self, pointer: Pointer) -> Axis | None:
         self._hit = self._picker.point(pointer.pixel, _SNAP_REACH * pointer.scale)
@@ -160,7 +163,3 @@ class PickPoint(Step):
 
     def confirm(self) -> bool:
         return self.point is not None
-
-
-def _outline(corners: Floats) -> Floats:
-    return np.stack([corners, np.roll(corners, -1, axis=0)], axis=1)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import bmesh
@@ -14,10 +15,12 @@ from ...core import AxisRotateError
 from ...core.vectors import ZERO, Vector
 from ...geometry.arrays import Floats, placed
 from .mesh import meshes
+from .mesh.seams import Seams
 from .mesh.selection import is_found_at_once, selected_vertices
 from .mesh.topology import faces_completed_by
 from .placement import world_matrix
 from .units import length_text
+from .visible import Surroundings
 
 
 @dataclass
@@ -26,6 +29,7 @@ class MeshChoice:
 
     obj: Object
     bm: BMesh
+    hurried: bool = False  # so that a search of the whole mesh is left out
 
     @cached_property
     def verts(self) -> list[BMVert]:
@@ -62,6 +66,12 @@ class MeshChoice:
         gaps = [edge for edge in around if faces_completed_by(edge)]
         return gaps[0] if len(gaps) == 1 else None
 
+    @cached_property
+    def seams(self) -> Seams:
+        """Those at the chosen faces and edges."""
+        edges = chain(self.edges, (edge for face in self.faces for edge in face.edges))
+        return Seams() if self.hurried else Seams.in_mesh(self.bm, edges)
+
     def clicked(self, kind: type) -> list[Any]:
         """The elements of one kind that were clicked and are still selected, the last one last."""
         history: Any = self.bm.select_history
@@ -73,9 +83,12 @@ class Choice:
     scene: Scene
     active: Object | None
     objects: Sequence[Object]  # those being edited or else those selected
+    surroundings: Surroundings
     local_axis: str = "Z"
     origin: Vector = ZERO
     direction: Vector = (0.0, 0.0, 1.0)
+    guess: int = 1  # which of the proposed joints to take
+    for_redraw: bool = False
 
     @property
     def edited_meshes(self) -> list[Object]:
@@ -130,4 +143,8 @@ class Choice:
             )
         with ExitStack() as stack:
             objects = self.edited_meshes or [self.active]
-            yield [MeshChoice(obj, stack.enter_context(meshes.opened(obj))) for obj in objects]
+            opened = [(obj, stack.enter_context(meshes.opened(obj))) for obj in objects]
+            yield [
+                MeshChoice(obj, bm, self.for_redraw and len(bm.verts) > meshes.SMALL)
+                for obj, bm in opened
+            ]

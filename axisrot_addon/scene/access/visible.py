@@ -1,50 +1,83 @@
 """The geometry that is seen, with modifiers and instances, as arrays."""
 
+import itertools
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from bpy.types import Depsgraph, Mesh, Object
+from mathutils import Vector
 
-from ...geometry.arrays import Ints, doubles
+from ...geometry.arrays import Floats, Ints, doubles
 from ...geometry.shape import Placed, Shape
 from .mesh import meshes
 
+Ball = tuple[Vector, float]  # a center and a radius
 
-def visible_shapes(depsgraph: Depsgraph, wanted: Callable[[Object], bool]) -> list[Placed]:
-    """Every appearance of a mesh, for the wanted objects and for what they instance."""
+_SEE_THROUGH = ("WIRE", "BOUNDS")
+
+
+class Surroundings(NamedTuple):
+    """What there is to see. Evaluating it can be slow, so that waits until it is asked for."""
+
+    depsgraph: Callable[[], Depsgraph]
+    is_visible: Callable[[Object], bool]
+
+
+def visible_shapes(
+    depsgraph: Depsgraph, wanted: Callable[[Object], bool], near: Ball | None = None
+) -> list[Placed]:
+    """Every appearance of a mesh or a wire curve, for the wanted objects and what they instance."""
     shapes: dict[tuple[int, bool], Shape] = {}
     found = []
     instances: Any = depsgraph.object_instances
     for instance in instances:
         obj = instance.object
+        if obj.type not in ("MESH", "CURVE") or (near and not _reaches(instance, near)):
+            continue
         owner = (instance.parent if instance.is_instance else obj).original
-        if obj.type != "MESH" or not instance.show_self or not wanted(owner):
+        if not instance.show_self or not wanted(owner):
             continue
         edited = obj.original.mode == "EDIT" and not instance.is_instance
         key = (obj.data.as_pointer(), edited)
         if key not in shapes:
             shapes[key] = _evaluated_shape(obj, edited)
-        if len(shapes[key].points):
-            matrix, solid = (
-                doubles(instance.matrix_world),
-                obj.display_type not in ("WIRE", "BOUNDS"),
-            )
+        shape, is_curve = shapes[key], obj.type == "CURVE"
+        # A curve with faces comes once more, as a mesh that it instances.
+        if len(shape.points) and not (is_curve and len(shape.triangle_faces)):
+            solid = not is_curve and {obj.display_type, owner.display_type}.isdisjoint(_SEE_THROUGH)
+            matrix = doubles(instance.matrix_world)
             found.append(
-                Placed(shapes[key], matrix, owner, instance.is_instance, solid, owner.show_in_front)
+                Placed(shape, matrix, owner, instance.is_instance, solid, owner.show_in_front)
             )
     return found
 
 
-def cages(objects: list[Object]) -> Iterator[Placed]:
-    """The edges that Edit Mode draws around the result of an object's modifiers."""
-    for obj in objects:
-        modifiers = [each for each in obj.modifiers if each.show_viewport and each.show_in_editmode]
-        if modifiers and not any(each.show_on_cage for each in modifiers):
-            with meshes.scratch_mesh(meshes.edit_bmesh(meshes.mesh_of(obj))) as mesh:
-                shape = shape_of(mesh, honor_hidden=True)
-            if len(shape.points):
-                yield Placed(shape, doubles(obj.matrix_world), obj, solid=False)
+def with_cages(placings: list[Placed]) -> Iterator[Placed]:
+    """Adds the cage of a subdivided mesh, and the one that Edit Mode draws around modifiers."""
+    for each in placings:
+        obj = each.owner
+        edited = obj.mode == "EDIT"
+        modifiers = [
+            m for m in obj.modifiers if m.show_viewport and (m.show_in_editmode or not edited)
+        ]
+        smoothed = any(m.type in ("SUBSURF", "MULTIRES") and m.levels for m in modifiers)
+        drawn = edited and modifiers and not any(m.show_on_cage for m in modifiers)
+        cages: tuple[Placed, ...] = ()
+        if obj.type == "MESH" and not each.is_instance and (smoothed or drawn):
+            shape, mirrors = own_shape(obj), _mirrors(modifiers) if smoothed else [np.eye(4)]
+            matrices = [each.matrix @ mirror for mirror in mirrors if len(shape.points)]
+            cages = tuple(Placed(shape, matrix, obj, solid=False) for matrix in matrices)
+        yield from (each._replace(cages=cages if smoothed else ()), *cages)
+
+
+def own_shape(obj: Object) -> Shape:
+    """A mesh without its modifiers, in either mode."""
+    mesh = meshes.mesh_of(obj)
+    if not mesh.is_editmode:
+        return shape_of(mesh, honor_hidden=False)
+    with meshes.scratch_mesh(meshes.edit_bmesh(mesh)) as scratch:
+        return shape_of(scratch, honor_hidden=True)
 
 
 def shape_of(mesh: Mesh, honor_hidden: bool) -> Shape:
@@ -66,8 +99,24 @@ def shape_of(mesh: Mesh, honor_hidden: bool) -> Shape:
     return shape
 
 
+def _reaches(instance: Any, ball: Ball) -> bool:
+    box, matrix = instance.object.bound_box, instance.matrix_world
+    low, high = Vector(box[0]), Vector(box[6])
+    radius = (high - low).length / 2 * max(map(abs, matrix.to_scale()))
+    return bool((matrix @ ((low + high) / 2) - ball[0]).length <= radius + ball[1])
+
+
+def _mirrors(modifiers: list[Any]) -> list[Floats]:
+    """The matrices that put a mesh where it is, and where its Mirror modifiers repeat it."""
+    plain = [
+        each.use_axis for each in modifiers if each.type == "MIRROR" and not each.mirror_object
+    ]
+    signs = [(1, -1) if any(used[k] for used in plain) else (1,) for k in range(3)]
+    return [np.diag([*each, 1.0]) for each in itertools.product(*signs)]
+
+
 def _evaluated_shape(obj: Any, edited: bool) -> Shape:
-    if not obj.data.is_editmode and obj.original.mode != "EDIT":
+    if obj.type == "MESH" and not obj.data.is_editmode and obj.original.mode != "EDIT":
         return shape_of(obj.data, honor_hidden=False)
     try:  # In Edit Mode, the evaluated mesh only wraps the BMesh.
         return shape_of(obj.to_mesh(), honor_hidden=edited)

@@ -41,8 +41,8 @@ def fold_at(parts: Sequence[MeshChoice], axis: Axis) -> Fold:
     """Measured at the longest edge on the axis between a chosen face and another."""
     hinges = []
     for part in parts:
-        border = border_of(part.faces)
-        local = meshes.coordinates(vert for _, edge, _ in border for vert in edge.verts)
+        border = border_of(part)
+        local = meshes.coordinates(vert for (_, edge), _ in border for vert in edge.verts)
         ends = placed(world_matrix(part.obj), local).reshape(-1, 2, 3)
         spans = lengths(ends[:, 1] - ends[:, 0])
         on_axis = distances(axis, ends).max(axis=1) < 1e-3 * spans
@@ -52,9 +52,9 @@ def fold_at(parts: Sequence[MeshChoice], axis: Axis) -> Fold:
             "No selected face meets an unselected one on the axis. "
             "Select the flap's faces, and use its hinge edge or Border as the axis"
         )
-    _, obj, (moving, edge, fixed) = max(hinges, key=lambda hinge: hinge[0])
-    lifting, flap = _directions(obj, moving, edge)
-    base = _directions(obj, fixed, edge)[1]
+    _, obj, (moving, fixed) = max(hinges, key=lambda hinge: hinge[0])
+    lifting, flap = _directions(obj, *moving)
+    base = _directions(obj, *fixed)[1]
     angle = math.atan2(lifting @ np.cross(flap, base), flap @ base)
     angle = 0.0 if abs(angle) < 1e-6 else angle % math.tau
     return Fold(axis, angle, 1 if lifting @ axis.direction > 0 else -1)

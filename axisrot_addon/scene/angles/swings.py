@@ -1,24 +1,25 @@
 """How far objects, or part of a mesh, can turn before they touch something."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple, cast
 
 import numpy as np
-from bpy.types import Depsgraph, Object, Scene
+from bpy.types import Object, Scene
 
 from ...core import Axis, AxisRotateError, Rotation
 from ...core.checks import finite_number
 from ...core.notation import degrees
 from ...core.rotation import check_rotation
-from ...geometry.arrays import Floats, Ints, distances, doubles, placed
-from ...geometry.contact import Soup, first_contact
-from ...geometry.shape import Placed, as_pieces
+from ...geometry.arrays import distances
+from ...geometry.contact import first_contact
+from ...geometry.shape import Placed, Soup, as_pieces
 from ..access import visible
 from ..access.mesh import meshes
-from ..access.mesh.selection import selected_vertices
+from ..access.mesh.selection import selection_mask
 from ..access.placement import world_matrix
 from ..access.relations import is_carried
 from ..access.units import length_text
+from ..access.visible import Surroundings
 
 
 class Swing(NamedTuple):
@@ -33,20 +34,20 @@ class NoWayError(AxisRotateError):
 
 class _Part(NamedTuple):
     owner: Object
-    points: Floats
-    pieces: Ints
+    soup: Soup
 
 
 def swing(
     objects: Sequence[Object],
     limit: Rotation,
     gap: float,
-    depsgraph: Depsgraph,
-    is_visible: Callable[[Object], bool],
+    free_hinge: bool,
+    surroundings: Surroundings,
     progress: Callable[[float], None] = lambda share: None,
 ) -> Swing:
     """The turn up to the first contact. Of meshes in Edit Mode, the selection is what swings."""
     check_rotation(limit)
+    depsgraph, is_visible = surroundings.depsgraph(), surroundings.is_visible
     if finite_number(gap, "gap") < 0:
         distance = length_text(cast(Scene, depsgraph.scene), gap)
         raise AxisRotateError(f"The gap is {distance}. Give a distance of zero or more")
@@ -63,18 +64,26 @@ def swing(
     moving: list[_Part] = []
     fixed: list[_Part] = []
     for each in shown:
-        (moving if is_carried(each.owner, chosen) else fixed).append(_part(each))
+        if is_carried(each.owner, chosen):
+            moving.append(_Part(each.owner, each.soup))
+        elif each.solid:
+            fixed.append(_Part(each.owner, each.soup))
     for obj in edited:
         flap, rest = _split(obj, limit.axis)
         moving.append(flap)
         fixed.append(rest)
-    moving, fixed = ([part for part in parts if len(part.pieces)] for parts in (moving, fixed))
+    moving, fixed = (
+        [part for part in parts if len(part.soup.triangles)] for parts in (moving, fixed)
+    )
     if not moving:
         raise AxisRotateError(
             "The selection has no geometry that could touch anything. Select a mesh"
         )
 
-    contact = first_contact(_soup(moving), _soup(fixed), limit, gap, progress) if fixed else None
+    contact = None
+    if fixed:
+        own, others = (Soup.joined([part.soup for part in parts]) for parts in (moving, fixed))
+        contact = first_contact(own, others, limit, gap, progress, free_hinge)
     if contact is None:
         raise NoWayError(
             f"Nothing is hit within {degrees(limit.angle)}, so nothing moved. "
@@ -94,49 +103,29 @@ def swing(
     return Swing(Rotation(limit.axis, angle, limit.hand), obstacle, warnings)
 
 
-def _part(each: Placed) -> _Part:
-    return _Part(each.owner, placed(each.matrix, doubles(each.shape.points)), each.shape.pieces)
-
-
 def _split(obj: Object, axis: Axis) -> tuple[_Part, _Part]:
     """What turns of an edited mesh, and what stays. Faces that stretch are in neither."""
     mesh = meshes.mesh_of(obj)
-    bm = meshes.edit_bmesh(mesh)
-    with meshes.scratch_mesh(bm) as scratch:
-        shape = visible.shape_of(scratch, honor_hidden=True)
-    whole = _part(Placed(shape, world_matrix(obj), obj))
-    selected = np.zeros(len(whole.points), dtype=bool)
-    bm.verts.index_update()
-    selected[[vert.index for vert in selected_vertices(mesh)]] = True
+    bm, shape = meshes.edit_bmesh(mesh), visible.own_shape(obj)
+    whole, selected = Placed(shape, world_matrix(obj)).soup, selection_mask(mesh)
     radii = distances(axis, whole.points)
     on_axis = radii <= 1e-5 * radii[selected].max(initial=0)
-    moves, stays = (selected & ~on_axis)[whole.pieces], (~selected & ~on_axis)[whole.pieces]
+    moves, stays = (selected & ~on_axis)[shape.pieces], (~selected & ~on_axis)[shape.pieces]
 
     # A face stretches as a whole, even if one of its triangles does not.
     faces = np.append(
         shape.triangle_faces, np.arange(len(moves) - len(shape.triangles)) + len(bm.faces)
     )
     moves, stays = (np.isin(faces, faces[flags.any(axis=1)]) for flags in (moves, stays))
-    turning = whole.pieces[moves & ~stays]
+    turning = shape.pieces[moves & ~stays]
     bare = selected & ~on_axis
     bare[turning] = False
     edges = shape.edges[selected[shape.edges].all(axis=1) & bare[shape.edges].any(axis=1)]
     turning = as_pieces(turning, edges, np.flatnonzero(bare))
-    used, pieces = np.unique(turning, return_inverse=True)
-    flap = _Part(obj, whole.points[used], pieces.reshape(-1, 3))
-    return flap, whole._replace(pieces=whole.pieces[~moves])
-
-
-def _soup(parts: Sequence[_Part]) -> Soup:
-    starts = _starts(len(part.points) for part in parts)
-    pieces = [part.pieces + start for part, start in zip(parts, starts)]
-    return Soup(np.concatenate([part.points for part in parts]), np.concatenate(pieces))
+    flap = Soup(whole.points, turning).part(np.arange(len(turning)))
+    return _Part(obj, flap), _Part(obj, Soup(whole.points, shape.pieces[~moves]))
 
 
 def _owner(parts: Sequence[_Part], piece: int) -> Object:
-    starts = _starts(len(part.pieces) for part in parts)
+    starts = np.cumsum([0, *(len(part.soup.triangles) for part in parts)])
     return parts[int(np.searchsorted(starts, piece, side="right")) - 1].owner
-
-
-def _starts(counts: Iterable[int]) -> Ints:
-    return np.cumsum([0, *counts])

@@ -1,4 +1,4 @@
-"""Axes that take some working out: borders, circles, meeting planes and pairs of objects."""
+"""Axes that take some working out: borders, circles, meeting planes and two origins."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -7,15 +7,18 @@ import numpy as np
 from bmesh.types import BMEdge, BMFace
 from bpy.types import Object
 
-from ...core import Axis, AxisRotateError, Motion, Rotation
-from ...geometry.arrays import Floats, affine, distances, doubles, lengths, placed
-from ...geometry.dial import centered
+from ...core import Axis, AxisRotateError
+from ...geometry.arrays import Floats, distances, doubles, extent, lengths, placed
 from ...geometry.fitting import fit_round
+from ...geometry.welding import distinct
 from ..access.choice import MeshChoice
 from ..access.mesh import meshes
+from ..access.mesh.seams import Seams
 from ..access.mesh.topology import ends_along, indices_of
-from ..access.placement import invertible_world_matrix, world_matrix
+from ..access.placement import world_matrix
 from .anchored_axis import AnchoredAxis, anchored, unsigned
+
+Side = tuple[BMFace, BMEdge]
 
 
 class Circle(NamedTuple):
@@ -24,28 +27,25 @@ class Circle(NamedTuple):
     error: float  # the root mean square of how far the vertices are from round
 
 
-class Poses(NamedTuple):
-    turn: Rotation
-    slide: float  # along the turn's axis
+def border_of(part: MeshChoice) -> list[tuple[Side, Side]]:
+    """Wherever a chosen face meets another, each of the two with its own edge there.
 
+    Seams count only where there is no true joint, for a flap may be folded flat onto its base.
+    """
+    chosen = set(part.faces)
 
-def border_of(faces: Sequence[BMFace]) -> list[tuple[BMFace, BMEdge, BMFace]]:
-    """Each edge at which one of the faces meets another face, between the two."""
-    chosen = set(faces)
-    return [
-        (face, edge, other)
-        for face in faces
-        for edge in face.edges
-        for other in edge.link_faces
-        if other not in chosen
-    ]
+    def across(seams: Seams) -> list[tuple[Side, Side]]:
+        own = ((face, edge) for face in part.faces for edge in face.edges)
+        return [(a, b) for a in own for b in seams.sides_at(a[1]) if b[0] not in chosen]
+
+    return across(Seams()) or across(part.seams)
 
 
 def border_axis(parts: Sequence[MeshChoice]) -> Axis:
     """The straight line where the chosen faces meet the others. A positive angle lifts them."""
     runs, vertices, owners = [], [], []
     for part in parts:
-        ends = [ends_along(face, edge) for face, edge, _ in border_of(part.faces)]
+        ends = [ends_along(*side) for side, _ in border_of(part)]
         verts, world = [vert for pair in ends for vert in pair], world_matrix(part.obj)
         run = placed(world, meshes.coordinates(verts)).reshape(-1, 2, 3)
         runs.append(run[:, ::-1] if np.linalg.det(world) < 0 else run)
@@ -72,8 +72,27 @@ def border_axis(parts: Sequence[MeshChoice]) -> Axis:
 
 
 def circle(points: Floats, owner: Object) -> Circle:
-    fit = fit_round(points)
+    fit = fit_round(distinct(points))
     return Circle(AnchoredAxis(unsigned(fit.direction), fit.center, owner), fit.radius, fit.error)
+
+
+def distinct_planes(normals: Sequence[Axis]) -> list[Axis]:
+    """One normal for each plane, through the mean of its faces' centers."""
+    size = extent(doubles([normal.origin for normal in normals]))
+    groups: list[list[Axis]] = []
+    for normal in normals:
+        for group in groups:
+            first = group[0]
+            height = np.subtract(normal.origin, first.origin) @ first.direction
+            if abs(height) < 1e-4 * size and np.dot(normal.direction, first.direction) > 1 - 1e-6:
+                group.append(normal)
+                break
+        else:
+            groups.append([normal])
+    centers = (np.mean([normal.origin for normal in group], axis=0) for group in groups)
+    return [
+        AnchoredAxis(g[0].direction, at, anchored(g[0]).owner) for g, at in zip(groups, centers)
+    ]
 
 
 def planes_axis(first: Axis, second: Axis) -> Axis:
@@ -99,43 +118,3 @@ def objects_axis(start: Object, end: Object) -> Axis:
             "make no line. Move one, or choose another"
         )
     return AnchoredAxis(second - first, first, end)
-
-
-def poses(start: Object, end: Object) -> Poses:
-    """The hinge and the angle that take one copy of an object to another."""
-    before, after = _landmarks(start, end)
-    here, there = before.mean(axis=0), after.mean(axis=0)
-    # The rigid motion nearest to the truth, by Kabsch's method, and its best mirror image.
-    left, _, right = np.linalg.svd((after - there).T @ (before - here))
-    proper = np.sign(np.linalg.det(left @ right))
-    best, mirrored = ((left * (1, 1, sign)) @ right for sign in (proper, -proper))
-    size = lengths(before - here).max()
-    tolerance = 1e-4 * size + 1e-6 * lengths([here, there]).max()
-
-    def fits(linear: Floats) -> bool:
-        return bool(lengths((before - here) @ linear.T - (after - there)).max() <= tolerance)
-
-    names = f'"{start.name}" and "{end.name}"'
-    if not fits(best):
-        cause = "are mirror images" if fits(mirrored) else "differ in scale or shape"
-        raise AxisRotateError(
-            f"{names} {cause}, so no turn takes one to the other. Use a plain copy"
-        )
-    turn, slide = Rotation.from_motion(Motion.from_matrix(affine(best, there - best @ here)))
-    if turn.angle < 1e-4:
-        raise AxisRotateError(
-            f"{names} face the same way, so there is no hinge. Turn one into its open pose"
-        )
-    hinge = AnchoredAxis(turn.axis.direction, centered(turn.axis, here).origin, start)
-    return Poses(Rotation(hinge, turn.angle), slide if abs(slide) > tolerance / 10 else 0.0)
-
-
-def _landmarks(*objects: Object) -> list[Floats]:
-    """Matching world points: on the objects' own axes, or their vertices if a pose was applied."""
-    corners = doubles([(0, 0, 0), *np.eye(3)])
-    shapes = [corners, corners]
-    if all(obj.type == "MESH" for obj in objects):
-        first, second = (doubles(meshes.positions(meshes.mesh_of(obj))) for obj in objects)
-        if len(first) == len(second) >= 3 and not np.array_equal(first, second):
-            shapes = [first, second]
-    return [placed(invertible_world_matrix(obj), shape) for obj, shape in zip(objects, shapes)]

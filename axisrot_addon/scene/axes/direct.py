@@ -10,7 +10,9 @@ from bpy.types import Mesh, Object, Scene
 from ...core import Axis, AxisRotateError
 from ...core.checks import one_of
 from ...geometry.arrays import Floats, doubles, lengths, placed
+from ..access.choice import MeshChoice
 from ..access.mesh import meshes
+from ..access.mesh.seams import Seams, twin_edges
 from ..access.mesh.topology import ends_along, faces_completed_by, indices_of
 from ..access.placement import invertible_world_matrix, world_matrix
 from .anchored_axis import AnchoredAxis, unsigned
@@ -18,29 +20,38 @@ from .anchored_axis import AnchoredAxis, unsigned
 LOCAL_AXES = ("X", "Y", "Z")
 
 
-def edge_axis(obj: Object, edge_index: int) -> AnchoredAxis:
+def edge_axis(obj: Object, edge_index: int, twins: Sequence[int] | None = None) -> AnchoredAxis:
     """The axis along an edge, through its middle.
 
     If the edge borders exactly one selected face, a positive angle lifts that face toward its
     normal. Otherwise the axis points where its largest world component is positive.
+    `twins` are the edges in the same place, if they are known.
     """
     mesh = meshes.mesh_of(obj)
     if mesh.is_editmode:
-        bm = meshes.edit_bmesh(mesh)
-        return along_edge(obj, bm, meshes.element(obj, bm.edges, edge_index, "edge"))
+        part = MeshChoice(obj, bm := meshes.edit_bmesh(mesh))
+        others = None if twins is None else meshes.elements(obj, bm.edges, twins, "edge")
+        return along_edge(part, meshes.element(obj, bm.edges, edge_index, "edge"), others)
     edge = meshes.element(obj, mesh.edges, edge_index, "edge")
-    first, second = edge.vertices
-    leaders = _selected_corners(mesh, edge.index)
-    ends = (second, first) if leaders == [second] else (first, second)
     shape: Any = obj.active_shape_key.data if obj.active_shape_key else mesh.vertices
+    ends = list(edge.vertices)
     points = doubles([shape[index].co for index in ends])
+    leaders = _selected_corners(mesh, [edge.index, *(twins or ())], twins is None)
+    if len(leaders) == 1 and lengths(points - doubles(shape[leaders[0]].co)).argmin():
+        ends, points = ends[::-1], points[::-1]
     return hinge_axis(obj, points, ends, lifts=len(leaders) == 1)
 
 
-def along_edge(obj: Object, bm: BMesh, edge: BMEdge) -> AnchoredAxis:
-    faces = [face for face in edge.link_faces if face.select] or faces_completed_by(edge)
-    ends = ends_along(faces[0], edge) if len(faces) == 1 else tuple(edge.verts)
-    return hinge_axis(obj, meshes.coordinates(ends), indices_of(bm, ends), lifts=len(faces) == 1)
+def along_edge(part: MeshChoice, edge: BMEdge, twins: list[BMEdge] | None = None) -> AnchoredAxis:
+    if twins is None and edge.is_boundary and not part.hurried:
+        twins = Seams([edge], (e for e in part.edges if e.is_boundary)).edges_at(edge)
+    edges = dict.fromkeys([edge, *(twins or ())])
+    selected = [(face, each) for each in edges for face in each.link_faces if face.select]
+    sides = selected or [(face, edge) for face in faces_completed_by(edge)]
+    ends = ends_along(*sides[0]) if len(sides) == 1 else tuple(edge.verts)
+    return hinge_axis(
+        part.obj, meshes.coordinates(ends), indices_of(part.bm, ends), len(sides) == 1
+    )
 
 
 def hinge_axis(obj: Object, ends: Floats, vertices: Sequence[int], lifts: bool) -> AnchoredAxis:
@@ -100,8 +111,11 @@ def _column(local_axis: str) -> int:
     return LOCAL_AXES.index(one_of(local_axis, "local axis", LOCAL_AXES))
 
 
-def _selected_corners(mesh: Mesh, edge_index: int) -> list[int]:
-    """For each selected face on an edge, the vertex from which it runs along that edge."""
-    corners = np.flatnonzero(meshes.corner_edges(mesh) == edge_index).tolist()
-    faces = [meshes.face_of_corner(mesh, corner) for corner in corners]
-    return [mesh.loops[corner].vertex_index for corner, face in zip(corners, faces) if face.select]
+def _selected_corners(mesh: Mesh, edges: list[int], find_twins: bool) -> list[int]:
+    """For each selected face on some edges, the vertex from which it runs along its edge."""
+    of_corners = meshes.corner_edges(mesh)
+    corners = np.flatnonzero((of_corners == edges[0]) | (of_corners == edges[-1]))
+    if find_twins and len(corners) == 1:
+        corners = np.flatnonzero(np.isin(of_corners, twin_edges(mesh, edges[0]), kind="sort"))
+    faces = [(corner, meshes.face_of_corner(mesh, corner)) for corner in corners.tolist()]
+    return [mesh.loops[corner].vertex_index for corner, face in faces if face.select]

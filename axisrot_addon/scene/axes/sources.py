@@ -8,9 +8,14 @@ from bmesh.types import BMEdge, BMFace, BMVert
 
 from ...core import Axis, AxisRotateError
 from ..access.choice import Choice, MeshChoice
+from ..access.mesh.seams import Seams, one_in_each_place
 from ..access.scene_settings import settings_of
 from . import derived, direct
 from .anchored_axis import unsigned
+from .joints import guess_text, joints_of
+from .poses import poses
+
+_FEW = 200  # The most elements that are taken for split or triangulated copies of one or two.
 
 
 class Found(NamedTuple):
@@ -30,11 +35,11 @@ def _stored(choice: Choice) -> Found:
 def _edge(choice: Choice) -> Found:
     with choice.opened() as parts:
         clicked_off = ((part, part.clicked_off) for part in parts if part.clicked_off)
-        selected = ((part, edge) for part in parts for edge in part.edges)
+        selected = ((part, edge) for part in parts for edge in _distinct_edges(part))
         part, edge = (
             _last_clicked(parts, BMEdge) or next(clicked_off, None) or _only(selected, "edge")
         )
-        return Found(direct.along_edge(part.obj, part.bm, edge))
+        return Found(direct.along_edge(part, edge))
 
 
 def _vertices(choice: Choice) -> Found:
@@ -42,7 +47,7 @@ def _vertices(choice: Choice) -> Found:
         for part in parts:
             if len(clicked := part.clicked(BMVert)) >= 2:
                 return Found(direct.between([(part.obj, part.bm, vert) for vert in clicked[-2:]]))
-        ends = [(part.obj, part.bm, vert) for part in parts for vert in part.verts]
+        ends = [(part.obj, part.bm, v) for part in parts for v in _distinct_vertices(part)]
         if len(ends) != 2:
             raise AxisRotateError(
                 f"The axis needs 2 vertices, and the selection has {len(ends)}. "
@@ -88,11 +93,14 @@ def _circle(choice: Choice) -> Found:
 def _planes(choice: Choice) -> Found:
     with choice.opened() as parts:
         faces = [(part.obj, face) for part in parts for face in part.faces]
-        if len(faces) != 2:
+        planes: list[Axis] = [direct.along_normal(*face) for face in faces[:_FEW]]
+        if len(faces) > 2:
+            planes = derived.distinct_planes(planes) if len(faces) <= _FEW else []
+        if len(planes) != 2:
             raise AxisRotateError(
                 f"The axis needs 2 faces, and the selection has {len(faces)}. Select just two"
             )
-        return Found(derived.planes_axis(*(direct.along_normal(*face) for face in faces)))
+        return Found(derived.planes_axis(*planes))
 
 
 def _objects(choice: Choice) -> Found:
@@ -100,9 +108,15 @@ def _objects(choice: Choice) -> Found:
 
 
 def _poses(choice: Choice) -> Found:
-    turn, slide = derived.poses(*choice.pair)
+    turn, slide = poses(*choice.pair)
     note = f", and a slide of {choice.length(abs(slide))} along the axis" if slide else ""
     return Found(turn.axis, note, turn.angle)
+
+
+def _joint(choice: Choice) -> Found:
+    found = joints_of(choice.objects, choice.surroundings)
+    number = (choice.guess - 1) % len(found)
+    return Found(found[number].axis, guess_text(found, number))
 
 
 class Source(NamedTuple):
@@ -140,6 +154,9 @@ SOURCES = {
     "POSES": Source(
         11, _poses, "Two Poses", "Find the hinge that takes a selected copy to the active one"
     ),
+    "JOINT": Source(
+        12, _joint, "Joint", "Propose a hinge from the shapes of the selection and its neighbors"
+    ),
 }
 SOURCE_ITEMS = [(name, row.label, row.description, row.number) for name, row in SOURCES.items()]
 
@@ -148,13 +165,22 @@ def is_quick(source: str, choice: Choice) -> bool:
     """Whether finding the axis takes a short time that no mesh's size can add to."""
     needs = SOURCES[source].needs
     if needs is None:
-        return source != "POSES"
+        return source not in ("POSES", "JOINT")
     kind, count = needs
     parts = choice.edited_parts
     by_clicks = source in ("EDGE", "VERTICES", "NORMAL")
     return (
         by_clicks and any(len(part.clicked(kind)) >= count for part in parts)
     ) or choice.is_small
+
+
+def _distinct_edges(part: MeshChoice) -> list[BMEdge]:
+    seams = Seams(part.edges if len(part.edges) <= _FEW else ())
+    return [edge for edge in part.edges if seams.edges_at(edge)[0] == edge]
+
+
+def _distinct_vertices(part: MeshChoice) -> list[BMVert]:
+    return one_in_each_place(part.verts) if 2 < len(part.verts) <= _FEW else part.verts
 
 
 def _last_clicked(parts: list[MeshChoice], kind: type) -> tuple[MeshChoice, Any] | None:

@@ -115,7 +115,7 @@ class _Sweep:
         for a, b, example in self.profile.sides:
             loops = {loop.vert: loop for loop in example.loops} if example else {}
             origins = [a, b, *(vert for vert in (b, a) if vert not in still)] if example else []
-            strips.append((a, b, example, [loops[vert] for vert in origins]))
+            strips.append((a, b, example, [loops.get(v) or _nearest(loops, v) for v in origins]))
         return strips
 
     def _caps(self, region: Region, end: Twins) -> list[BMFace]:
@@ -145,3 +145,8 @@ class _Sweep:
         self.bm.normal_update()
         normals.reset_free(self.mesh, self.bm, self.reshaded)
         bmesh.update_edit_mesh(self.mesh)
+
+
+def _nearest(loops: dict[BMVert, BMLoop], vert: BMVert) -> BMLoop:
+    """The corner in a vertex's place, of a face across a seam."""
+    return loops[min(loops, key=lambda other: (other.co - vert.co).length)]

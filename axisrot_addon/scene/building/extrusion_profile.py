@@ -11,6 +11,7 @@ from ...geometry.arrays import Floats, dots, lengths, units
 from ...geometry.local_turn import LocalTurn
 from ..access.choice import MeshChoice
 from ..access.mesh import meshes
+from ..access.mesh.seams import one_in_each_place
 from ..access.mesh.topology import ends_along
 
 Item = TypeVar("Item")
@@ -38,24 +39,36 @@ class Region(NamedTuple):
 class Profile:
     def __init__(self, part: MeshChoice, step: LocalTurn) -> None:
         """`step` is a small turn the way that the sweep goes."""
-        self._name, self._step = part.obj.name, step
+        self._name, self._step, self._seams = part.obj.name, step, part.seams
         on_axis = step.near_axis(meshes.coordinates(part.verts))
         self.still = {vert for vert, on in zip(part.verts, on_axis) if on}
         self.moving = [vert for vert in part.verts if vert not in self.still]
         self.sides: list[Side] = []
-        self.regions = [self._region(faces) for faces in _connected(part.faces, _faces_beside)]
+        self.regions = [self._region(faces) for faces in _connected(part.faces, self._beside)]
 
-        self.edges = [edge for edge in part.edges if not any(f.select for f in edge.link_faces)]
+        self.edges = [edge for edge in part.edges if self._is_lone(edge)]
         free = []
         for edge in filter(self._leaves_axis, self.edges):
-            faces = edge.link_faces
-            if len(faces) == 1:
-                self.sides.append(Side(*ends_along(faces[0], edge), faces[0]).reversed())
+            sides = self._seams.sides_at(edge)
+            if len(sides) == 1:
+                self.sides.append(Side(*ends_along(*sides[0]), sides[0][0]).reversed())
             else:
                 free.append(edge)
         self._add_chains(free)
         self.points = [v for v in self.moving if not any(edge.select for edge in v.link_edges)]
+        if self.points:
+            bare = set(self.points)
+            joined = [vert for vert in self.moving if vert not in bare]
+            self.points = [v for v in one_in_each_place(joined + self.points) if v in bare]
         self._check_crossings()
+
+    def _is_lone(self, edge: BMEdge) -> bool:
+        """Whether a selected edge has no selected face, and is the first selected in its place."""
+        first = next(each for each in self._seams.edges_at(edge) if each.select)
+        return first == edge and not any(face.select for face in self._seams.faces_at(edge))
+
+    def _beside(self, face: BMFace) -> Iterable[BMFace]:
+        return (other for edge in face.edges for other in self._seams.faces_at(edge))
 
     def _leaves_axis(self, edge: BMEdge) -> bool:
         return not self.still.issuperset(edge.verts)
@@ -64,8 +77,9 @@ class Profile:
         chosen, sides, attached = set(faces), [], False
         for face in faces:
             for edge in filter(self._leaves_axis, face.edges):
-                outside = [other for other in edge.link_faces if other not in chosen]
-                if len(edge.link_faces) - len(outside) == 1:
+                around = self._seams.faces_at(edge)
+                outside = [other for other in around if other not in chosen]
+                if len(around) - len(outside) == 1:
                     sides.append(Side(*ends_along(face, edge), outside[0] if outside else face))
                     attached |= bool(outside)
         if not sides:
@@ -125,10 +139,6 @@ def _ends(sides: list[Side]) -> tuple[Floats, Floats]:
 
 def _any_face(edge: BMEdge) -> BMFace | None:
     return edge.link_faces[0] if edge.link_faces else None
-
-
-def _faces_beside(face: BMFace) -> Iterable[BMFace]:
-    return (other for edge in face.edges for other in edge.link_faces)
 
 
 def _connected(items: list[Item], beside: Callable[[Item], Iterable[Item]]) -> Iterator[list[Item]]:

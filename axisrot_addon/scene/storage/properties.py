@@ -46,6 +46,11 @@ def gap() -> Any:
     return _declare("Float", "Gap", "The distance to leave at the place of first contact", **look)
 
 
+def free_hinge(default: bool) -> Any:
+    description = "Let contact close to the axis pass, as where a door's heel grazes its frame"
+    return _declare("Bool", "Free Hinge", description, default=default)
+
+
 def segments() -> Any:
     description = "The number of steps in the sweep"
     return _declare("Int", "Segments", description, default=8, soft_min=1, soft_max=256)

@@ -35,6 +35,7 @@ class Settings(PropertyGroup):
     fold_angle: properties.fold_angle()
     swing_limit: properties.swing_limit()
     gap: properties.gap()
+    free_hinge: properties.free_hinge(default=True)
     segments: properties.segments()
     count: properties.count()
     spacing: properties.spacing()

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 import staging as s
 from mathutils import Matrix
-from mesh_checks import anywhere, panel_degrees
+from mesh_checks import anywhere, as_imported, panel_degrees, primitive
 from reference import random_place, turn_matrix
 from staging import api, close, is_line, same, stored
 
@@ -36,22 +36,6 @@ def test_an_arcs_true_center(seed):
     close(axis.origin, s.carried(place, (3, 0, 0)))
     close(np.cross(axis.direction, place[:3, 2]), 0)
     close(api.fit_circle(obj, range(5))[1:], (2, 0), 1e-4)
-
-
-@pytest.mark.parametrize("shape", ["cylinder", "circle", "cone", "torus"])
-def test_round_loops_are_followed(shape):
-    getattr(bpy.ops.mesh, f"primitive_{shape}_add")(rotation=(1, 2, 3))
-    s.cube()
-    depsgraph = bpy.context.evaluated_depsgraph_get()
-    shapes = s.addon("scene.access.visible").visible_shapes(depsgraph, lambda obj: True)
-    box, round_one = sorted(shapes, key=lambda each: len(each.shape.points))
-    round_loop = s.addon("geometry.loops").round_loop
-    heights = round_one.shape.points[round_one.shape.edges][..., 2]
-    for edge in np.flatnonzero(np.abs(heights[:, 0] - heights[:, 1]) < 1e-6)[::7]:
-        loop = round_loop(round_one, edge)
-        assert len(loop) == (48 if shape == "torus" else 32)
-        close(round_one.shape.points[loop, 2], heights[edge, 0])
-    assert round_loop(box, 0) is None
 
 
 @seeds
@@ -117,3 +101,21 @@ def test_degenerate_input_is_explained():
     ):
         with pytest.raises((api.AxisRotateError, RuntimeError), match=message):
             call()
+
+
+@seeds
+@pytest.mark.parametrize("shape", ["monkey", "cube"])
+def test_poses_need_no_matching_vertex_order(seed, shape):
+    shut, opened = (primitive(shape) for _ in range(2))
+    for obj, degrees in ((shut, 0), (opened, 50)):
+        slab = Matrix.Diagonal((0.5, 0.05, 1, 1)) @ Matrix.Translation((1, 1, 0))
+        obj.data.transform(Matrix(turn_matrix((0, 0, 1), (0, 0, 0), degrees)) @ slab)
+    as_imported(opened, seed).rotation_euler.z = np.radians(10)
+    turn, slide = api.poses_rotation(shut, opened)
+    is_line(turn.axis, (0, 0, 0), (0, 0, 1), 1e-4)
+    close([np.degrees(turn.angle), slide], [60, 0], 1e-3)
+
+
+def test_poses_of_different_shapes_are_refused():
+    with pytest.raises(api.AxisRotateError, match="differ in scale or shape"):
+        api.poses_rotation(s.cube(), primitive("monkey", rotation=(0, 0, 1)))

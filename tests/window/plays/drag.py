@@ -3,7 +3,7 @@ import math
 import bpy
 import numpy as np
 import staging as s
-from gesturing import HINGE, OPEN, circle, cube, enter, grab, is_running, last_angle, lid
+from gesturing import HINGE, OPEN, circle, cube, enter, grab, is_running, last_angle, lid, start
 from real_window import puppet as p
 from staging import api, close, same
 
@@ -135,7 +135,7 @@ def scene_the_view_orbits_and_zooms_during_the_drag():
     yield from p.press("ESC")
 
 
-def picked(*points, key="E"):
+def picked(*points, key="A"):
     """The axis that the eyedropper stores for some clicks, or None if it takes none."""
     with p.in_view():
         bpy.ops.axisrot.pick_axis("INVOKE_DEFAULT")
@@ -174,6 +174,21 @@ def scene_the_circle_key_finds_a_rims_center_line():
     bpy.ops.mesh.primitive_cylinder_add(location=(0.5, 0, 0))
     axis = yield from picked((0.5 + math.cos(-1.3), math.sin(-1.3), 1), key="C")
     close([axis.origin, axis.direction], [(0.5, 0, 1), (0, 0, 1)], 1e-6)
+
+
+def scene_a_rim_needs_no_key_and_j_steps_through_the_guesses():
+    bpy.ops.mesh.primitive_cylinder_add(location=(0.5, 0, 0))
+    axis = yield from picked((0.5 + math.cos(-1.3), math.sin(-1.3), 1))
+    close([axis.origin, axis.direction], [(0.5, 0, 1), (0, 0, 1)], 1e-6)
+    lid = s.cube(location=(0.5, 0, 1.1), scale=(1, 0.7, 0.1))
+    second = api.joint_axes([lid])[1]
+    yield from start()
+    for key in ("J", "J", "LEFTMOUSE"):
+        yield from p.press(key)
+    yield from enter("20")
+    close(
+        [api.stored_axis().origin, api.stored_axis().direction], [second.origin, second.direction]
+    )
 
 
 def scene_align_by_two_clicks():

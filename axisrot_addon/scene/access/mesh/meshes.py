@@ -16,6 +16,8 @@ from ....core import AxisRotateError
 from ....geometry.arrays import Floats, Ints, doubles
 from ..placement import check_object
 
+SMALL = 5000  # vertices, of which Python can ask each one without a delay that is felt
+
 # Blender walks the whole mesh whenever Python takes up a BMesh's elements, and again when it
 # lets go of the BMesh: 25 ms for a million vertices. So we hold on while Edit Mode lasts.
 _held: dict[int, BMesh] = {}
@@ -104,6 +106,14 @@ def face_of_corner(mesh: Mesh, corner: int) -> MeshPolygon:
 
 def coordinates(verts: Iterable[BMVert]) -> Floats:
     return doubles([vert.co.to_tuple() for vert in verts]).reshape(-1, 3)
+
+
+def all_coordinates(bm: BMesh) -> Floats:
+    """For a large mesh this makes a data-block, which Blender forbids while it draws."""
+    if len(bm.verts) <= SMALL:
+        return coordinates(bm.verts)
+    with scratch_mesh(bm) as scratch:
+        return positions(scratch)
 
 
 def checked_indices(indices: Iterable[int], count: int, noun: str, obj: Object) -> Ints:

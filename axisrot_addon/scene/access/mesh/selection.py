@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 from bmesh.types import BMesh, BMVert
 from bpy.types import Mesh
 
-from .meshes import edit_bmesh
+from ....geometry.arrays import Mask
+from .meshes import SMALL, edit_bmesh
 
 # Only guesses, checked on use: whatever was turned last is likely to be turned again.
 _last_found: list[int] = []
@@ -37,15 +39,25 @@ def selected_vertices(mesh: Mesh) -> list[BMVert]:
     return [bm.verts[index] for index in _last_found]
 
 
+def selection_mask(mesh: Mesh) -> Mask:
+    """Which vertices are selected."""
+    bm = edit_bmesh(mesh)
+    bm.verts.index_update()
+    mask = np.full(len(bm.verts), mesh.total_vert_sel == len(bm.verts))
+    if not mask.all():
+        mask[[vert.index for vert in selected_vertices(mesh)]] = True
+    return mask
+
+
 def is_found_at_once(mesh: Mesh) -> bool:
     """Whether the selection is small, and the mesh is too or a click leads to all of it."""
     bm, count = edit_bmesh(mesh), mesh.total_vert_sel
     if count > 500:
         return False
     found: set[BMVert] = set()
-    if len(bm.verts) > 5000 and (seed := _clicked_vertex(bm)) and seed.select:
+    if len(bm.verts) > SMALL and (seed := _clicked_vertex(bm)) and seed.select:
         _grow(found, seed)
-    return len(bm.verts) <= 5000 or len(found) == count
+    return len(bm.verts) <= SMALL or len(found) == count
 
 
 def _clicked_vertex(bm: BMesh) -> BMVert | None:

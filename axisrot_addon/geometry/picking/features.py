@@ -1,0 +1,215 @@
+"""Choosing the edge, the rim or the round wall that a person means."""
+
+import math
+from collections.abc import Iterable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, Ints, area_vectors, crosses, dots, lengths, units
+from ..creases import FLAT, STEP, creases_of
+from ..shape import Placed
+from ..welding import components, distinct
+from .edges import Distance, Edges, Search, longest_sides
+from .runs import HALF_TURN, Arc, Segments, longest_arc, size_of, straight_run
+from .sight import Hit, SeenEdge, Sight
+
+REACH = 20  # pixels
+
+# Rivals are compared by their distance from the pointer, plus these shares of the reach.
+_AIM = 0.2  # Hardly anyone points more exactly than this.
+_PER_HALVING = 0.1  # for a feature that looks half as long as another
+_WALL, _SOFT = 1.0, 1.2
+_BLUNT, _END_ON = 0.05, -0.3
+
+_LONG = 16  # reaches, beyond which more length does not count
+_MOST_RIVALS = 8
+_COARSEST_RING = math.radians(75)  # when a circle is asked for: five sides, but not four
+
+
+class Feature(NamedTuple):
+    on: Placed
+    origin: Floats
+    direction: Floats
+    segments: Floats  # all of it, to draw
+    point: Floats  # on the axis, near the pointer
+    edges: Ints | None = None  # of a straight one, those of the mesh that were pointed at
+
+
+class Picker(Sight):
+    def __init__(self, placings: Sequence[Placed]) -> None:
+        super().__init__(placings)
+        self._searches: dict[int, Search] = {}
+
+    def auto(self, pixel: Floats, reach: float) -> Feature | None:
+        sharp, soft = self.edges(pixel, reach)
+        cost, best = self._best_sharp(sharp, reach)
+        if cost > _WALL and (surface := self.face(pixel)):
+            if wall := self._wall(surface):
+                return wall
+            if best is None and surface.on.cages:
+                return self._cage_edge(surface)
+        drawn = [seen for seen in soft if not (seen.edge.is_diagonal or seen.on.cages)]
+        if (seen := self._first_seen(drawn)) and _SOFT + seen.gap / reach < cost:
+            return self._line(seen)
+        return best
+
+    def edge(self, pixel: Floats, reach: float) -> Feature | None:
+        """The straight line of the nearest edge, of whatever kind."""
+        seen = self._nearest(pixel, reach)
+        return seen and self._line(seen)
+
+    def circle(self, pixel: Floats, reach: float) -> Feature | None:
+        """The center line of the nearest ring or arc of edges, sharp or not, or of a round wall."""
+        sharp, soft = self.edges(pixel, reach)
+        rivals = sorted(
+            sharp[:3] + soft[:3], key=lambda s: s.gap + reach * _AIM * s.edge.is_diagonal
+        )
+        for seen in (each for each in rivals if self.is_seen(each.on, each.point)):
+            arc = self._arc(seen.on, seen.edge.ends, _COARSEST_RING, sharp=False)
+            if arc and len(distinct(arc.segments.reshape(-1, 3))) > 4:
+                return _round(seen.on, arc)
+        surface = self.face(pixel)
+        return surface and self._wall(surface)
+
+    def flat(self, surface: Hit) -> tuple[Floats, Floats]:
+        """The triangles of the flat stretch that a hit is on, and its outline."""
+        own = surface.on.corners(np.array([surface.element]))
+        normal, search = units(area_vectors(own))[0], self._search(surface.on)
+        tolerance = 10 * search.noise
+
+        def distance(points: Floats) -> Floats:
+            return np.abs(dots(points - surface.point, normal))
+
+        corners = surface.on.corners(np.unique(search.pieces(distance, tolerance)))
+        corners = np.concatenate([own, corners[distance(corners).max(axis=1) <= tolerance]])
+        numbers = np.arange(3 * len(corners))
+        creases = creases_of(corners.reshape(-1, 3), numbers.reshape(-1, 3))
+        links = np.column_stack([numbers, creases.sides[creases.of_side, 0]]) // 3
+        joined = components(len(corners), links) == 0
+        outline = creases.ends[joined[creases.sides[:, 0] // 3] & (creases.bends > STEP)]
+        joined[0] = joined.sum() == 1  # It is there twice.
+        return corners[joined], corners.reshape(-1, 3)[outline]
+
+    def _best_sharp(self, edges: list[SeenEdge], reach: float) -> tuple[float, Feature | None]:
+        rivals: list[tuple[float, Feature]] = []
+        for seen in sorted(edges, key=partial(self._gap_cost, reach=reach)):
+            cost = self._gap_cost(seen, reach)
+            if len(rivals) == _MOST_RIVALS or any(other <= cost for other, _ in rivals):
+                break
+            is_known = any(_holds(feature, seen) for _, feature in rivals)
+            if is_known or not self.is_seen(seen.on, seen.point):
+                continue
+            feature = self._rim_or_line(seen)
+            length = lengths(feature.segments[:, 1] - feature.segments[:, 0]).sum()
+            if seen.on.cages and feature.edges is not None and length < 3 * _length(seen.edge):
+                continue  # It is a crooked little piece of a subdivided surface.
+            looks = length / self.view.pixel_size(seen.point) * (1 + (feature.edges is None))
+            rivals.append((cost + _PER_HALVING * max(0, math.log2(_LONG * reach / looks)), feature))
+        return min(rivals, key=lambda rival: rival[0], default=(math.inf, None))
+
+    def _gap_cost(self, seen: SeenEdge, reach: float) -> float:
+        gap = seen.gap / reach
+        sight = self.view.ray(self.view.pixels(seen.point))[1]
+        is_end_on = lengths(crosses(units(seen.edge.ends[1] - seen.edge.ends[0]), sight)) < 0.05
+        blunt = max(0, math.cos(seen.edge.bends)) * (seen.edge.bends > STEP)
+        return float(max(gap, (gap + _AIM) / 2) + _END_ON * is_end_on + _BLUNT * blunt)
+
+    def _nearest(self, pixel: Floats, reach: float) -> SeenEdge | None:
+        sharp, soft = self.edges(pixel, reach)
+        return self._first_seen(sorted(sharp + soft, key=partial(self._gap_cost, reach=reach)))
+
+    def _first_seen(self, edges: Iterable[SeenEdge]) -> SeenEdge | None:
+        return next((seen for seen in edges if self.is_seen(seen.on, seen.point)), None)
+
+    def _rim_or_line(self, seen: SeenEdge) -> Feature:
+        arc = self._arc(seen.on, seen.edge.ends, STEP, sharp=True)
+        if arc is None or arc.span < HALF_TURN:
+            line = self._line(seen)
+            if lengths(line.direction) < 1.01 * _length(seen.edge):
+                return line
+            arc = self._arc(seen.on, line.segments[0], STEP, sharp=True, pieced=True)
+            if arc is None or arc.span < HALF_TURN:
+                return line
+        return _round(seen.on, arc)
+
+    def _line(self, seen: SeenEdge) -> Feature:
+        search = self._search(seen.on)
+        segments = _segments(search, bool(seen.edge.bends > STEP), seen.point)
+        start, end = run = straight_run(seen.edge.ends, segments, search.noise)
+        return Feature(
+            seen.on, (start + end) / 2, end - start, run[None], seen.point, seen.edge.indices
+        )
+
+    def _arc(
+        self, on: Placed, seed: Floats, step: float, sharp: bool, pieced: bool = False
+    ) -> Arc | None:
+        search = self._search(on)
+        return longest_arc(seed, _segments(search, sharp), step, search.noise, pieced)
+
+    def _wall(self, surface: Hit) -> Feature | None:
+        """A cylinder, however its ends are cut, or else a shape that is made of rings."""
+        on, search = surface.on, self._search(surface.on)
+        corners = on.corners(np.array([surface.element]))[0]
+        sides = search.edges(
+            lambda at: lengths(at[..., None, :] - corners).min(axis=-1), search.noise
+        )
+        gentle = sides.ends[(sides.bends > FLAT) & (sides.bends <= STEP)]
+        if not len(gentle):
+            return None
+        arcs: list[Arc | None] = []
+        for start, end in gentle:
+            way = units(end - start)
+            seed = longest_sides(corners[None] - np.outer((corners - surface.point) @ way, way))[0]
+            arc = longest_arc(seed, partial(search.section, surface.point, way), STEP, search.noise)
+            arcs.append(arc)
+            # A short one may be only a piece of a ring's tube.
+            if arc and arc.span >= HALF_TURN and lengths(end - start) > 2 * arc.circle.radius:
+                return _round(on, arc)
+        if not on.cages:
+            arcs += [self._arc(on, seed, STEP, sharp=False) for seed in sides.ends]
+        ring = max(filter(None, arcs), key=size_of, default=None)
+        return _round(on, ring) if ring and ring.span >= HALF_TURN else None
+
+    def _cage_edge(self, surface: Hit) -> Feature | None:
+        """The sharp edge of the cage that is nearest to a point on its subdivided form."""
+        found = []
+        for cage in surface.on.cages:
+            reach = float(lengths(cage.matrix[:3, :3] @ np.ptp(cage.shape.box, axis=0))) / 4
+            edges = self._search(cage).edges(lambda at: lengths(at - surface.point), 2 * reach, 1)
+            edges = edges.sharp
+            starts, ways = edges.ends[:, 0], edges.ends[:, 1] - edges.ends[:, 0]
+            shares = (dots(surface.point - starts, ways) / dots(ways, ways)).clip(0, 1)
+            points = starts + shares[:, None] * ways
+            gaps = lengths(points - surface.point)
+            if gaps.min(initial=np.inf) <= reach:
+                row = int(gaps.argmin())
+                found.append(SeenEdge(cage, edges.where(row), points[row], gaps[row]))
+        return self._rim_or_line(min(found, key=lambda seen: seen.gap)) if found else None
+
+    def _search(self, on: Placed) -> Search:
+        return self._searches.setdefault(id(on), Search(on))
+
+
+def _segments(search: Search, sharp: bool, around: Floats | None = None) -> Segments:
+    def segments(distance: Distance, reach: float, ends: int) -> Floats:
+        edges = search.edges(distance, reach, ends, around)
+        return (edges.sharp if sharp else edges).ends
+
+    return segments
+
+
+def _round(on: Placed, arc: Arc) -> Feature:
+    return Feature(on, arc.circle.center, arc.circle.normal, arc.segments, arc.circle.center)
+
+
+def _length(edge: Edges) -> float:
+    return float(lengths(edge.ends[1] - edge.ends[0]))
+
+
+def _holds(feature: Feature, seen: SeenEdge) -> bool:
+    """Whether an edge is a piece of a feature."""
+    starts, ends = feature.segments.swapaxes(0, 1)
+    detours = lengths(seen.point - starts) + lengths(seen.point - ends) - lengths(ends - starts)
+    return feature.on is seen.on and bool(detours.min() <= 1e-9 * _length(seen.edge))

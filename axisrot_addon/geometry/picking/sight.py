@@ -1,0 +1,178 @@
+"""Finding the faces, edges and points that are seen at the pointer."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, Ints, Mask, dots, lengths
+from ..shape import Placed
+from ..view import View
+from . import screen
+from .edges import Edges, edges_of
+
+# Where there is more than this within reach, it is finer than pixels, and the reach shrinks.
+_MOST_SHAPES, _MOST_CHUNKS, _MOST_PIECES, _MOST_TRIES = 24, 96, 800, 200
+_LEAST_REACH = 0.2
+
+
+class Hit(NamedTuple):
+    on: Placed
+    element: int  # the triangle or the vertex
+    point: Floats
+
+
+class SeenEdge(NamedTuple):
+    on: Placed
+    edge: Edges  # a single row
+    point: Floats  # its point nearest the pointer
+    gap: float  # in pixels
+
+
+class Patch(NamedTuple):
+    """The pieces of one shape that are near the pointer, which are all of those within `reach`."""
+
+    on: Placed
+    pieces: Ints
+    corners: Floats
+    outlines: Floats
+    reach: float
+
+
+class Sight:
+    """Set `view` and `xray` with `look`, then ask about pixels."""
+
+    def __init__(self, placings: Sequence[Placed]) -> None:
+        self.placings = placings
+        self._view: View | None = None
+        self._xray = False
+        self._chunk_outlines: dict[int, Floats] = {}
+
+    def look(self, view: View, xray: bool) -> None:
+        self._xray = xray
+        if not view.same_as(self._view):
+            self._view, self._chunk_outlines = view, {}
+            boxes = np.array([each.shape.box for each in self.placings]).reshape(-1, 2, 3)
+            matrices = np.array([each.matrix for each in self.placings]).reshape(-1, 4, 4)
+            self._outlines = screen.box_outlines(view, boxes, matrices)
+
+    @property
+    def view(self) -> View:
+        assert self._view is not None, "Call look() first"
+        return self._view
+
+    def face(self, pixel: Floats) -> Hit | None:
+        """The nearest triangle on the line of sight."""
+        start, direction = self.view.ray(pixel)
+        nearest, best = np.inf, None
+        for index in screen.within(self._outlines, pixel, 0.5)[0].tolist():
+            if best is not None and self._outlines[index, 4] > self.view.in_front(best.point):
+                continue
+            each = self.placings[index]
+            if each.solid:
+                pieces = each.shape.pieces_in(self._chunks(index, pixel, 0.5)[0])
+                distances = screen.ray_distances(start, direction, each.corners(pieces))
+                if distances.min(initial=np.inf) < nearest:
+                    nearest = distances.min()
+                    best = Hit(each, pieces[distances.argmin()], start + nearest * direction)
+        return best
+
+    def point(self, pixel: Floats, reach: float) -> Hit | None:
+        """The nearest vertex or edge midpoint that is seen, or else a point on the surface.
+
+        The hit's element is the vertex, or -1.
+        """
+        patches, hits = self.patches(pixel, reach), []
+        for patch in patches:
+            shape = patch.on.shape
+            vertices = np.unique(shape.pieces[patch.pieces])
+            edges = self._edges(patch)
+            middles = edges.ends[~edges.is_diagonal].mean(axis=1)
+            points = np.concatenate([patch.on.points(vertices), middles])
+            for row, gap in self._uncovered(patch, points, pixel, patches):
+                vertex = int(vertices[row]) if row < len(vertices) else -1
+                hits.append((self._rank(points[row], gap), Hit(patch.on, vertex, points[row])))
+        for _, hit in sorted(hits, key=lambda pair: pair[0]):
+            if self.is_seen(hit.on, hit.point):
+                return hit
+        surface = self.face(pixel)
+        return surface and surface._replace(element=-1)
+
+    def edges(self, pixel: Floats, reach: float) -> tuple[list[SeenEdge], list[SeenEdge]]:
+        """The sharp edges in reach, and the others, each the nearest first.
+
+        A few may be hidden after all: ask `is_seen` before taking one.
+        """
+        patches = self.patches(pixel, reach)
+        sharp: list[SeenEdge] = []
+        soft: list[SeenEdge] = []
+        for patch in patches:
+            every = self._edges(patch)
+            for found, edges in ((sharp, every.sharp), (soft, every.soft)):
+                points = screen.nearest_on_segments(self.view, self.view.cut(edges.ends)[0], pixel)
+                for row, gap in self._uncovered(patch, points, pixel, patches):
+                    found.append(SeenEdge(patch.on, edges.where(row), points[row], gap))
+        for found in (sharp, soft):
+            found.sort(key=lambda seen: self._rank(seen.point, seen.gap))
+        return sharp, soft
+
+    def patches(self, pixel: Floats, reach: float) -> list[Patch]:
+        near = screen.within(self._outlines, pixel, reach)[0][:_MOST_SHAPES]
+        return [self._patch(index, pixel, reach) for index in near.tolist()]
+
+    def is_seen(self, on: Placed, point: Floats) -> bool:
+        if self._xray or on.in_front:
+            return True
+        pixel = self.view.pixels(point)
+        cover = self.face(pixel)
+        depth = 0 if cover is None else (point - cover.point) @ self.view.ray(pixel)[1]
+        return bool(depth <= 0.2 * self.view.pixel_size(point))
+
+    def _rank(self, point: Floats, gap: float) -> tuple[float, float]:
+        return round(gap, 2), float(self.view.in_front(point))
+
+    def _chunks(self, index: int, pixel: Floats, reach: float) -> tuple[Ints, Floats]:
+        if index not in self._chunk_outlines:
+            on = self.placings[index]
+            self._chunk_outlines[index] = screen.box_outlines(
+                self.view, on.shape.chunks[1], on.matrix
+            )
+        return screen.within(self._chunk_outlines[index], pixel, reach)
+
+    def _patch(self, index: int, pixel: Floats, reach: float) -> Patch:
+        on, least = self.placings[index], reach * _LEAST_REACH
+        chunks, gaps = self._chunks(index, pixel, reach)
+        reach = max(least, gaps[_MOST_CHUNKS:].min(initial=reach))
+        pieces = on.shape.pieces_in(chunks[:_MOST_CHUNKS])
+        corners = on.corners(pieces)
+        outlines = screen.outlines(self.view, self.view.clip(corners.swapaxes(0, 1)))
+        rows, gaps = screen.within(outlines, pixel, reach)
+        reach = max(least, gaps[_MOST_PIECES:].min(initial=reach))
+        rows = rows[gaps <= reach]
+        return Patch(on, pieces[rows], corners[rows], outlines[rows], reach)
+
+    def _edges(self, patch: Patch) -> Edges:
+        """Those beyond the patch's reach may look open, for want of their other face."""
+        edges = edges_of(patch.on, patch.pieces)
+        return edges.where(self.view.cut(edges.ends)[1])
+
+    def _uncovered(
+        self, patch: Patch, points: Floats, pixel: Floats, patches: list[Patch]
+    ) -> Iterator[tuple[int, float]]:
+        """The row and the gap of the nearest of a patch's points that no patch covers."""
+        gaps = lengths(self.view.pixels(points) - pixel)
+        rows = np.flatnonzero((gaps <= patch.reach) & (self.view.in_front(points) > -1e-9))
+        rows = rows[np.argsort(gaps[rows])[:_MOST_TRIES]]
+        for cover in () if self._xray or patch.on.in_front else patches:
+            if cover.on.solid and len(rows):
+                rows = rows[~self._covers(cover, points[rows])]
+        return zip(rows[:_MOST_SHAPES].tolist(), gaps[rows].tolist())
+
+    def _covers(self, patch: Patch, points: Floats) -> Mask:
+        pixels = self.view.pixels(points)
+        (x, y), (left, bottom, right, top, _) = pixels.T[..., None], patch.outlines.T
+        rows, pieces = np.nonzero((left <= x) & (x <= right) & (bottom <= y) & (y <= top))
+        starts, directions = self.view.ray(pixels)
+        depths = dots(points - starts, directions) - 0.2 * self.view.pixel_size(points[0])
+        hits = screen.ray_distances(starts[rows], directions[rows], patch.corners[pieces])
+        return np.bincount(rows[hits < depths[rows]], minlength=len(points)) > 0

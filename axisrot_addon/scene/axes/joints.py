@@ -1,0 +1,84 @@
+"""Proposing the hinge of the selection, from its shape and that of what is near it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from bpy.types import Object
+from mathutils import Vector
+
+from ...core import AxisRotateError
+from ...geometry.arrays import Floats, bounds, doubles, lengths
+from ...geometry.joints import Neighbor, Proposal, proposals
+from ...geometry.shape import Placed, Soup
+from ..access import visible
+from ..access.mesh import meshes
+from ..access.mesh.selection import selection_mask
+from ..access.placement import world_matrix
+from ..access.relations import carrier_of, is_carried
+from ..access.visible import Surroundings
+from .anchored_axis import AnchoredAxis, unsigned
+
+_EDITED = ("MESH", "EDIT")
+
+
+def joints_of(objects: Sequence[Object], surroundings: Surroundings) -> list[Proposal]:
+    """The likeliest first, pointing so that a positive angle opens. Never none."""
+    part, neighbors = part_and_neighbors(objects, surroundings)
+    found = proposals(part, neighbors, _origins(objects))
+    if not found:
+        raise AxisRotateError(
+            "Nothing tells where the selection hinges: it has no axle, handle or neighbor. "
+            "Point at its hinge instead"
+        )
+    return [each._replace(axis=_opening(each, objects[0])) for each in found]
+
+
+def guess_text(found: Sequence[Proposal], number: int) -> str:
+    return f"Guess {number + 1} of {len(found)}: {found[number].reason}"
+
+
+def part_and_neighbors(
+    objects: Sequence[Object], surroundings: Surroundings
+) -> tuple[Soup, list[Neighbor]]:
+    """The objects with all that they carry or, of meshes in Edit Mode, the selected faces."""
+    depsgraph, is_visible = surroundings.depsgraph(), surroundings.is_visible
+    edited = [obj for obj in meshes.one_user_each(objects) if (obj.type, obj.mode) == _EDITED]
+    chosen = set() if edited else {*objects, *(c for o in objects for c in o.children_recursive)}
+    moving = visible.visible_shapes(depsgraph, chosen.__contains__)
+    parts = [each.soup for each in moving if each.owner in objects or is_visible(each.owner)]
+    neighbors = []
+    for obj in edited:
+        whole = Placed(visible.own_shape(obj), world_matrix(obj)).soup
+        selected = np.all(selection_mask(meshes.mesh_of(obj))[whole.triangles], axis=1)
+        parts.append(whole.part(selected))
+        neighbors += [Neighbor(whole.part(~selected))] if not selected.all() else []
+    if not any(len(each.triangles) for each in parts):
+        raise AxisRotateError("The selection has no faces to go by. Select a mesh, or part of one")
+    part = Soup.joined(parts)
+
+    def is_neighbor(obj: Object) -> bool:
+        return obj not in edited and not is_carried(obj, chosen) and is_visible(obj)
+
+    low, high = bounds(part.points)
+    ball = Vector(((low + high) / 2).tolist()), 0.6 * float(lengths(high - low))
+    above = {carrier_of(obj) for obj in objects}
+    above |= {carrier_of(obj) for obj in above if obj and obj.type == "EMPTY"}
+    near = visible.visible_shapes(depsgraph, is_neighbor, ball)
+    return part, neighbors + [Neighbor(n.soup, n.owner in above) for n in near if n.solid]
+
+
+def _origins(objects: Sequence[Object]) -> Floats:
+    """Those that someone may have put on the hinge. An import leaves all at the world's."""
+    chosen = set(objects)
+    roots = [o for o in objects if o.mode != "EDIT" and not is_carried(carrier_of(o), chosen)]
+    pivots = [obj.parent for obj in roots if obj.parent and obj.parent.type == "EMPTY"]
+    points = doubles([world_matrix(obj)[:3, 3] for obj in (*roots, *pivots)]).reshape(-1, 3)
+    return points[points.any(axis=1)]
+
+
+def _opening(proposal: Proposal, owner: Object) -> AnchoredAxis:
+    axis = proposal.axis
+    direction = np.multiply(proposal.sign, axis.direction) + 0.0
+    return AnchoredAxis(
+        direction if proposal.sign else unsigned(axis.direction), axis.origin, owner
+    )
