@@ -20,9 +20,10 @@ def targets_of(obj: Any, size: float) -> tuple[list[Target], list[Target]]:
     bm: Any = bmesh.new()
     bm.from_mesh(obj.data)
     bmesh.ops.remove_doubles(bm, verts=bm.verts, dist=1e-6 * size)
-    sharp = dict.fromkeys(e for e in bm.edges if e.is_manifold and e.calc_face_angle() > _SHARP)
+    sharp = [edge for edge in bm.edges if edge.is_manifold and edge.calc_face_angle() > _SHARP]
+    sharp.sort(key=lambda edge: sorted(map(_place, edge.verts)))  # Releases number them apart.
     rims, lines = [], []
-    for points in _chains(sharp):
+    for points in _chains(dict.fromkeys(sharp)):
         pieces = np.stack([points[:-1], points[1:]], axis=1)
         if rim := _rim(points, pieces, 0.02 * size):
             rims.append(rim)
@@ -33,10 +34,14 @@ def targets_of(obj: Any, size: float) -> tuple[list[Target], list[Target]]:
     return rims, lines
 
 
+def _place(vert: Any) -> Any:
+    return vert.co[:]
+
+
 def _chains(waiting: dict[Any, None]) -> Iterator[Any]:
     """Paths of edges that turn by no more than a step at each vertex."""
     while waiting:
-        path = list(waiting.popitem()[0].verts)
+        path = sorted(waiting.popitem()[0].verts, key=_place)
         for _ in range(2):
             while True:
                 here, way = path[-1], path[-1].co - path[-2].co
