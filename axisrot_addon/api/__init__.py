@@ -8,6 +8,7 @@ from ..core import Axis, AxisRotateError, Motion, Rotation, explain
 from ..core.typed import parse_angle
 from .angles import align_rotation, fold_angle, fold_rotation, swing_rotation
 from .axes import (
+    bone_axis,
     border_axis,
     circle_axis,
     cursor_axis,
@@ -21,7 +22,7 @@ from .axes import (
     poses_rotation,
     vertices_axis,
 )
-from .building import add_hinge, copy_geometry, copy_objects, extrude
+from .building import add_hinge, copy_geometry, copy_objects, extrude, set_origin
 from .keeping import remove_axis, save_axis, saved_axes, saved_axis, set_axis, stored_axis
 from .picking import Picker
 from .turning import as_python, rotate_objects, rotate_selected, rotate_vertices
@@ -35,6 +36,7 @@ __all__ = [
     "add_hinge",
     "align_rotation",
     "as_python",
+    "bone_axis",
     "border_axis",
     "circle_axis",
     "copy_geometry",
@@ -61,6 +63,7 @@ __all__ = [
     "saved_axes",
     "saved_axis",
     "set_axis",
+    "set_origin",
     "stored_axis",
     "swing_rotation",
     "vertices_axis",

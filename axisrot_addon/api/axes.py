@@ -40,6 +40,11 @@ def object_axis(obj: Object, local_axis: str = "Z") -> Axis:
     return direct.object_axis(current(obj), local_axis)
 
 
+def bone_axis(obj: Object, name: str, local_axis: str = "X") -> Axis:
+    """A bone's own X, Y or Z axis through its head, as it is posed or being edited."""
+    return direct.bone_axis(all_current([obj])[0], name, local_axis)
+
+
 def cursor_axis(local_axis: str = "Z", scene: Scene | None = None) -> Axis:
     """The 3D cursor's own X, Y or Z axis."""
     return direct.cursor_axis(scene or context().scene, local_axis)

@@ -5,9 +5,10 @@ from collections.abc import Iterable
 from bpy.types import Object
 
 from ..core import Axis, Rotation
-from ..scene.building import extrusion, hinges, mesh_copies, object_copies
+from ..scene.building import extrusion, hinges, mesh_copies, object_copies, origins
 from ..scene.building.hinge_motion import Keys, Limits, checked_motion
 from ..scene.building.spacing import spaced
+from ..scene.storage.tracking import axes_kept_in_place
 from ._door import all_current, context, keying, warned
 
 
@@ -62,3 +63,11 @@ def add_hinge(
     hinge = hinges.add_hinge(listed, axis, motion, context().scene, context().view_layer)
     warned(hinge.warnings)
     return hinge.obj
+
+
+def set_origin(objects: Iterable[Object], axis: Axis, along: str = "Z") -> None:
+    """Put objects' origins on the axis, with one local axis along it. Nothing moves."""
+    listed = all_current(objects)
+    with axes_kept_in_place():
+        messages = origins.set_origin(listed, axis, along, context().view_layer)
+    warned(messages)

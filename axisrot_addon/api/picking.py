@@ -8,9 +8,11 @@ from bpy.types import Object
 
 from ..core import Axis, AxisRotateError
 from ..geometry.arrays import Floats, doubles
+from ..geometry.picking import features
 from ..geometry.picking.features import REACH
 from ..geometry.view import View
 from ..scene.axes import picked
+from ..scene.axes.parting import Parting
 from ._door import all_current, context
 
 
@@ -19,7 +21,11 @@ class Picker:
 
     def __init__(self, objects: Iterable[Object]) -> None:
         wanted = set(all_current(objects))
-        self._picker = picked.picker_of(context().evaluated_depsgraph_get(), wanted.__contains__)
+        seen = picked.picker_of(
+            context().evaluated_depsgraph_get(), lambda obj: obj in wanted or obj.visible_get()
+        ).placings
+        self._picker = features.Picker([each for each in seen if each.owner in wanted])
+        self._parting = Parting(seen, context().objects_in_mode or context().selected_objects)
 
     def axis(
         self, matrix: Sequence[Sequence[float]], size: Sequence[float], pixel: Sequence[float]
@@ -27,7 +33,8 @@ class Picker:
         """The edge, or the center line of the rim or round wall, that is seen at a pixel.
 
         `matrix` is like a viewport's `perspective_matrix`, `size` is the width and the height in
-        pixels, and `pixel` counts from the bottom left.
+        pixels, and `pixel` counts from the bottom left. A positive angle moves the selection away
+        from what it rests against.
         """
         view = View(_numbers(matrix, "matrix", 4, 4), _numbers(size, "size", 2))
         if view.size.min() <= 0:
@@ -36,7 +43,7 @@ class Picker:
             raise AxisRotateError("The matrix has no inverse. Give a view's perspective_matrix")
         self._picker.look(view, xray=False)
         feature = self._picker.auto(_numbers(pixel, "pixel", 2), REACH)
-        return feature and picked.feature_axis(feature)
+        return feature and self._parting.opening(picked.feature_axis(feature))
 
 
 def _numbers(values: Any, name: str, *shape: int) -> Floats:

@@ -13,6 +13,7 @@ from ..scene.turning.mesh.edit_mode import EditedVertices
 from ..scene.turning.mesh.object_mode import turn_vertices
 from ..scene.turning.movable import turn_all
 from ..scene.turning.posed.objects import Objects
+from ..scene.turning.tool_settings import with_tool_settings
 from ._door import Indices, all_current, context, current, keying, warned
 
 
@@ -31,14 +32,22 @@ def rotate_vertices(obj: Object, turn: Rotation, indices: Indices = None) -> lis
 
 
 def rotate_selected(
-    objects: Iterable[Object], turn: Rotation, mirror: bool = True, detach: bool = False
+    objects: Iterable[Object],
+    turn: Rotation,
+    mirror: bool = True,
+    detach: bool = False,
+    use_tool_settings: bool = False,
 ) -> list[str]:
     """Turn what is selected inside objects in Edit Mode or Pose Mode, as the operator does.
 
     With `mirror`, each mesh's own symmetry setting applies. With `detach`, its selected faces
-    come loose from their neighbors, except on the axis.
+    come loose from their neighbors, except on the axis. With `use_tool_settings`, proportional
+    editing, Auto Merge, mirror clipping and Correct Face Attributes apply where they are on.
     """
-    parts = selected_parts(all_current(objects), context().view_layer, keying(), mirror, detach)
+    edited, view_layer = all_current(objects), context().view_layer
+    parts = selected_parts(edited, view_layer, keying(), mirror, detach)
+    if use_tool_settings:
+        parts = with_tool_settings(parts, edited, context().scene, view_layer, mirror)
     return warned(turn_all(parts, turn))
 
 

@@ -12,6 +12,10 @@ class AxisRotateError(ValueError):
     """Input that cannot be used. The message names the cause and the remedy."""
 
 
+class IdleError(AxisRotateError):
+    """The input is sound, but leaves nothing to do."""
+
+
 def finite_number(value: Any, name: str) -> float:
     """Return `value` as a float, or refuse it under the given name."""
     try:

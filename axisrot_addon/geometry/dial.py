@@ -11,12 +11,20 @@ from .view import View
 
 # Below this cosine between the axis and the line of sight, a circle looks too flat to follow.
 _EDGE_ON = 0.3
-_DEAD_ZONE = 16  # pixels around the pivot, where a tiny move would be a wild turn
+# Pixels around the pivot, where a tiny move would be a wild turn. A drag starts right there, and
+# the hand does not leave in a straight line.
+DEAD_ZONE, FIRST_DEAD_ZONE = 16, 40
 _PIXELS_PER_RADIAN = 120
 
 
 def swept(
-    view: View, axis: Axis, spoke: Floats, start: Floats, end: Floats, scale: float = 1.0
+    view: View,
+    axis: Axis,
+    spoke: Floats,
+    start: Floats,
+    end: Floats,
+    scale: float = 1.0,
+    dead_zone: float = DEAD_ZONE,
 ) -> float:
     """The right-handed angle of a move between two pixels, to be summed over many moves.
 
@@ -36,7 +44,7 @@ def swept(
         return float((end - start) @ push) / (_PIXELS_PER_RADIAN * scale)
 
     offsets = np.array([start, end]) - center
-    if lengths(offsets).min() < _DEAD_ZONE * scale:
+    if lengths(offsets).min() < dead_zone * scale:
         return 0.0
     spokes_seen = view.pixels(pivot + step * doubles(frame(axis.direction)[:2])) - center
     (a, c), (b, d) = np.linalg.solve(spokes_seen.T, offsets.T)

@@ -1,7 +1,7 @@
 """A mesh as arrays, sorted into small boxes so that a search looks at little of it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -25,6 +25,19 @@ class Shape:
     triangle_faces: Ints  # ascending
     shown_edges: Ints | None = None  # all, unless some are hidden
     shown_vertices: Ints | None = None
+    selected: Mask | None = None  # of the vertices, if it is being edited
+
+    def only(self, vertices: Mask) -> "Shape":
+        """The part that lies wholly among some of the vertices."""
+        triangles = np.all(vertices.take(self.triangles), axis=1)
+        edges = np.flatnonzero(np.all(vertices.take(self.edges), axis=1))
+        return replace(
+            self,
+            triangle_corners=self.triangle_corners[triangles],
+            triangle_faces=self.triangle_faces[triangles],
+            shown_edges=_among(edges, self.shown_edges),
+            shown_vertices=_among(np.flatnonzero(vertices), self.shown_vertices),
+        )
 
     @cached_property
     def triangles(self) -> Ints:
@@ -92,6 +105,10 @@ class Shape:
 def as_pieces(triangles: Ints, edges: Ints, vertices: Ints) -> Ints:
     """Three vertices each, which an edge or a lone vertex makes up by repeating one."""
     return np.concatenate([triangles, edges[:, [0, 1, 1]], vertices[:, None].repeat(3, axis=1)])
+
+
+def _among(indices: Ints, shown: Ints | None) -> Ints:
+    return indices if shown is None else np.intersect1d(indices, shown, assume_unique=True)
 
 
 def _unused(count: int, shown: Ints | None, used: Ints) -> Ints:

@@ -3,7 +3,7 @@
 import bpy
 
 from . import angles, build, drag, rotate, saved, show_math
-from .gestures import runner
+from .gestures import hover, runner
 
 classes = (
     *rotate.classes,
@@ -12,6 +12,7 @@ classes = (
     *saved.classes,
     *build.classes,
     *show_math.classes,
+    hover.AXISROT_OT_hover,
 )
 
 

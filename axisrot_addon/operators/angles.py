@@ -1,19 +1,20 @@
 """The operators that find their own angle: Align, Fold and Swing."""
 
 from bpy.props import FloatVectorProperty
-from bpy.types import Event
 
 from ..core import Rotation
+from ..core.checks import IdleError
 from ..scene.access.blender_types import Context
 from ..scene.access.units import angle_text
 from ..scene.angles.folds import fold_at
-from ..scene.angles.swings import NoWayError, swing
+from ..scene.angles.swings import swing
 from ..scene.storage import properties
 from ..scene.turning.movable import turn_all
-from .base import AxisCommand, Status, TurnCommand
+from .base import AxisCommand, TurnCommand
 from .floats import meant_angle, meant_number, meant_vector
-from .gestures.pointing import PickPoint, picker_in
-from .gestures.runner import Gesture, Steps
+from .gestures.pointing import picker_in
+from .gestures.runner import Steps
+from .gestures.snapping import PickPoint
 from .reading import (
     choice_in,
     chosen_objects,
@@ -25,14 +26,16 @@ from .reading import (
 
 
 class FindingCommand(AxisCommand):
+    use_tool_settings: properties.use_tool_settings()
+
     def turn(self, context: Context, turn: Rotation, outcome: str) -> None:
-        warnings = turn_all(movables_in(context), turn)
+        warnings = turn_all(movables_in(context, False, self.use_tool_settings), turn)
         angle = self.show_angle(context, turn.signed_angle)
         self.report({"INFO"}, f"Turned by {angle_text(context.scene, angle)} {outcome}")
         self.warn(warnings)
 
 
-class AXISROT_OT_align(Gesture, FindingCommand):
+class AXISROT_OT_align(FindingCommand):
     """Click two points, to turn the selection until the first faces the second"""
 
     bl_idname = "axisrot.align"
@@ -51,11 +54,14 @@ class AXISROT_OT_align(Gesture, FindingCommand):
     def obstacle(cls, context: Context) -> str:
         return why_nothing_turns(context)
 
-    def invoke(self, context: Context, event: Event) -> Status:
-        given = all(map(self.properties.is_property_set, ("start", "target")))
-        return self.execute(context) if given else super().invoke(context, event)
+    def repeat(self) -> None:
+        if self.again:
+            raise IdleError("The selection is aligned already. Select something else to repeat on")
 
     def steps(self, context: Context) -> Steps:
+        yield from super().steps(context)
+        if all(map(self.properties.is_property_set, ("start", "target"))):
+            return
         axis, picker = self.axis(context), picker_in(context)
         yield (first := PickPoint(picker, axis, "Click the point to turn"))
         yield (
@@ -119,10 +125,6 @@ class AXISROT_OT_swing(FindingCommand, TurnCommand):
                 surroundings_in(context),
                 manager.progress_update,
             )
-        except NoWayError as error:
-            # Finishing keeps the redo panel, in which the limit or its sign is quickly changed.
-            self.warn([str(error)])
-            return
         finally:
             manager.progress_end()
         self.turn(context, found.turn, f'to "{found.obstacle.name}"')

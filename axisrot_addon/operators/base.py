@@ -1,61 +1,32 @@
-"""What our operators share: reporting, and the properties of an axis and an angle."""
+"""The operators that need an axis, and those that need an angle too."""
 
-from collections.abc import Iterable
-from typing import Any
+import json
 
-from bpy.props import BoolProperty, EnumProperty, FloatVectorProperty, IntProperty
-from bpy.types import Operator, UILayout
+import bpy
+import numpy as np
+from bpy.props import BoolProperty, EnumProperty, FloatVectorProperty, IntProperty, StringProperty
+from bpy.types import UILayout
 
 from ..core import Axis, AxisRotateError, Rotation
 from ..core.rotation import HANDS
-from ..scene.access.blender_types import Context, Drawn
+from ..geometry.arrays import doubles
+from ..scene.access.blender_types import Context
 from ..scene.access.scene_settings import settings_of
 from ..scene.access.units import angle_text
-from ..scene.axes.sources import SOURCE_ITEMS, SOURCES, Found
+from ..scene.axes.anchored_axis import AnchoredAxis, anchored
+from ..scene.axes.sources import SOURCE_ITEMS, SOURCES, WITH_LOCAL_AXIS, Found
 from ..scene.storage import properties
+from .command import ONCE
 from .floats import meant_angle, meant_vector
-from .reading import choice_in, why_nothing_turns
-
-Status = set[Any]
-
-
-class Command(Drawn, Operator):
-    """An operator whose refusals become reports."""
-
-    bl_options = {"REGISTER", "UNDO"}
-
-    @classmethod
-    def obstacle(cls, context: Context) -> str:
-        """Why the operator cannot run now, or nothing if it can."""
-        return ""
-
-    def run(self, context: Context) -> None:
-        raise NotImplementedError
-
-    @classmethod
-    def poll(cls, context: Context) -> bool:
-        if obstacle := cls.obstacle(context):
-            cls.poll_message_set(obstacle)
-        return not obstacle
-
-    def execute(self, context: Context) -> Status:
-        try:
-            self.run(context)
-        except AxisRotateError as error:
-            return self.refuse(error)
-        return {"FINISHED"}
-
-    def refuse(self, error: AxisRotateError) -> Status:
-        self.report({"ERROR"}, str(error))
-        return {"CANCELLED"}
-
-    def warn(self, warnings: Iterable[str]) -> None:
-        for warning in warnings:
-            self.report({"WARNING"}, warning)
+from .gestures.pointing import PickAxis
+from .gestures.runner import Gesture, Steps
+from .reading import choice_in, selection_mark, viewport_in, why_nothing_turns
 
 
-class AxisCommand(Command):
-    """An operator that needs an axis."""
+class AxisCommand(Gesture):
+    """An operator that needs an axis. If its source has none, an artist gets to point at one."""
+
+    _found: Found | None = None  # so that a slow source is asked only once
 
     shown: tuple[str, ...] = ()
 
@@ -85,16 +56,74 @@ class AxisCommand(Command):
         options={"SKIP_SAVE"},
     )
 
+    # What redo and Repeat Last go by. `origin` and `direction` are too coarse to hold an axis.
+    picked: StringProperty(options=ONCE)
+    left_selected: StringProperty(options=ONCE)
+    again: BoolProperty(options=ONCE)
+
+    def steps(self, context: Context) -> Steps:
+        try:
+            self._found = self.unflipped(context)
+        except AxisRotateError as error:
+            if self.source == "CUSTOM" or viewport_in(context) is None:
+                raise
+            pointing = self.pointing(context)
+            pointing.cause = str(error).partition(". ")[0]
+            yield pointing
+            self.keep(pointing.chosen()[0])
+
+    def pointing(self, context: Context) -> PickAxis:
+        return PickAxis(context, settings_of(context.scene).hand, flipped=self.flip)
+
+    def perform(self, context: Context) -> None:
+        if self.options.is_repeat_last:
+            self.again = self.left_selected == selection_mark(context)
+            self.repeat()
+        self.run(context)
+        self.left_selected = selection_mark(context)
+
+    def repeat(self) -> None:
+        """Prepare Repeat Last. `again` tells that the selection is as the last run left it."""
+
+    def keep(self, axis: Axis) -> None:
+        """Use this axis from now on."""
+        self.source, self.flip = "CUSTOM", False
+        self._record(axis)
+
     def unflipped(self, context: Context) -> Found:
-        typed = {name: meant_vector(getattr(self, name)) for name in ("origin", "direction")}
-        choice = choice_in(context, local_axis=self.local_axis, guess=self.guess, **typed)
-        if self.source == "EDGE":
-            choice.reselect_hinge()
-        found = SOURCES[self.source].find(choice)
-        if self.source != "CUSTOM":
-            # Never read back: they are where Custom starts if the redo panel switches to it.
-            self.origin, self.direction = found.axis.origin, found.axis.direction
+        found, self._found = self._found or self._recorded(), None
+        if found is None:
+            typed = {name: meant_vector(getattr(self, name)) for name in ("origin", "direction")}
+            choice = choice_in(context, local_axis=self.local_axis, guess=self.guess, **typed)
+            if self.source == "EDGE":
+                choice.reselect_hinge()
+            found = SOURCES[self.source].find(choice)
+            if self.source != "CUSTOM":
+                self._record(found.axis)
         return found
+
+    def _record(self, axis: Axis) -> None:
+        found = anchored(axis)
+        owner = found.owner.session_uid if found.owner else 0
+        asked = self.source, self.local_axis, self.guess
+        self.picked = json.dumps([asked, axis.direction, axis.origin, owner, found.vertices])
+        self.origin, self.direction = axis.origin, axis.direction
+
+    def _recorded(self) -> Found | None:
+        """The last axis, while Custom shows it or a repeat goes on around it."""
+        if not self.picked:
+            return None
+        asked, direction, origin, owner, vertices = json.loads(self.picked)
+        if self.source == "CUSTOM":
+            shown = np.array([direction, origin], dtype=np.float32)
+            holds = np.array_equal(shown, doubles([self.direction, self.origin]))
+        else:
+            unchanged = asked == [self.source, self.local_axis, self.guess]
+            holds = self.again and unchanged and self.source not in ("STORED", "CURSOR")
+        objects = (obj for obj in bpy.data.objects if obj.session_uid == owner)
+        return (
+            Found(AnchoredAxis(direction, origin, next(objects, None), vertices)) if holds else None
+        )
 
     def find(self, context: Context) -> Found:
         found = self.unflipped(context)
@@ -129,7 +158,7 @@ class AxisCommand(Command):
         if self.source == "CUSTOM":
             layout.prop(self, "origin")
             layout.prop(self, "direction")
-        elif self.source in ("OBJECT", "CURSOR"):
+        elif self.source in WITH_LOCAL_AXIS:
             layout.row().prop(self, "local_axis", expand=True)
         elif self.source == "JOINT":
             layout.prop(self, "guess")
@@ -147,6 +176,9 @@ class TurnCommand(AxisCommand):
     @classmethod
     def obstacle(cls, context: Context) -> str:
         return why_nothing_turns(context)
+
+    def pointing(self, context: Context) -> PickAxis:
+        return PickAxis(context, self.hand, self.flip, meant_angle(self.angle))
 
     def rotation(self, context: Context) -> Rotation:
         return Rotation(self.axis(context), meant_angle(self.angle), self.hand)

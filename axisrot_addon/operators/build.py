@@ -1,7 +1,8 @@
-"""The operators that build something: Extrude, Copies and Add Hinge."""
+"""The operators that build something: Extrude, Copies, Add Hinge and Origin to Axis."""
 
 from bpy.props import BoolProperty, IntProperty
 
+from ..core.checks import IdleError
 from ..core.rotation import HANDS
 from ..scene.access.blender_types import Context
 from ..scene.building.extrusion import extrude
@@ -9,9 +10,12 @@ from ..scene.building.hinge_motion import checked_motion
 from ..scene.building.hinges import add_hinge
 from ..scene.building.mesh_copies import copy_geometry
 from ..scene.building.object_copies import copy_objects
+from ..scene.building.origins import set_origin
 from ..scene.building.spacing import spaced
 from ..scene.storage import properties
-from .base import TurnCommand
+from ..scene.storage.tracking import axes_kept_in_place
+from .base import AxisCommand, TurnCommand
+from .command import ONCE
 from .floats import meant_angle
 from .reading import chosen_objects, keying_in, why_no_mesh, why_nothing_turns
 
@@ -43,6 +47,8 @@ class AXISROT_OT_copies(TurnCommand):
     count: properties.count()
     spacing: properties.spacing()
     linked: properties.linked()
+    skipped: IntProperty(description="The places that earlier runs have filled", options=ONCE)
+    filled: IntProperty(description="Those, and the places that this run filled", options=ONCE)
 
     @classmethod
     def obstacle(cls, context: Context) -> str:
@@ -52,9 +58,12 @@ class AXISROT_OT_copies(TurnCommand):
         linked = ("linked",) if context.mode == "OBJECT" else ()
         return ("count", "spacing", "angle", "hand", *linked)
 
+    def repeat(self) -> None:
+        self.skipped = self.filled if self.again else 0
+
     def run(self, context: Context) -> None:
         objects = chosen_objects(context)
-        places = spaced(self.rotation(context), self.count, self.spacing)
+        places = spaced(self.rotation(context), self.count, self.spacing).after(self.skipped)
         if context.mode == "OBJECT":
             made = copy_objects(
                 objects, places, self.linked, context.view_layer, keying_in(context)
@@ -63,6 +72,7 @@ class AXISROT_OT_copies(TurnCommand):
         else:
             copy_geometry(objects, places)
             self.warn(places.warnings)
+        self.filled = places.skipped + places.copies
 
 
 class AXISROT_OT_add_hinge(TurnCommand):
@@ -93,6 +103,10 @@ class AXISROT_OT_add_hinge(TurnCommand):
         keys = ("angle", "hand", "frames") if self.use_keys or self.endless else ()
         return ("use_limits", *limits, "use_keys", "endless", *keys)
 
+    def repeat(self) -> None:
+        if self.again:
+            raise IdleError("That hinge is there already. Select something else to repeat on")
+
     def run(self, context: Context) -> None:
         now, angle = context.scene.frame_float, HANDS[self.hand] * meant_angle(self.angle)
         motion = checked_motion(
@@ -109,4 +123,28 @@ class AXISROT_OT_add_hinge(TurnCommand):
         context.view_layer.objects.active = hinge
 
 
-classes = (AXISROT_OT_extrude, AXISROT_OT_copies, AXISROT_OT_add_hinge)
+class AXISROT_OT_set_origin(AxisCommand):
+    """Put the selected objects' origins on the axis, for a game engine to turn them around"""
+
+    bl_idname = "axisrot.set_origin"
+    bl_label = "Origin to Axis"
+
+    shown = ("along",)
+
+    along: properties.local_axis("Along", "The object's own axis to lay along the hinge")
+
+    @classmethod
+    def obstacle(cls, context: Context) -> str:
+        if context.mode != "OBJECT":
+            return "Only whole objects have origins. Switch to Object Mode"
+        return why_nothing_turns(context)
+
+    def run(self, context: Context) -> None:
+        active = context.active_object
+        objects = sorted(chosen_objects(context), key=lambda obj: obj != active)
+        axis = self.axis(context)
+        with axes_kept_in_place():
+            self.warn(set_origin(objects, axis, self.along, context.view_layer))
+
+
+classes = (AXISROT_OT_extrude, AXISROT_OT_copies, AXISROT_OT_add_hinge, AXISROT_OT_set_origin)

@@ -1,110 +1,103 @@
 """Point at an edge, click, and drag. And the eyedropper, which stops after the click."""
 
-import json
 from functools import partial
 
-import bpy
-import numpy as np
-from bpy.props import BoolProperty, StringProperty
+from bpy.props import BoolProperty
 from bpy.types import Event
 
 from .. import api
-from ..core import Axis
+from ..core import AxisRotateError
 from ..geometry.arrays import doubles
 from ..scene.access.blender_types import Context
 from ..scene.access.scene_settings import settings_of
-from ..scene.axes.anchored_axis import AnchoredAxis, anchored
-from ..scene.axes.sources import Found
-from ..scene.turning.movable import center_of, turn_all
-from .base import AxisCommand, Status
+from ..scene.turning.movable import turn_all
+from ..scene.turning.tool_settings import is_proportional
+from .base import AxisCommand
+from .command import ONCE, Status
+from .gestures.hover import hovered_axis
 from .gestures.pointing import PickAxis
-from .gestures.runner import Gesture, Steps
-from .gestures.step import Pointer
-from .gestures.turning import Turn
-from .reading import movables_in, viewport_in
+from .gestures.runner import Steps
+from .gestures.turning import Radius, Turn
+from .reading import chosen_objects, movables_in, why_nothing_turns, why_wrong_mode
 from .rotate import RotateCommand
 
-_ONCE = {"HIDDEN", "SKIP_SAVE"}
 
-
-class PickedAxis(AxisCommand):
-    """Keeps a picked axis whole for redo, which `origin` and `direction` are too coarse for."""
-
-    picked: StringProperty(options=_ONCE)
-
-    def keep(self, axis: Axis) -> None:
-        found = anchored(axis)
-        owner = found.owner.session_uid if found.owner else 0
-        self.picked = json.dumps([axis.direction, axis.origin, owner, found.vertices])
-        self.source, self.flip = "CUSTOM", False
-        self.origin, self.direction = axis.origin, axis.direction
-
-    def unflipped(self, context: Context) -> Found:
-        if self.source == "CUSTOM" and self.picked:
-            direction, origin, owner, vertices = json.loads(self.picked)
-            shown = np.array([direction, origin], dtype=np.float32)
-            if np.array_equal(shown, doubles([self.direction, self.origin])):
-                objects = (obj for obj in bpy.data.objects if obj.session_uid == owner)
-                return Found(AnchoredAxis(direction, origin, next(objects, None), vertices))
-        return super().unflipped(context)
-
-
-class AXISROT_OT_drag(Gesture, PickedAxis, RotateCommand):
+class AXISROT_OT_drag(RotateCommand):
     """Point at an edge, click, and turn the selection around it"""
 
     bl_idname = "axisrot.drag"
     bl_label = "Point and Rotate"
 
-    release_confirm: BoolProperty(description="Confirm on letting go of the button", options=_ONCE)
+    release_confirm: BoolProperty(description="Confirm on letting go of the button", options=ONCE)
+
+    @classmethod
+    def obstacle(cls, context: Context) -> str:
+        """Blender is silent about a shortcut that cannot run, so `steps` says the rest."""
+        return why_wrong_mode(context)
 
     def steps(self, context: Context) -> Steps:
-        if not self.properties.is_property_set("hand"):
-            self.hand = settings_of(context.scene).hand
-        if not self.properties.is_property_set("source"):
-            pointing = PickAxis(context, self.hand, center_of(movables_in(context)))
-            yield pointing
-            axis, pivot = pointing.chosen()
-        else:
+        _check_selection(context)
+        defaults = {"hand": settings_of(context.scene).hand, "use_tool_settings": True}
+        for name, value in defaults.items():
+            if not self.properties.is_property_set(name):
+                setattr(self, name, value)
+        if self.properties.is_property_set("source"):
+            yield from super().steps(context)
             axis = self.axis(context)
             pivot = doubles(axis.origin)
-        turning = Turn(context, partial(movables_in, context), axis, pivot, self.hand, self.detach)
-        yield turning
+        else:
+            yield (pointing := self.pointing(context))
+            axis, pivot = pointing.chosen()
+        tools, radius = context.scene.tool_settings, None
+        if self.use_tool_settings and is_proportional(tools, chosen_objects(context)):
+            radius = Radius(tools, "proportional_size")
+        movables = partial(movables_in, context, use_tool_settings=self.use_tool_settings)
+        detach = self.detach if context.mode == "EDIT_MESH" else None
+        yield (turning := Turn(context, movables, axis, pivot, self.hand, detach, radius))
         self.keep(turning.axis)
-        self.angle, self.detach = turning.angle, turning.detach
+        self.angle, self.detach = turning.angle, bool(turning.detach)
+        if radius:
+            radius.set(turning.size)
+
+    def pointing(self, context: Context) -> PickAxis:
+        return PickAxis(context, self.hand, self.flip, movables=movables_in(context))
 
     def confirms(self, event: Event) -> bool:
         let_go = self.release_confirm and (event.type, event.value) == ("LEFTMOUSE", "RELEASE")
         return let_go or super().confirms(event)
 
     def run(self, context: Context) -> None:
-        movables, turn = movables_in(context, self.detach), self.rotation(context)
+        _check_selection(context)
+        movables, turn = self.movables(context), self.rotation(context)
         for movable in movables:
             movable.check(turn)
-        api.set_axis(turn.axis, context.scene)
+        settings_of(context.scene).axis.write(turn.axis)
         self.warn(turn_all(movables, turn))
 
 
-class AXISROT_OT_pick_axis(Gesture, PickedAxis):
+def _check_selection(context: Context) -> None:
+    if obstacle := why_nothing_turns(context):
+        raise AxisRotateError(obstacle)
+
+
+class AXISROT_OT_pick_axis(AxisCommand):
     """Point at an edge and click, to store it as the axis"""
 
     bl_idname = "axisrot.pick_axis"
     bl_label = "Pick Axis"
 
-    at_once: BoolProperty(description="Take the edge under the pointer now", options=_ONCE)
+    at_once: BoolProperty(description="Take the edge under the pointer now", options=ONCE)
 
     def invoke(self, context: Context, event: Event) -> Status:
-        if not self.at_once or viewport_in(context) is None:
+        if not self.at_once:
             return super().invoke(context, event)
-        pointing = PickAxis(context, "RIGHT")
-        pointing.follow(Pointer.of(context, event), event)
-        if pointing.axis is None:
-            return {"PASS_THROUGH"}  # A click beside any edge selects, as usual.
-        self.keep(pointing.axis)
+        if (axis := hovered_axis(context, event)) is None:
+            return {"PASS_THROUGH"}  # Any other click selects, as usual.
+        self.keep(axis)
         return self.execute(context)
 
     def steps(self, context: Context) -> Steps:
-        pointing = PickAxis(context, settings_of(context.scene).hand)
-        yield pointing
+        yield (pointing := self.pointing(context))
         self.keep(pointing.chosen()[0])
 
     def run(self, context: Context) -> None:

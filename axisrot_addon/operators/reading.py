@@ -7,11 +7,13 @@ from bpy.types import Object, SpaceView3D
 from ..scene.access.blender_types import Context
 from ..scene.access.choice import Choice
 from ..scene.access.mesh.meshes import mesh_of
+from ..scene.access.mesh.selection import some_selected
 from ..scene.access.visible import Surroundings
 from ..scene.turning.kinds import selected_parts
-from ..scene.turning.movable import Movable
+from ..scene.turning.movable import Movable, sample
 from ..scene.turning.posed.keying import AutoKeying
 from ..scene.turning.posed.objects import Objects
+from ..scene.turning.tool_settings import with_tool_settings
 
 MODES = (
     "OBJECT",
@@ -21,6 +23,9 @@ MODES = (
     "EDIT_SURFACE",
     "EDIT_LATTICE",
     "EDIT_ARMATURE",
+    "EDIT_CURVES",
+    "EDIT_GREASE_PENCIL",
+    "EDIT_GPENCIL",
 )
 
 
@@ -53,11 +58,18 @@ def keying_in(context: Context) -> AutoKeying:
     return AutoKeying(context.scene, context.preferences.edit)
 
 
-def movables_in(context: Context, detach: bool = False) -> list[Movable]:
+def movables_in(
+    context: Context, detach: bool = False, use_tool_settings: bool = False
+) -> list[Movable]:
     objects, keying = chosen_objects(context), keying_in(context)
+    parts: list[Movable]
     if context.mode == "OBJECT" and not detach:
-        return [Objects(objects, context.view_layer, keying)]
-    return selected_parts(objects, context.view_layer, keying, detach=detach)
+        parts = [Objects(objects, context.view_layer, keying)]
+    else:
+        parts = selected_parts(objects, context.view_layer, keying, detach=detach)
+    if use_tool_settings:
+        return with_tool_settings(parts, objects, context.scene, context.view_layer)
+    return parts
 
 
 def selected_count(context: Context, kind: str = "vert") -> int:
@@ -68,17 +80,30 @@ def selected_count(context: Context, kind: str = "vert") -> int:
     return int(sum(counts))
 
 
+def selection_mark(context: Context) -> str:
+    """A short text that changes with the selection. Takes no longer on a large mesh."""
+    bones = context.selected_pose_bones or context.selected_editable_bones or []
+    objects = chosen_objects(context)
+    facts: list[Any] = [context.mode, len(objects), len(bones)]
+    facts += [each.name for each in (*sample(objects), *sample(bones))]
+    for mesh in map(mesh_of, objects if context.mode == "EDIT_MESH" else ()):
+        facts += [mesh.total_vert_sel, mesh.total_edge_sel, mesh.total_face_sel]
+        facts += [vert.co.to_tuple() for vert in some_selected(mesh)]
+    return str(hash(tuple(facts)))
+
+
+def why_wrong_mode(context: Context) -> str:
+    remedy = "Switch to Object Mode, or edit a mesh, curve or armature"
+    return "" if context.mode in MODES else f"Nothing turns in this mode. {remedy}"
+
+
 def why_nothing_turns(context: Context) -> str:
     """The reason, or nothing if something would turn. Takes no longer on a large mesh."""
-    if context.mode not in MODES:
-        return (
-            "Nothing turns in this mode. Switch to Object Mode, or edit a mesh, curve or armature"
-        )
     if context.mode == "OBJECT" and not context.selected_objects:
         return "No object is selected. Select what should turn"
     if context.mode == "EDIT_MESH" and not selected_count(context):
         return "No vertex is selected. Select what should turn"
-    return ""
+    return why_wrong_mode(context)
 
 
 def why_no_mesh(context: Context, command: str, objects_too: bool = False) -> str:

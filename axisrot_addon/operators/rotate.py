@@ -6,12 +6,14 @@ from bpy.props import BoolProperty
 
 from .. import api
 from ..scene.access.blender_types import Context
-from ..scene.turning.movable import turn_all
+from ..scene.storage import properties
+from ..scene.turning.movable import Movable, turn_all
 from .base import AxisCommand, TurnCommand
 from .reading import movables_in
 
 
 class RotateCommand(TurnCommand):
+    use_tool_settings: properties.use_tool_settings()
     detach: BoolProperty(
         name="Detach",
         description="Tear the selected faces loose from their neighbors, except on the axis",
@@ -20,6 +22,9 @@ class RotateCommand(TurnCommand):
 
     def rows(self, context: Context) -> tuple[str, ...]:
         return (*self.shown, "detach") if context.mode == "EDIT_MESH" else self.shown
+
+    def movables(self, context: Context) -> list[Movable]:
+        return movables_in(context, self.detach, self.use_tool_settings)
 
 
 class AXISROT_OT_rotate(RotateCommand):
@@ -34,7 +39,7 @@ class AXISROT_OT_rotate(RotateCommand):
         return tear if properties.detach else str(cls.__doc__)
 
     def run(self, context: Context) -> None:
-        self.warn(turn_all(movables_in(context, self.detach), self.rotation(context)))
+        self.warn(turn_all(self.movables(context), self.rotation(context)))
 
 
 class AXISROT_OT_set_axis(AxisCommand):

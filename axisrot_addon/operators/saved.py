@@ -7,7 +7,8 @@ from ..scene.access.blender_types import Context
 from ..scene.access.scene_settings import settings_of
 from ..scene.axes.anchored_axis import anchored
 from ..scene.storage import axis_list
-from .base import AxisCommand, Command
+from .base import AxisCommand
+from .command import Command
 
 
 class AXISROT_OT_save_axis(AxisCommand):

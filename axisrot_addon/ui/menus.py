@@ -26,6 +26,7 @@ class AXISROT_MT_more(Drawn, Menu):
             "extrude",
             "copies",
             "add_hinge",
+            "set_origin",
         ):
             button(self.layout, context, name)
 

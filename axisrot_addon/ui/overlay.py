@@ -6,20 +6,25 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ..core import Axis, AxisRotateError
+from ..core import Axis
 from ..core.rotation import HANDS
 from ..core.vectors import frame
 from ..geometry.arrays import doubles
+from ..operators.floats import meant_angle
+from ..operators.gestures.hover import hover_sketch
 from ..operators.gestures.runner import current_sketch
 from ..operators.gestures.step import Sketch, ui_scale, view_of
 from ..scene.access.blender_types import Context
 from ..scene.access.scene_settings import settings_of
+from ..scene.access.units import angle_text
+from .panel_axis import panel_axis
 from .pen import Pen
 from .tab import tab_name
-from .tool import DIAL_RADIUS, is_active
+from .tool import DIAL_RADIUS, dial_axis, is_active
 
 _HALF_LENGTH = 170  # pixels
 _HINT = math.radians(70)
+_FINEST_TICKS = math.radians(0.99)
 
 _handles: list[Any] = []
 
@@ -27,7 +32,7 @@ _handles: list[Any] = []
 def _draw() -> None:
     context: Context = bpy.context
     overlays = context.space_data.overlay.show_overlays
-    sketch = current_sketch() or (_stored_sketch(context) if overlays else None)
+    sketch = current_sketch() or (_panel_sketch(context) if overlays else None)
     if sketch is not None:
         pen = Pen(view_of(context.region), ui_scale(context))
         draw_sketch(pen, sketch, context.preferences.themes[0], overlays)
@@ -42,21 +47,25 @@ def draw_sketch(pen: Pen, sketch: Sketch, theme: Any, overlays: bool = True) -> 
         if overlays and sketch.axis and pen.view.in_front(sketch.axis.origin) > 0:
             _draw_axis(pen, sketch.axis, interface.gizmo_secondary[:3])
             _draw_arc(pen, sketch.axis, sketch, interface.gizmo_primary[:3])
+        if sketch.reach:
+            pen.ball(*sketch.reach, highlight)
         for point in sketch.points:
             pen.marker(point, highlight)
 
 
-def _stored_sketch(context: Context) -> Sketch | None:
-    """The stored axis, but only while our tool is active or our panel shows it."""
-    settings = settings_of(context.scene)
+def _panel_sketch(context: Context) -> Sketch | None:
+    """What the Rotate button would do, but only while our tool is active or our panel shows."""
     sidebar = next(region for region in context.area.regions if region.type == "UI")
     panel_open = context.space_data.show_region_ui and sidebar.active_panel_category == tab_name()
-    if not (is_active(context) or (panel_open and settings.source == "STORED")):
+    has_tool = is_active(context)
+    if not (has_tool or panel_open):
         return None
-    try:
-        return Sketch(settings.axis.read(), hand=settings.hand)
-    except AxisRotateError:
-        return None  # The panel says what is wrong with it.
+    settings, (axis, spoke, _) = settings_of(context.scene), panel_axis(context)
+    if has_tool and axis is None:
+        axis = dial_axis(context)[0]
+    angle = meant_angle(settings.angle) if math.isfinite(settings.angle) else 0.0
+    segments = hover_sketch(context).segments if has_tool else None
+    return Sketch(axis, spoke, settings.hand, angle, angle_text(context.scene, angle), segments)
 
 
 def _draw_axis(pen: Pen, axis: Axis, color: Any) -> None:
@@ -69,12 +78,19 @@ def _draw_arc(pen: Pen, axis: Axis, sketch: Sketch, color: Any) -> None:
     spoke = doubles(frame(axis.direction)[0]) if sketch.spoke is None else sketch.spoke
     spokes = radius * doubles([spoke, np.cross(axis.direction, spoke)])
 
-    def arc(end: float) -> Any:
-        start = end - max(-3 * math.tau, min(3 * math.tau, end))  # More turns look the same.
-        angles = np.linspace(start, end, 2 + int(abs(end - start) * 12))
+    def around(angles: Any) -> Any:
         return origin + np.column_stack([np.cos(angles), np.sin(angles)]) @ spokes
 
+    def arc(end: float) -> Any:
+        start = end - max(-3 * math.tau, min(3 * math.tau, end))  # More turns look the same.
+        return around(np.linspace(start, end, 2 + int(abs(end - start) * 12)))
+
     pen.line(arc(math.tau), color, width=1, alpha=0.4)
+    if sketch.ticks >= _FINEST_TICKS:
+        most = int(math.pi / sketch.ticks + 1e-6)
+        middle = round(HANDS[sketch.hand] * (sketch.angle or 0) / sketch.ticks)
+        rim = around(sketch.ticks * np.arange(middle - most, middle + most + 1)) - origin
+        pen.segments(origin + np.stack([rim, 1.12 * rim], axis=1), color, width=1)
     points = arc(HANDS[sketch.hand] * (sketch.angle or _HINT))
     if sketch.angle:
         pen.fan(origin, points, color, alpha=0.25)

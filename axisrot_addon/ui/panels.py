@@ -9,9 +9,11 @@ from bpy.types import UILayout
 from ..operators.reading import why_nothing_turns
 from ..scene.access.blender_types import Context
 from ..scene.access.scene_settings import settings_of
+from ..scene.axes.sources import WITH_LOCAL_AXIS
 from . import subpanels
+from .panel_axis import panel_axis
 from .tab import tab_name
-from .widgets import SidebarPanel, button, note, why_no_axis
+from .widgets import SidebarPanel, button, note
 
 _QUICK_STEPS = (-90, -15, 15, 90, 180)
 
@@ -21,17 +23,16 @@ class AXISROT_PT_main(SidebarPanel):
 
     def draw(self, context: Context) -> None:
         layout, settings = self.layout, settings_of(context.scene)
-        no_axis = why_no_axis(context)
         gesture = layout.row()
         gesture.scale_y = 1.3
         gesture.operator("axisrot.drag", icon="RESTRICT_SELECT_OFF")
-        self._draw_axis(context, settings, can_store=not no_axis)
+        self._draw_axis(context, settings)
 
         layout.separator(factor=0.5)
         layout.prop(settings, "angle")
         layout.row().prop(settings, "hand", expand=True)
 
-        obstacle = why_nothing_turns(context) or no_axis
+        obstacle = why_nothing_turns(context)
         actions = layout.column(align=True)
         actions.enabled = not obstacle
         large = actions.row(align=True)
@@ -39,14 +40,16 @@ class AXISROT_PT_main(SidebarPanel):
         button(large, context, "rotate", text="Rotate")
         steps = actions.row(align=True)
         for step in _QUICK_STEPS:
-            label = "180°" if step == 180 else f"{step:+}°"
+            label = "180" if step == 180 else f"{step:+}"
             button(steps, context, "rotate", text=label).angle = math.radians(step)
         if obstacle:
             note(layout, context, obstacle)
+        elif panel_axis(context).problem:
+            note(layout, context, "Rotate lets you point at the hinge")
         elif settings.source in ("PLANES", "OBJECTS", "POSES"):
             note(layout, context, "Store the axis with the pin, then select what should turn")
 
-    def _draw_axis(self, context: Context, settings: Any, can_store: bool) -> None:
+    def _draw_axis(self, context: Context, settings: Any) -> None:
         layout = self.layout
         row = layout.row(align=True)
         row.prop(settings, "source", text="")
@@ -56,10 +59,8 @@ class AXISROT_PT_main(SidebarPanel):
             _draw_stored(layout, settings.axis)
             return
         row.prop(settings, "flip", text="", icon="ARROW_LEFTRIGHT")
-        store = row.row(align=True)
-        store.enabled = can_store
-        button(store, context, "set_axis", text="", icon="PINNED")
-        if settings.source in ("OBJECT", "CURSOR"):
+        button(row, context, "set_axis", text="", icon="PINNED")
+        if settings.source in WITH_LOCAL_AXIS:
             layout.row().prop(settings, "local_axis", expand=True)
 
 

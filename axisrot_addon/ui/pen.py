@@ -42,12 +42,14 @@ class Pen:
         return self.view.pixel_size(point) * self._scale
 
     def segments(self, segments: Floats, color: Color, width: float, alpha: float = 1) -> None:
-        pixels = self.view.pixels(self.view.cut(segments)[0]).reshape(-1, 2)
-        shader = _shader("POLYLINE_UNIFORM_COLOR")
-        shader.bind()
-        shader.uniform_float("viewportSize", self.view.size.tolist())
-        shader.uniform_float("lineWidth", width * self._scale)
-        _draw(shader, "LINES", pixels, (*color, alpha))
+        self._stroke(self.view.pixels(self.view.cut(segments)[0]), (*color, alpha), width)
+
+    def ball(self, center: Floats, radius: float, color: Color) -> None:
+        """Its outline."""
+        if self.view.in_front(center) > 0:
+            angles = np.linspace(0, 2 * np.pi, 65).repeat(2)[1:-1]
+            ring = np.column_stack([np.cos(angles), np.sin(angles)]) / self.view.pixel_size(center)
+            self._stroke(self.view.pixels(center) + radius * ring, (*color, 0.6), width=1)
 
     def line(self, points: Floats, color: Color, width: float, alpha: float = 1) -> None:
         self.segments(np.stack([points[:-1], points[1:]], axis=1), color, width, alpha)
@@ -88,6 +90,13 @@ class Pen:
         blf.draw(_FONT, text)
         blf.disable(_FONT, blf.SHADOW)
         gpu.state.blend_set("ALPHA")  # Drawing text turns blending off.
+
+    def _stroke(self, ends: Floats, color: Color, width: float) -> None:
+        shader = _shader("POLYLINE_UNIFORM_COLOR")
+        shader.bind()
+        shader.uniform_float("viewportSize", self.view.size.tolist())
+        shader.uniform_float("lineWidth", width * self._scale)
+        _draw(shader, "LINES", ends.reshape(-1, 2), color)
 
     def _fill(self, pixels: Floats, color: Color) -> None:
         _draw(_shader("UNIFORM_COLOR"), "TRIS", pixels.reshape(-1, 2), color)

@@ -4,14 +4,14 @@ from typing import Any
 
 from bpy.types import UILayout, UIList
 
-from ..core import Axis, AxisRotateError, Rotation
+from ..core import AxisRotateError, Rotation
 from ..operators.floats import meant_angle
 from ..operators.reading import choice_in
 from ..scene.access.blender_types import Context
 from ..scene.access.scene_settings import settings_of
 from ..scene.access.units import angle_text
 from ..scene.angles.folds import fold_at
-from ..scene.axes.sources import SOURCES, is_quick
+from .panel_axis import panel_axis
 from .widgets import SidebarPanel, button, note
 
 
@@ -41,7 +41,7 @@ class AXISROT_PT_find(Subpanel):
 def _fold_label(context: Context) -> str:
     choice = choice_in(context, for_redraw=True)
     try:
-        if choice.is_small and (axis := _quick_axis(context)):
+        if choice.is_small and (axis := panel_axis(context).axis):
             with choice.opened() as parts:
                 return f"From {angle_text(context.scene, round(fold_at(parts, axis).angle, 7))} To"
     except AxisRotateError:
@@ -61,6 +61,7 @@ class AXISROT_PT_build(Subpanel):
             button(extrude, context, "extrude", text="Extrude")
         elif context.mode == "OBJECT":
             button(layout, context, "add_hinge")
+            button(layout, context, "set_origin")
         else:
             note(layout, context, "Building works only on meshes and on whole objects")
             return
@@ -99,11 +100,12 @@ class AXISROT_PT_math(Subpanel):
 
     def draw(self, context: Context) -> None:
         layout, settings = self.layout, settings_of(context.scene)
+        axis, _, problem = panel_axis(context)
         try:
-            if axis := _quick_axis(context):
+            if axis:
                 _draw_numbers(layout, Rotation(axis, meant_angle(settings.angle), settings.hand))
             else:
-                note(layout, context, "Store the axis with the pin, to see its numbers")
+                note(layout, context, problem or "Store the axis with the pin, to see its numbers")
         except AxisRotateError as error:
             note(layout, context, str(error))
         column = layout.column(align=True)
@@ -120,16 +122,6 @@ def _draw_numbers(layout: UILayout, turn: Rotation) -> None:
             row = table.row(align=True)
             for number in numbers:
                 row.label(text=f"{round(number, 3) + 0.0:.3g}")
-
-
-def _quick_axis(context: Context) -> Axis | None:
-    """The panel's axis, unless finding it could be too slow for every redraw."""
-    settings = settings_of(context.scene)
-    choice = choice_in(context, local_axis=settings.local_axis, for_redraw=True)
-    if not is_quick(settings.source, choice):
-        return None
-    axis = SOURCES[settings.source].find(choice).axis
-    return axis.flipped() if settings.flips else axis
 
 
 classes = (AXISROT_PT_find, AXISROT_PT_build, AXISROT_PT_saved, AXISROT_PT_math)

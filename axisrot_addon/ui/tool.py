@@ -1,4 +1,4 @@
-"""The toolbar tool: a dial on the stored axis, and a click to move that axis."""
+"""The toolbar tool: a dial on the panel's axis, and a click to move that axis."""
 
 from typing import Any
 
@@ -6,10 +6,12 @@ import bpy
 from bpy.types import GizmoGroup, WorkSpaceTool
 from mathutils import Matrix, Vector
 
-from ..core import AxisRotateError
+from ..core import Axis, AxisRotateError
+from ..operators.gestures.runner import current_sketch
 from ..operators.reading import why_nothing_turns
 from ..scene.access.blender_types import Context
 from ..scene.access.scene_settings import settings_of
+from .panel_axis import panel_axis
 
 DIAL_RADIUS = 75  # pixels
 TOOL = "axisrot.tool"
@@ -18,6 +20,17 @@ TOOL = "axisrot.tool"
 def is_active(context: Context) -> bool:
     tool = context.workspace.tools.from_space_view3d_mode(context.mode, create=False)
     return tool is not None and tool.idname == TOOL
+
+
+def dial_axis(context: Context) -> tuple[Axis | None, str]:
+    """The panel's axis or, if that has none, the stored one. With its source."""
+    settings = settings_of(context.scene)
+    if axis := panel_axis(context).axis:
+        return axis, settings.source
+    try:
+        return settings.axis.read(), "STORED"
+    except AxisRotateError:
+        return None, "STORED"
 
 
 class AXISROT_GGT_dial(GizmoGroup):
@@ -37,16 +50,19 @@ class AXISROT_GGT_dial(GizmoGroup):
         dial.color, dial.color_highlight = interface.gizmo_primary[:3], interface.gizmo_hi[:3]
         dial.alpha, dial.alpha_highlight, dial.line_width = 0.8, 1, 3
         dial.scale_basis = DIAL_RADIUS / context.preferences.view.gizmo_size
-        drag = dial.target_set_operator("axisrot.drag")
-        drag.source, drag.release_confirm = "STORED", True
+        self._drag = dial.target_set_operator("axisrot.drag")
+        self._drag.release_confirm = True
 
     def draw_prepare(self, context: Context) -> None:
         dial: Any = self.gizmos[0]
-        try:
-            axis = settings_of(context.scene).axis.read()
-        except AxisRotateError:
-            dial.hide = True  # The panel says what is wrong with the axis.
+        if current_sketch():
+            return  # The dial stays where the drag began.
+        settings, (axis, source) = settings_of(context.scene), dial_axis(context)
+        if axis is None:
+            dial.hide = True
             return
+        self._drag.source, self._drag.local_axis = source, settings.local_axis
+        self._drag.flip = settings.flips and source != "STORED"
         upright = Vector(axis.direction).to_track_quat("Z", "Y")
         dial.hide, dial.matrix_basis = False, Matrix.LocRotScale(axis.origin, upright, None)
 
@@ -63,6 +79,7 @@ class AxisRotateTool(WorkSpaceTool):
             {"type": "LEFTMOUSE", "value": "CLICK"},
             {"properties": [("at_once", True)]},
         ),
+        ("axisrot.hover", {"type": "MOUSEMOVE", "value": "ANY"}, None),
         ("view3d.select_box", {"type": "LEFTMOUSE", "value": "CLICK_DRAG"}, None),
     )
 

@@ -49,9 +49,9 @@ def _panel(count: int) -> bench.Work:
     face = next(iter(bm.faces))
     face.select = True
     bm.select_history.add(face.edges[1])
-    widgets, subpanels = bench.addon("ui.widgets"), bench.addon("ui.subpanels")
-    questions = (widgets.why_no_axis, subpanels._quick_axis, subpanels._fold_label)
-    subpanels._fold_label(bench.context)  # Python's first touch of a BMesh walks all of it.
+    questions = (bench.addon("ui.panel_axis").panel_axis, bench.addon("ui.subpanels")._fold_label)
+    for ask in questions:  # Python's first touch of a BMesh walks all of it.
+        ask(bench.context)
     return lambda: [ask(bench.context) for ask in questions * 100]
 
 

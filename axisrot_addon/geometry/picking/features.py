@@ -55,6 +55,10 @@ class Picker(Sight):
             return self._line(seen)
         return best
 
+    def sharp(self, pixel: Floats, reach: float) -> Feature | None:
+        """As `auto`, but only what has a sharp edge within reach."""
+        return self._best_sharp(self.edges(pixel, reach)[0], reach)[1]
+
     def edge(self, pixel: Floats, reach: float) -> Feature | None:
         """The straight line of the nearest edge, of whatever kind."""
         seen = self._nearest(pixel, reach)

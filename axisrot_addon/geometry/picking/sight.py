@@ -1,6 +1,6 @@
 """Finding the faces, edges and points that are seen at the pointer."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +14,9 @@ from .edges import Edges, edges_of
 # Where there is more than this within reach, it is finer than pixels, and the reach shrinks.
 _MOST_SHAPES, _MOST_CHUNKS, _MOST_PIECES, _MOST_TRIES = 24, 96, 800, 200
 _LEAST_REACH = 0.2
+
+POINTS = ("VERTEX", "EDGE_MIDPOINT", "FACE")
+SNAP_REACH = 12  # pixels
 
 
 class Hit(NamedTuple):
@@ -77,25 +80,31 @@ class Sight:
                     best = Hit(each, pieces[distances.argmin()], start + nearest * direction)
         return best
 
-    def point(self, pixel: Floats, reach: float) -> Hit | None:
-        """The nearest vertex or edge midpoint that is seen, or else a point on the surface.
+    def point(self, pixel: Floats, reach: float, kinds: Container[str] = POINTS) -> Hit | None:
+        """The nearest vertex or edge midpoint that is seen, or else a point on an edge or a face.
 
-        The hit's element is the vertex, or -1.
+        `kinds` are named as Blender's snapping names them. The hit's element is the vertex, or -1.
         """
         patches, hits = self.patches(pixel, reach), []
         for patch in patches:
-            shape = patch.on.shape
-            vertices = np.unique(shape.pieces[patch.pieces])
+            vertices = np.unique(patch.on.shape.pieces[patch.pieces if "VERTEX" in kinds else []])
             edges = self._edges(patch)
-            middles = edges.ends[~edges.is_diagonal].mean(axis=1)
+            middles = edges.ends[~edges.is_diagonal & ("EDGE_MIDPOINT" in kinds)].mean(axis=1)
             points = np.concatenate([patch.on.points(vertices), middles])
             for row, gap in self._uncovered(patch, points, pixel, patches):
                 vertex = int(vertices[row]) if row < len(vertices) else -1
                 hits.append((self._rank(points[row], gap), Hit(patch.on, vertex, points[row])))
+        if "EDGE" in kinds:
+            lines = (seen for each in self.edges(pixel, reach) for seen in each)
+            hits += [
+                ((reach + seen.gap, 0.0), Hit(seen.on, -1, seen.point))
+                for seen in lines
+                if not seen.edge.is_diagonal
+            ]
         for _, hit in sorted(hits, key=lambda pair: pair[0]):
             if self.is_seen(hit.on, hit.point):
                 return hit
-        surface = self.face(pixel)
+        surface = self.face(pixel) if "FACE" in kinds else None
         return surface and surface._replace(element=-1)
 
     def edges(self, pixel: Floats, reach: float) -> tuple[list[SeenEdge], list[SeenEdge]]:
@@ -121,12 +130,15 @@ class Sight:
         return [self._patch(index, pixel, reach) for index in near.tolist()]
 
     def is_seen(self, on: Placed, point: Floats) -> bool:
-        if self._xray or on.in_front:
-            return True
+        return on.in_front or not self.is_covered(point)
+
+    def is_covered(self, point: Floats) -> bool:
+        if self._xray:
+            return False
         pixel = self.view.pixels(point)
         cover = self.face(pixel)
         depth = 0 if cover is None else (point - cover.point) @ self.view.ray(pixel)[1]
-        return bool(depth <= 0.2 * self.view.pixel_size(point))
+        return bool(depth > 0.2 * self.view.pixel_size(point))
 
     def _rank(self, point: Floats, gap: float) -> tuple[float, float]:
         return round(gap, 2), float(self.view.in_front(point))

@@ -26,6 +26,9 @@ _BY_MODE = {
     "EDIT_SURFACE": "Curve",
     "EDIT_LATTICE": "Lattice",
     "EDIT_ARMATURE": "Armature",
+    "EDIT_CURVES": "Curves",
+    "EDIT_GREASE_PENCIL": "Grease Pencil Edit Mode",
+    "EDIT_GPENCIL": "Grease Pencil Stroke Edit Mode",
 }
 
 

@@ -1,6 +1,7 @@
 """The steps that pick an axis, or a point, from what is seen under the pointer."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -11,18 +12,23 @@ from ...geometry.arrays import Floats, doubles
 from ...geometry.dial import centered, spoke_toward
 from ...geometry.joints import Proposal
 from ...geometry.picking.features import REACH, Feature, Picker
-from ...geometry.picking.sight import Hit
+from ...geometry.picking.sight import POINTS, SNAP_REACH, Hit
 from ...scene.access.blender_types import Context
 from ...scene.access.scene_settings import settings_of
+from ...scene.access.units import angle_text
 from ...scene.axes import picked
 from ...scene.axes.anchored_axis import AnchoredAxis
+from ...scene.axes.direct import bone_axis
 from ...scene.axes.joints import guess_text, joints_of
+from ...scene.axes.parting import Parting
+from ...scene.turning.movable import Movable, center_of, foreseen
 from ..reading import choice_in, surroundings_in
+from .axis_keys import KEYS, AxisKeys
 from .step import Pointer, Sketch, Step
 
 Finder = Callable[[Floats, float], Feature | None]
 
-_SNAP_REACH = 12  # pixels
+_ANY_POINT = (*POINTS, "EDGE")
 
 
 def picker_in(context: Context) -> Picker:
@@ -34,32 +40,43 @@ class PickAxis(Step):
     """`axis` is the one under the pointer, if any."""
 
     keys = (
-        "Click: Choose    A: Auto    E: Edge    C: Circle    J: Joint    N: Normal    "
-        "P: Two Points    S: Stored    F: Flip    Esc: Cancel"
+        "Click: Choose    A: Auto    E: Edge    C: Circle    J: Joint    X, Y, Z: Direction    "
+        "N: Normal    P: Two Points    S: Stored    F: Flip    Esc: Cancel"
     )
+    cause = ""  # why the artist is asked to point
 
-    def __init__(self, context: Context, hand: str, center: Floats | None = None) -> None:
-        """`center` is that of whatever will turn."""
+    def __init__(
+        self,
+        context: Context,
+        hand: str,
+        flipped: bool = False,
+        angle: float | None = None,
+        movables: Sequence[Movable] = (),
+    ) -> None:
+        """The sketch shows the `angle`, if that is known. `movables` are what will turn."""
         self.axis: Axis | None = None
-        self._picker, self._stored = picker_in(context), settings_of(context.scene).axis
-        self._hand, self._center = hand, center
+        self._choice, self._picker = choice_in(context), picker_in(context)
+        self.parting = Parting(self._picker.placings, self._choice.objects)
+        self._stored, self._axis_keys = settings_of(context.scene).axis, AxisKeys(context)
+        self._movables, self._center = movables, center_of(movables) if movables else None
+        label = "" if angle is None else angle_text(context.scene, angle)
+        self._blank = Sketch(hand=hand, angle=angle, label=label)
+        bone = "a bone, " if context.mode == "POSE" else ""
         self._modes: dict[str, tuple[Callable[[Pointer], Axis | None], str]] = {
-            "A": (
-                partial(self._feature, self._picker.auto),
-                "Click an edge, a rim or a round wall",
-            ),
+            "A": (self._auto, f"Click {bone}an edge, a rim or a round wall"),
             "E": (partial(self._feature, self._picker.edge), "Click the edge to turn around"),
             "J": (self._joint, ""),
             "N": (self._normal, "Click the face to turn around"),
             "P": (self._points, "Click two points on the axis"),
             "C": (partial(self._feature, self._picker.circle), "Click a ring of edges"),
             "S": (lambda _: self._stored.read(), "Click to use the stored axis"),
+            **dict.fromkeys(KEYS, (self._through_point, "")),
         }
-        self._mode, self._flipped = "A", False
+        self._mode, self._flipped = "A", flipped
         self._first: Hit | None = None
         self._hit: Hit | None = None
         self._pivot: Floats | None = None
-        self._choice, self._guess = choice_in(context), 0
+        self._guess = 0
 
     def takes(self, event: Event) -> bool:
         return event.type in (*self._modes, "F")
@@ -67,13 +84,16 @@ class PickAxis(Step):
     def press(self, event: Event) -> None:
         if event.type in self._modes:
             self._guess += event.type == self._mode == "J"
-            self._mode, self._first = event.type, None
+            self._axis_keys.press(event.type)
+            is_off = event.type in KEYS and self._axis_keys.direction is None
+            self._mode, self._first = "A" if is_off else event.type, None
         self._flipped ^= event.type == "F"
 
     def follow(self, pointer: Pointer, event: Event) -> None:
-        find, self.header = self._modes[self._mode]
+        find, prompt = self._modes[self._mode]
+        self.header = f"{self.cause}. {prompt}" if self.cause else prompt
         self._picker.look(pointer.view, pointer.xray)
-        self._hit, self._pivot, self.sketch = None, None, Sketch(hand=self._hand)
+        self._hit, self._pivot, self.sketch = None, None, replace(self._blank)
         try:
             axis = find(pointer)
         except AxisRotateError as error:
@@ -84,6 +104,7 @@ class PickAxis(Step):
             self.sketch.axis = self.axis if pivot is None else centered(self.axis, pivot)
             if self._center is not None:
                 self.sketch.spoke = spoke_toward(self.axis, self._center)
+            self.header = foreseen(self._movables, self.axis) or self.header
 
     def confirm(self) -> bool:
         if self._mode == "P" and self._first is None:
@@ -95,12 +116,38 @@ class PickAxis(Step):
         assert self.axis is not None and self.sketch.axis is not None
         return self.axis, doubles(self.sketch.axis.origin)
 
+    def _auto(self, pointer: Pointer) -> Axis | None:
+        bone = self._bone(pointer)
+        if bone is None or bone.is_hidden:
+            axis = self._feature(self._picker.auto, pointer)
+            if axis or bone is None:
+                return axis
+        self.sketch.segments = bone.ends[None]
+        return bone_axis(bone.obj, bone.name)
+
+    def _bone(self, pointer: Pointer) -> picked.SeenBone | None:
+        reach = REACH * pointer.scale
+        return picked.bone_at(self._picker, self._choice.objects, pointer.pixel, reach)
+
+    def _through_point(self, pointer: Pointer) -> Axis | None:
+        self.header = f"Click the point to turn around, along {self._axis_keys.name}"
+        direction = self._axis_keys.direction
+        assert direction is not None
+        if bone := self._bone(pointer):
+            point, owner = bone.ends[0], bone.obj
+        elif hit := self._picker.point(pointer.pixel, SNAP_REACH * pointer.scale, _ANY_POINT):
+            point, owner = hit.point, hit.on.owner
+        else:
+            return None
+        self.sketch.points = [point]
+        return AnchoredAxis(direction, point, owner)
+
     def _feature(self, find: Finder, pointer: Pointer) -> Axis | None:
         feature = find(pointer.pixel, REACH * pointer.scale)
         if feature is None:
             return None
         self.sketch.segments, self._pivot = feature.segments, feature.point
-        return picked.feature_axis(feature)
+        return self.parting.opening(picked.feature_axis(feature))
 
     def _joint(self, pointer: Pointer) -> Axis:
         if isinstance(found := self._joints, AxisRotateError):
@@ -124,7 +171,7 @@ class PickAxis(Step):
         return axis
 
     def _points(self, pointer: Pointer) -> Axis | None:
-        self._hit = self._picker.point(pointer.pixel, _SNAP_REACH * pointer.scale)
+        self._hit = self._picker.point(pointer.pixel, SNAP_REACH * pointer.scale)
         hits = [hit for hit in (self._first, self._hit) if hit]
         self.sketch.points = [hit.point for hit in hits]
         if len(hits) < 2 or np.array_equal(hits[0].point, hits[1].point):
@@ -132,34 +179,3 @@ class PickAxis(Step):
         (start, end), vertices = self.sketch.points, [h.element for h in hits if h.element >= 0]
         self.sketch.segments = doubles([[start, end]])
         return AnchoredAxis(end - start, start, hits[0].on.owner, vertices)
-
-
-class PickPoint(Step):
-    """Once complete, `point` is a point beside the axis."""
-
-    keys = "Click: Choose, snapping to vertices and edge midpoints    Esc: Cancel"
-
-    def __init__(self, picker: Picker, axis: Axis, header: str, start: Floats | None = None):
-        """With a `start`, the sketch shows the turn from there."""
-        self.point: Floats | None = None
-        self._picker, self._axis, self._header, self._start = picker, axis, header, start
-
-    def follow(self, pointer: Pointer, event: Event) -> None:
-        self._picker.look(pointer.view, pointer.xray)
-        hit = self._picker.point(pointer.pixel, _SNAP_REACH * pointer.scale)
-        self.point, self.header = hit.point if hit else None, self._header
-        points = [point for point in (self._start, self.point) if point is not None]
-        self.sketch = Sketch(self._axis, points=points)
-        if not points:
-            return
-        self.sketch.axis = centered(self._axis, points[0])
-        self.sketch.spoke = spoke_toward(self._axis, points[0])
-        self.sketch.segments = doubles([[p, centered(self._axis, p).origin] for p in points])
-        try:
-            angle = self._axis.angle_between(points[0], points[-1])
-            self.sketch.angle = angle if len(points) == 2 else None
-        except AxisRotateError as error:
-            self.point, self.header = None, str(error)
-
-    def confirm(self) -> bool:
-        return self.point is not None

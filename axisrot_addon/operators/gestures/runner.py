@@ -10,7 +10,7 @@ from bpy.types import Event
 
 from ...core import AxisRotateError
 from ...scene.access.blender_types import Context
-from ..base import Command, Status
+from ..command import Command, Status
 from ..reading import viewport_in
 from .navigation import navigates
 from .step import CONFIRM, Pointer, Sketch, Step
@@ -40,8 +40,6 @@ class Gesture(Command):
         return event.type in CONFIRM and event.value == "PRESS" and not event.alt
 
     def invoke(self, context: Context, event: Event) -> Status:
-        if viewport_in(context) is None:
-            return self.refuse(AxisRotateError("This needs a 3D Viewport. Start it from there"))
         interrupt()
         self._steps, self._mode = self.steps(context), _object_mode(context)
         status = self._handle(context, event)
@@ -55,7 +53,8 @@ class Gesture(Command):
         if viewport_in(context) is None or _object_mode(context) != self._mode:
             self._cancel_in_own_mode(context)
             return {"CANCELLED"}
-        ours = _current.takes(event) or (event.type in _ENDING and not event.alt)
+        ours = _current.takes(event) and not _is_chord(event)
+        ours |= event.type in _ENDING and not event.alt
         if not ours and navigates(context, event):
             return {"PASS_THROUGH"}
         if event.type in _CANCEL and event.value == "PRESS":
@@ -99,18 +98,19 @@ class Gesture(Command):
     def _advance(self, context: Context, event: Event) -> Step | None:
         """Give the event to the step, and return the step to go on with."""
         global _current
-        pointer = Pointer.of(context, event)
         if (step := self._step) is not None:
-            if event.value == "PRESS":
+            if event.value == "PRESS" and not _is_chord(event):
                 step.press(event)
-            step.follow(pointer, event)
+            step.follow(Pointer.of(context, event), event)
             if not (self.confirms(event) and step.confirm()):
                 return step
             interrupt()
         _current = self._step = next(self._steps, None)
         if _current is not None:
+            if viewport_in(context) is None:
+                raise AxisRotateError("This needs a 3D Viewport. Start it from there")
             context.window.cursor_modal_set("CROSSHAIR")
-            _current.follow(pointer, event)
+            _current.follow(Pointer.of(context, event), event)
         return _current
 
 
@@ -135,6 +135,11 @@ def interrupt(*_handler_arguments: object) -> None:
                 area.header_text_set(None)
                 area.tag_redraw()
     step.close()
+
+
+def _is_chord(event: Event) -> bool:
+    """Whether a letter is part of some other shortcut, as S is of Ctrl S."""
+    return len(event.type) == 1 and (event.ctrl or event.alt or event.oskey)
 
 
 def _object_mode(context: Context) -> str:

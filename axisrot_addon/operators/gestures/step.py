@@ -24,6 +24,8 @@ class Sketch:
     label: str = ""
     segments: Floats | None = None
     points: list[Floats] = field(default_factory=list)
+    ticks: float = 0  # the angle between the dial's ticks, if it has any
+    reach: tuple[Floats, float] | None = None  # the center and the radius of a ball to outline
 
 
 class Pointer(NamedTuple):

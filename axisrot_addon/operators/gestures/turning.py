@@ -1,40 +1,50 @@
 """The step in which the selection follows the pointer, or a typed angle."""
 
-import math
 from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 from bpy.types import Event
 
 from ...core import Axis, Rotation
 from ...core.rotation import HANDS
-from ...core.typed import TypedAngle
-from ...geometry.arrays import Floats
-from ...geometry.dial import centered, spoke_toward, swept
+from ...geometry.arrays import Floats, doubles
+from ...geometry.dial import centered, spoke_toward
 from ...scene.access.blender_types import Context
-from ...scene.access.units import angle_text, in_degrees
-from ...scene.turning.movable import Movable, Preview, center_of
-from ..floats import meant_angle
+from ...scene.access.units import angle_text, length_text
+from ...scene.axes.anchored_axis import AnchoredAxis, anchored
+from ...scene.axes.parting import Parting
+from ...scene.turning.movable import Movable, Preview, center_of, foreseen
+from ..reading import chosen_objects
+from .angle_input import AngleInput
+from .axis_keys import KEYS, AxisKeys
+from .pointing import picker_in
+from .snapping import Snap
 from .step import Pointer, Sketch, Step
 
-_FINE = 0.1
-_DIGITS = ("ZERO", "ONE", "TWO", "THREE", "FOUR", "FIVE", "SIX", "SEVEN", "EIGHT", "NINE")
-_CHARACTERS = {
-    **{name: str(digit) for digit, name in enumerate(_DIGITS)},
-    **{f"NUMPAD_{digit}": str(digit) for digit in range(10)},
-    "MINUS": "-",
-    "PERIOD": ".",
-    "COMMA": ",",
-    "SLASH": "/",
-    "NUMPAD_PERIOD": ".",
-    "NUMPAD_MINUS": "-",
-    "NUMPAD_PLUS": "+",
-    "NUMPAD_ASTERIX": "*",
-    "NUMPAD_SLASH": "/",
-}
+_NOTCHES = {"WHEELDOWNMOUSE": 1, "PAGE_UP": 1, "WHEELUPMOUSE": -1, "PAGE_DOWN": -1}
+
+
+class Radius(NamedTuple):
+    """A property for the wheel to change, by a tenth for each notch as in Blender's Rotate."""
+
+    owner: Any
+    name: str
+    least_step: float = 0  # With one, it can go down to zero and up from there.
+
+    @property
+    def value(self) -> float:
+        return float(getattr(self.owner, self.name))
+
+    def set(self, value: float) -> None:
+        setattr(self.owner, self.name, value)
+
+    def turn(self, notches: int) -> None:
+        step = max(abs(self.value * (1.1**notches - 1)), self.least_step)
+        self.set(max(0, self.value + notches * step))
 
 
 class Turn(Step):
-    """Once complete, `axis`, `angle` and `detach` are what the artist has settled on."""
+    """Once complete, `axis`, `angle`, `detach` and `size` are what the artist has settled on."""
 
     def __init__(
         self,
@@ -43,85 +53,126 @@ class Turn(Step):
         axis: Axis,
         pivot: Floats,
         hand: str,
-        detach: bool,
+        detach: bool | None = None,
+        radius: Radius | None = None,
     ) -> None:
-        """`movables` gives what turns, with or without detaching. The pointer circles `pivot`."""
+        """`movables` gives what turns, with or without detaching. The pointer circles `pivot`.
+
+        `detach` is None where that is no option, and `size` is the last value of the `radius`.
+        """
         self.axis, self.angle, self.detach = axis, 0.0, detach
-        self._scene, self._movables, self._pivot, self._hand = context.scene, movables, pivot, hand
-        self._can_detach = context.mode == "EDIT_MESH"
-        self._typed = TypedAngle(in_degrees(context.scene))
-        self._dragged = 0.0
-        self._shown: float | None = None
-        self._last: Pointer | None = None
-        self._previews: list[Preview] = []
-        self._start()
-        self.keys = (
-            "Click, Enter: Confirm    Type an Angle    Ctrl: Snap    Shift: Fine    F: Flip    "
-            f"{'D: Detach    ' if self._can_detach else ''}Esc: Cancel"
+        self.size = self._first_size = radius.value if radius else 0.0
+        self._scene, self._movables, self._radius = context.scene, movables, radius
+        self._first_axis, self._pivot, self._hand = axis, pivot, hand
+        self._input, self._axis_keys = AngleInput(context.scene), AxisKeys(context)
+        self._snap = Snap(
+            context.scene.tool_settings,
+            lambda: Parting(picker_in(context).placings, chosen_objects(context)),
         )
+        self._is_grabbing = False
+        self._previews: list[Preview] = []
+        self._shown: float | None = None
+        self._start()
+        offered = {
+            "Click, Enter: Confirm    Type an Angle    Ctrl: Steps    Shift: Fine": True,
+            "X, Y, Z: Direction    F: Flip": True,
+            "B: Grab a Point": self._snap.kinds,
+            "D: Detach": detach is not None,
+            "Wheel: Radius": radius,
+            "Esc: Cancel": True,
+        }
+        self.keys = "    ".join(text for text, applies in offered.items() if applies)
 
     def takes(self, event: Event) -> bool:
-        return event.type in _CHARACTERS or event.type in ("F", "D", "BACK_SPACE")
+        wheel = self._radius is not None and event.type in _NOTCHES
+        return wheel or event.type in ("B", "D", "F", *KEYS) or self._input.takes(event)
 
     def press(self, event: Event) -> None:
-        if event.type == "BACK_SPACE":
-            self._typed.text = "" if event.ctrl else self._typed.text[:-1]
-        elif event.type == "F":
+        if event.type == "F":
             self.axis, self._shown = self.axis.flipped(), None
-        elif event.type == "D" and self._can_detach:
-            self._toggle_detach()
-        elif not (event.ctrl or event.oskey):
-            # The character decides, so that every keyboard layout works. The keypad may send none.
-            self._typed.add(event.unicode or _CHARACTERS.get(event.type, ""))
+        elif event.type == "B":
+            self._is_grabbing = bool(self._snap.kinds)
+        elif event.type == "D" and self.detach is not None:
+            self.detach = not self.detach
+            self._start()
+        elif event.type in KEYS:
+            self._swap_direction(event.type)
+        elif event.type in _NOTCHES and self._radius:
+            self._radius.turn(_NOTCHES[event.type])
+            self.size, self._shown = self._radius.value, None
+        else:
+            self._input.press(event)
 
     def follow(self, pointer: Pointer, event: Event) -> None:
         pivoted = centered(self.axis, self._pivot)
-        if self._last and pointer.view.same_as(self._last.view) and not self._typed.text:
-            move = self._last.pixel, pointer.pixel
-            angle = swept(pointer.view, pivoted, self._spoke, *move, pointer.scale)
-            self._dragged += HANDS[self._hand] * angle * (_FINE if event.shift else 1)
-        self._last = pointer
-
-        angle_or_none = self._typed.angle if self._typed.text else self._rounded(event)
-        if angle_or_none is not None:
-            self.angle = angle_or_none
+        self._input.follow(pointer, event, pivoted, self._spoke, HANDS[self._hand])
+        step = self._input.increment(event) if event.ctrl != self._snap.in_steps else 0
+        angle = self._angle(pointer, event, step)
+        self.angle = self.angle if angle is None else angle
+        turn = Rotation(self.axis, self.angle, self._hand)
         if self.angle != self._shown:
             for preview in self._previews:
-                preview.show(Rotation(self.axis, self.angle, self._hand))
+                preview.show(turn)
             self._shown = self.angle
 
-        label = "not a number yet" if angle_or_none is None else angle_text(self._scene, self.angle)
-        typed = f"[{self._typed.text}|]  " if self._typed.text else ""
-        self.header = f"Rotate{' Detached' if self.detach else ''}: {typed}{label}"
-        self.sketch = Sketch(pivoted, self._spoke, self._hand, self.angle, label)
+        label = "not a number yet" if angle is None else angle_text(self._scene, self.angle)
+        self.header = "Click the point to grab" if self._is_grabbing else self._summary(label)
+        self.sketch = Sketch(pivoted, self._spoke, self._hand, self.angle, label, ticks=step)
+        if self._radius:
+            self.sketch.reach = self._center, self.size
+        if self._snap.grabbed is not None:
+            points = doubles(turn.apply(self._snap.grabbed)), self._snap.target
+            self.sketch.points = [point for point in points if point is not None]
 
     def confirm(self) -> bool:
-        return not self._typed.text or self._typed.angle is not None
+        was_grabbing, self._is_grabbing = self._is_grabbing, False
+        typed = self._input.typed
+        return not was_grabbing and (not typed.text or typed.angle is not None)
 
     def close(self) -> None:
-        while self._previews:
-            self._previews.pop().restore()
+        self._restore()
+        if self._radius:
+            self._radius.set(self._first_size)
 
     def _start(self) -> None:
-        movables, turn = self._movables(self.detach), Rotation(self.axis, 0)
+        self._restore()
+        movables, turn = self._movables(bool(self.detach)), Rotation(self.axis, 0)
         for movable in movables:
             movable.check(turn)
-        self._spoke = spoke_toward(self.axis, center_of(movables))
+        self._center, self._warning = center_of(movables), foreseen(movables, self.axis)
+        self._spoke = spoke_toward(self.axis, self._center)
+        self._snap.grab_farthest(self.axis, otherwise=self._center)
         self._previews = [movable.preview(self.axis) for movable in movables]
         self._shown = None
 
-    def _toggle_detach(self) -> None:
-        self.close()
-        self.detach = not self.detach
+    def _restore(self) -> None:
+        while self._previews:
+            self._previews.pop().restore()
+
+    def _swap_direction(self, key: str) -> None:
+        self._axis_keys.press(key)
+        self.axis, direction = self._first_axis, self._axis_keys.direction
+        if direction is not None:
+            self.axis = AnchoredAxis(direction, self._pivot, anchored(self.axis).owner)
         self._start()
 
-    def _rounded(self, event: Event) -> float:
-        """The dragged angle, snapped or else to the digits shown, so that it can be typed again."""
-        tools = self._scene.tool_settings
-        fine, coarse = tools.snap_angle_increment_3d_precision, tools.snap_angle_increment_3d
-        step = meant_angle(fine if event.shift else coarse)
-        if event.ctrl and step:
-            return round(self._dragged / step) * step
-        if self._typed.in_degrees:
-            return math.radians(round(math.degrees(self._dragged), 2 if event.shift else 1))
-        return round(self._dragged, 4 if event.shift else 3)
+    def _angle(self, pointer: Pointer, event: Event, step: float) -> float | None:
+        if self._is_grabbing:
+            self._snap.grab(pointer)
+            self._input.dragged = 0.0
+            return 0.0
+        if self._input.typed.text:
+            return self._input.typed.angle
+        sign, dragged = HANDS[self._hand], self._input.rounded(event, step)
+        snapped = None if event.ctrl else self._snap.angle(pointer, self.axis, sign * dragged)
+        return dragged if snapped is None else sign * snapped
+
+    def _summary(self, label: str) -> str:
+        text, along = self._input.typed.text, self._axis_keys.name
+        parts = (
+            f"Rotate{' Detached' if self.detach else ''}: {f'[{text}|]  ' if text else ''}{label}",
+            f"along {along}" if along else "",
+            f"Radius: {length_text(self._scene, self.size)}" if self._radius else "",
+            self._warning,
+        )
+        return "    ".join(filter(None, parts))

@@ -23,3 +23,15 @@ def _flag(pose_bone: Any, name: str) -> bool:
 def _is_in_shown_collection(bone: Any) -> bool:
     groups = bone.collections
     return not groups or any(each.is_visible_effectively for each in groups)
+
+
+def bones_of(obj: Any) -> Any:
+    """The bones as they are seen: those being edited, or else those in their pose."""
+    return obj.data.edit_bones if obj.data.is_editmode else obj.pose.bones
+
+
+def active_bone(obj: Any) -> Any:
+    if obj is None or obj.type != "ARMATURE":
+        return None
+    active = (obj.data.edit_bones if obj.data.is_editmode else obj.data.bones).active
+    return active and bones_of(obj).get(active.name)

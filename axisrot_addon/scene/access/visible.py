@@ -75,12 +75,12 @@ def own_shape(obj: Object) -> Shape:
     """A mesh without its modifiers, in either mode."""
     mesh = meshes.mesh_of(obj)
     if not mesh.is_editmode:
-        return shape_of(mesh, honor_hidden=False)
+        return shape_of(mesh, edited=False)
     with meshes.scratch_mesh(meshes.edit_bmesh(mesh)) as scratch:
-        return shape_of(scratch, honor_hidden=True)
+        return shape_of(scratch, edited=True)
 
 
-def shape_of(mesh: Mesh, honor_hidden: bool) -> Shape:
+def shape_of(mesh: Mesh, edited: bool) -> Shape:
     corners = meshes.read(mesh.loop_triangles, "loops", 3, np.uint32).view(np.int32)
     faces = meshes.read(mesh.loop_triangle_polygons, "value", dtype=np.int32)
     shape = Shape(
@@ -91,7 +91,8 @@ def shape_of(mesh: Mesh, honor_hidden: bool) -> Shape:
         corners,
         faces,
     )
-    if honor_hidden:
+    if edited:
+        shape.selected = meshes.flags(mesh, ".select_vert", len(shape.points))
         shape.shown_vertices, shape.shown_edges = _shown(mesh, "vert"), _shown(mesh, "edge")
         if (shown := _shown(mesh, "poly")) is not None:
             kept = np.isin(faces, shown)
@@ -117,13 +118,13 @@ def _mirrors(modifiers: list[Any]) -> list[Floats]:
 
 def _evaluated_shape(obj: Any, edited: bool) -> Shape:
     if obj.type == "MESH" and not obj.data.is_editmode and obj.original.mode != "EDIT":
-        return shape_of(obj.data, honor_hidden=False)
+        return shape_of(obj.data, edited=False)
     try:  # In Edit Mode, the evaluated mesh only wraps the BMesh.
-        return shape_of(obj.to_mesh(), honor_hidden=edited)
+        return shape_of(obj.to_mesh(), edited=edited)
     finally:
         obj.to_mesh_clear()
 
 
 def _shown(mesh: Mesh, domain: str) -> Ints | None:
-    hidden: Any = mesh.attributes.get(f".hide_{domain}")
-    return np.flatnonzero(~meshes.read(hidden.data, "value", dtype=bool)) if hidden else None
+    hidden = meshes.flags(mesh, f".hide_{domain}")
+    return np.flatnonzero(~hidden) if len(hidden) else None

@@ -7,7 +7,7 @@ import numpy as np
 from bpy.types import Object, Scene
 
 from ...core import Axis, AxisRotateError, Rotation
-from ...core.checks import finite_number
+from ...core.checks import IdleError, finite_number
 from ...core.notation import degrees
 from ...core.rotation import check_rotation
 from ...geometry.arrays import distances
@@ -26,10 +26,6 @@ class Swing(NamedTuple):
     turn: Rotation
     obstacle: Object
     warnings: list[str]
-
-
-class NoWayError(AxisRotateError):
-    """The input is sound, but there is no contact to swing to."""
 
 
 class _Part(NamedTuple):
@@ -85,13 +81,13 @@ def swing(
         own, others = (Soup.joined([part.soup for part in parts]) for parts in (moving, fixed))
         contact = first_contact(own, others, limit, gap, progress, free_hinge)
     if contact is None:
-        raise NoWayError(
+        raise IdleError(
             f"Nothing is hit within {degrees(limit.angle)}, so nothing moved. "
             "Raise the limit, or change its sign to go the other way"
         )
     obstacle = _owner(fixed, contact.obstacle)
     if contact.angle == 0:
-        raise NoWayError(
+        raise IdleError(
             f'The selection is up against "{obstacle.name}" already, so nothing moved. '
             f"Change the limit's sign to go the other way{', or narrow the gap' if gap else ''}"
         )

@@ -10,11 +10,12 @@ from bpy.types import Mesh, Object, Scene
 from ...core import Axis, AxisRotateError
 from ...core.checks import one_of
 from ...geometry.arrays import Floats, doubles, lengths, placed
+from ..access.armatures import bones_of
 from ..access.choice import MeshChoice
 from ..access.mesh import meshes
 from ..access.mesh.seams import Seams, twin_edges
 from ..access.mesh.topology import ends_along, faces_completed_by, indices_of
-from ..access.placement import invertible_world_matrix, world_matrix
+from ..access.placement import check_object, invertible_world_matrix, world_matrix
 from .anchored_axis import AnchoredAxis, unsigned
 
 LOCAL_AXES = ("X", "Y", "Z")
@@ -98,6 +99,18 @@ def object_axis(obj: Object, local_axis: str = "Z") -> AnchoredAxis:
     direction = world[:3, _column(local_axis)]
     if not direction.any():
         invertible_world_matrix(obj)
+    return AnchoredAxis(direction, world[:3, 3], obj)
+
+
+def bone_axis(obj: Object, name: str, local_axis: str = "X") -> AnchoredAxis:
+    """A bone's own X, Y or Z axis, through its head."""
+    check_object(obj, "ARMATURE")
+    bone = bones_of(obj).get(name) if isinstance(name, str) else None
+    if bone is None:
+        raise AxisRotateError(f'"{obj.name}" has no bone {name!r}. Give the name of one')
+    world = invertible_world_matrix(obj) @ doubles(bone.matrix)
+    if not (direction := world[:3, _column(local_axis)]).any():
+        raise AxisRotateError(f'The bone "{name}" has a zero scale. Give it another scale')
     return AnchoredAxis(direction, world[:3, 3], obj)
 
 

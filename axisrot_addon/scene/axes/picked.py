@@ -1,17 +1,21 @@
 """The axis of what was picked in the view."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from typing import Any, NamedTuple
 
 import numpy as np
 from bpy.types import Depsgraph, Object
 
 from ...core import Axis, AxisRotateError
-from ...geometry.arrays import Floats, area_vectors, lengths
+from ...geometry.arrays import Floats, area_vectors, doubles, lengths, placed
 from ...geometry.picking.features import Feature, Picker
-from ...geometry.picking.sight import Hit
+from ...geometry.picking.screen import nearest_on_segments
+from ...geometry.picking.sight import Hit, Sight
 from ..access import visible
+from ..access.armatures import is_selected_in_pose, is_shown_in_pose
 from ..access.mesh import meshes
+from ..access.placement import world_matrix
 from . import direct
 from .anchored_axis import AnchoredAxis, unsigned
 
@@ -47,3 +51,28 @@ def face_axis(picker: Picker, hit: Hit) -> tuple[Axis, Floats]:
     triangles, outline = picker.flat(hit)
     center = np.average(triangles.mean(axis=1), 0, lengths(area_vectors(triangles)))
     return AnchoredAxis(axis.direction, center, hit.on.owner), outline
+
+
+class SeenBone(NamedTuple):
+    obj: Object
+    name: str
+    ends: Floats
+    is_hidden: bool  # by a mesh in front of it
+
+
+def bone_at(sight: Sight, objects: Sequence[Any], pixel: Floats, reach: float) -> SeenBone | None:
+    """The nearest bone of those being posed. Where bones meet, a selected one is taken."""
+    found = []
+    for obj in (each for each in objects if each.mode == "POSE"):
+        bones = list(filter(is_shown_in_pose, obj.pose.bones))
+        local = doubles([(bone.head, bone.tail) for bone in bones]).reshape(-1, 3)
+        ends = placed(world_matrix(obj), local).reshape(-1, 2, 3)
+        shown, rows = sight.view.cut(ends)
+        points = nearest_on_segments(sight.view, shown, pixel)
+        gaps = lengths(sight.view.pixels(points) - pixel)
+        for at in np.flatnonzero(gaps <= reach):
+            bone = bones[rows[at]]
+            is_hidden = not obj.show_in_front and sight.is_covered(points[at])
+            cost = gaps[at] - reach / 2 * is_selected_in_pose(bone)
+            found.append((cost, SeenBone(obj, bone.name, ends[rows[at]], is_hidden)))
+    return min(found, key=lambda pair: pair[0])[1] if found else None

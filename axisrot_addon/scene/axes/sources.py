@@ -7,7 +7,9 @@ import numpy as np
 from bmesh.types import BMEdge, BMFace, BMVert
 
 from ...core import Axis, AxisRotateError
+from ..access.armatures import active_bone
 from ..access.choice import Choice, MeshChoice
+from ..access.mesh import meshes
 from ..access.mesh.seams import Seams, one_in_each_place
 from ..access.scene_settings import settings_of
 from . import derived, direct
@@ -70,6 +72,13 @@ def _object(choice: Choice) -> Found:
     if choice.active is None:
         raise AxisRotateError("No object is active. Click the object whose axis you want")
     return Found(direct.object_axis(choice.active, choice.local_axis))
+
+
+def _bone(choice: Choice) -> Found:
+    bone = active_bone(choice.active)
+    if choice.active is None or bone is None:
+        raise AxisRotateError("No bone is active. Click one in Pose Mode or Edit Mode")
+    return Found(direct.bone_axis(choice.active, bone.name, choice.local_axis))
 
 
 def _cursor(choice: Choice) -> Found:
@@ -157,20 +166,23 @@ SOURCES = {
     "JOINT": Source(
         12, _joint, "Joint", "Propose a hinge from the shapes of the selection and its neighbors"
     ),
+    "BONE": Source(13, _bone, "Bone", "Use a local axis of the active bone, through its head"),
 }
+WITH_LOCAL_AXIS = ("OBJECT", "CURSOR", "BONE")
 SOURCE_ITEMS = [(name, row.label, row.description, row.number) for name, row in SOURCES.items()]
 
 
 def is_quick(source: str, choice: Choice) -> bool:
-    """Whether finding the axis takes a short time that no mesh's size can add to."""
-    needs = SOURCES[source].needs
-    if needs is None:
-        return source not in ("POSES", "JOINT")
+    """Whether reading the source takes a short time that no mesh's size can add to."""
+    needs, active = SOURCES[source].needs, choice.active
+    if needs is None or active is None or active.type != "MESH":
+        return True
+    if active.mode != "EDIT":
+        return len(meshes.mesh_of(active).vertices) <= meshes.SMALL
     kind, count = needs
-    parts = choice.edited_parts
     by_clicks = source in ("EDGE", "VERTICES", "NORMAL")
     return (
-        by_clicks and any(len(part.clicked(kind)) >= count for part in parts)
+        by_clicks and any(len(part.clicked(kind)) >= count for part in choice.edited_parts)
     ) or choice.is_small
 
 

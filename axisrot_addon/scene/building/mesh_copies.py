@@ -51,12 +51,13 @@ def _multiply(obj: Object, spacing: Spacing, rollback: Rollback) -> None:
         return copy
 
     active, history = bm.faces.active, part.clicked(object)
-    everything, count = list(original), 1
-    for digit in f"{spacing.copies + 1:b}"[1:]:
+    first = copy_of(original, spacing.skipped + 1) if spacing.skipped else original
+    everything, count = list(first), 1
+    for digit in f"{spacing.copies + (first is original):b}"[1:]:
         everything += copy_of(everything, count)
         count *= 2
         if digit == "1":
-            everything += copy_of(original, count)
+            everything += copy_of(first, count)
             count += 1
     bm.faces.active = active
     bm.select_history.clear()

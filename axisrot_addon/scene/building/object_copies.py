@@ -43,7 +43,7 @@ def copy_objects(
 
     with all_or_nothing() as rollback:
         duplicate = _Duplicator(objects, data, keying.scene, rollback)
-        steps = range(1, spacing.copies + 1)
+        steps = range(spacing.skipped + 1, spacing.skipped + spacing.copies + 1)
         turns = {twin: turn for turn in map(spacing.turn, steps) for twin in duplicate()}
         placing = _Placing(turns, view_layer, keying, rollback)
         placing.pose(spacing.step)

@@ -7,7 +7,7 @@ from typing import Any
 import bmesh
 import bpy
 from bmesh.types import BMVert
-from mathutils import Euler, Matrix, Vector
+from mathutils import Euler, Matrix, Quaternion, Vector
 
 from ..access.choice import MeshChoice
 from ..access.mesh import meshes
@@ -31,7 +31,11 @@ class Rollback(ExitStack):
         """Note properties that are about to change. They are set again in this order."""
         for name in reversed(names):
             value = getattr(owner, name)
-            copied = value.copy() if isinstance(value, Matrix | Vector | Euler) else value
+            if isinstance(value, bpy.types.bpy_prop_array):
+                value = value[:]
+            copied = (
+                value.copy() if isinstance(value, Matrix | Vector | Euler | Quaternion) else value
+            )
             self.callback(setattr, owner, name, copied)
 
     def growing(self, part: MeshChoice) -> list[BMVert]:

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from ...core import AxisRotateError, Rotation
-from ...core.checks import one_of
+from ...core.checks import IdleError, one_of
 from ...core.notation import degrees
 from ...core.rotation import check_rotation
 from .size_limits import checked_repeats
@@ -14,6 +14,17 @@ class Spacing(NamedTuple):
     step: Rotation
     copies: int
     warnings: list[str]
+    skipped: int = 0  # places before the first copy's
+
+    def after(self, filled: int) -> "Spacing":
+        """The next places, as far as they are free, when some are filled already."""
+        if not filled:
+            return self
+        places = range(filled + self.copies + 1)
+        taken = next((n for n in places[1:] if _is_whole_turns(self.step.angle * n)), len(places))
+        if taken <= filled + 1:
+            raise IdleError("The copies go all the way round already. More would lie on them")
+        return Spacing(self.step, taken - filled - 1, [], filled)
 
     def turn(self, steps: int) -> Rotation:
         return Rotation(self.step.axis, self.step.angle * steps, self.step.hand)

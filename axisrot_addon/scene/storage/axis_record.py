@@ -38,7 +38,7 @@ class StoredAxis(IdProperties, PropertyGroup):
         found = anchored(axis)
         self.pop("local", None)
         self.owner = found.owner
-        self._set_line(doubles([axis.origin, axis.direction]))
+        self.set_line(doubles([axis.origin, axis.direction]))
         self["vertices"] = list(found.vertices)
         mark_for_undo()
 
@@ -56,7 +56,7 @@ class StoredAxis(IdProperties, PropertyGroup):
         if "local" in self and not np.array_equal(line := self.line(), _rows(self["world"])):
             self["world"][:] = line.ravel().tolist()
 
-    def _set_line(self, line: Floats) -> None:
+    def set_line(self, line: Floats) -> None:
         settings_of(self.id_data).version = FORMAT_VERSION
         self["world"] = line.ravel().tolist()
         self.pop("local", None)
@@ -73,11 +73,11 @@ class StoredAxis(IdProperties, PropertyGroup):
         """Take numbers from a field, but keep the precision of those that were not touched."""
         line, typed = self.line(), doubles(values)
         line[row] = np.where(doubles(self._shown(row)) == typed, line[row], typed)
-        self._set_line(line)
+        self.set_line(line)
 
     def _change_owner(self) -> None:
         if self.is_set:
-            self._set_line(_rows(self["world"]))
+            self.set_line(_rows(self["world"]))
 
     owner: PointerProperty(
         name="Follows",

@@ -27,9 +27,9 @@ def hand() -> Any:
     return _declare("Enum", "Hand", "Which way a positive angle turns", items=items)
 
 
-def local_axis() -> Any:
+def local_axis(name: str = "Local Axis", description: str = "") -> Any:
     items = [(xyz, xyz, f"Use the local {xyz} axis", i) for i, xyz in enumerate(LOCAL_AXES)]
-    return _declare("Enum", "Local Axis", "", items=items, default="Z")
+    return _declare("Enum", name, description, items=items, default="Z")
 
 
 def fold_angle() -> Any:
@@ -72,6 +72,11 @@ def linked() -> Any:
     return _declare("Bool", "Linked", "Let the copies share their original's data")
 
 
+def use_tool_settings() -> Any:
+    description = "Follow proportional editing, Auto Merge, mirror clipping and face attributes"
+    return _declare("Bool", "Use Tool Settings", description, options={"SKIP_SAVE"})
+
+
 def _declare(kind: str, name: str, description: str, **details: Any) -> Any:
     declare = getattr(bpy.props, f"{kind}Property")
-    return declare(name=name, description=description, options=set(), **details)
+    return declare(name=name, description=description, **{"options": set(), **details})

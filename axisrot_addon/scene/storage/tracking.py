@@ -1,9 +1,12 @@
 """Keeping stored axes up with their objects. It runs after every update, so it does little."""
 
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, cast
 
 import bpy
+import numpy as np
 from bpy.app.handlers import persistent
 from bpy.types import Depsgraph, Object
 
@@ -35,6 +38,17 @@ def track_owners(scene: Any, depsgraph: Depsgraph | None = None) -> None:
 @persistent  # type: ignore[untyped-decorator]
 def forget(*_handler_arguments: object) -> None:
     _seen.clear()
+
+
+@contextmanager
+def axes_kept_in_place() -> Iterator[None]:
+    """For a change to objects' matrices that moves nothing in the world."""
+    scenes = [scene for scene in bpy.data.scenes if not scene.library]
+    lines = [(axis, axis.line()) for scene in scenes for axis, _ in _owned_axes(scene)]
+    yield
+    for axis, line in lines:
+        if not np.array_equal(axis.line(), line):
+            axis.set_line(line)
 
 
 def _owned_axes(scene: Any) -> list[tuple[Any, Object]]:

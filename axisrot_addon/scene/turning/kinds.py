@@ -13,6 +13,7 @@ from .movable import Movable
 from .points.curves import CurvePoints
 from .points.edit_bones import EditBones
 from .points.lattices import LatticePoints
+from .points.strands import HairPoints, LegacyPencilPoints, PencilPoints
 from .posed.bones import PoseBones
 from .posed.keying import AutoKeying
 
@@ -21,6 +22,9 @@ _EDITED: dict[str, Callable[[Object], Any]] = {
     "SURFACE": CurvePoints,
     "LATTICE": LatticePoints,
     "ARMATURE": EditBones,
+    "CURVES": HairPoints,
+    "GREASEPENCIL": PencilPoints,
+    "GPENCIL": LegacyPencilPoints,
 }
 _NOTHING = "Nothing is selected. Select what should turn"
 
@@ -37,10 +41,10 @@ def selected_parts(
         return [DetachedVertices(obj, mirror) for obj in edited_meshes(objects, "Detach")]
     parts: list[Any] = [PoseBones(obj, view_layer, keying) for obj in objects if obj.mode == "POSE"]
     for obj in one_user_each(obj for obj in objects if obj.mode != "POSE"):
-        if obj.mode != "EDIT" or obj.type not in ("MESH", *_EDITED):
+        if not obj.mode.startswith("EDIT") or obj.type not in ("MESH", *_EDITED):
             raise AxisRotateError(
                 f'Nothing in "{obj.name}" is being edited that can turn. '
-                "Enter Edit Mode on a mesh, curve, surface, lattice or armature"
+                "Enter Edit Mode on a mesh, curve, surface, lattice, armature or drawing"
             )
         parts.append(
             SelectedVertices(obj, mirror) if obj.type == "MESH" else _EDITED[obj.type](obj)

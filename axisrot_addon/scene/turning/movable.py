@@ -19,6 +19,14 @@ class Preview(NamedTuple):
     show: Callable[[Rotation], object]
     restore: Callable[[], None]
 
+    @classmethod
+    def of_all(cls, previews: Sequence["Preview"]) -> "Preview":
+        def restore() -> None:
+            for each in reversed(previews):
+                each.restore()
+
+        return cls(lambda turn: [each.show(turn) for each in previews], restore)
+
 
 class Movable(ABC):
     """Something to turn: objects, or the chosen parts of one."""
@@ -31,6 +39,10 @@ class Movable(ABC):
     def turn(self, turn: Rotation) -> list[str]:
         """Make a checked turn, and return a warning for whatever fell short."""
 
+    def foresee(self, axis: Axis) -> list[str]:
+        """What would fall short in a turn around an axis, as far as that is known at once."""
+        return []
+
     @abstractmethod
     def preview(self, axis: Axis) -> Preview:
         """Remember the present state, to try turns around an axis from it."""
@@ -42,6 +54,10 @@ class Movable(ABC):
 
 def center_of(movables: Sequence[Movable]) -> Floats:
     return doubles(np.mean([movable.center() for movable in movables], axis=0))
+
+
+def foreseen(movables: Sequence[Movable], axis: Axis) -> str:
+    return next((warning for movable in movables for warning in movable.foresee(axis)), "")
 
 
 def sample(items: Sequence[Item]) -> Sequence[Item]:

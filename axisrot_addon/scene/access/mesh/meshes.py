@@ -13,7 +13,7 @@ from bpy.types import Mesh, MeshPolygon, Object
 from numpy.typing import DTypeLike, NDArray
 
 from ....core import AxisRotateError
-from ....geometry.arrays import Floats, Ints, doubles
+from ....geometry.arrays import Floats, Ints, Mask, doubles
 from ..placement import check_object
 
 SMALL = 5000  # vertices, of which Python can ask each one without a delay that is felt
@@ -89,6 +89,12 @@ def corner_vertices(mesh: Mesh) -> Ints:
 
 def corner_edges(mesh: Mesh) -> Ints:
     return _built_in(mesh, ".corner_edge", "value", 1, np.int32)
+
+
+def flags(mesh: Mesh, name: str, count: int = 0) -> Mask:
+    """A Boolean attribute. Blender leaves one out if it is all false: then `count` are given."""
+    values = _built_in(mesh, name, "value", 1, bool)
+    return values if len(values) else np.zeros(count, dtype=bool)
 
 
 def _built_in(mesh: Mesh, name: str, field: str, width: int, dtype: DTypeLike) -> NDArray[Any]:

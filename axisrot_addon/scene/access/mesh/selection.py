@@ -60,6 +60,15 @@ def is_found_at_once(mesh: Mesh) -> bool:
     return len(bm.verts) <= SMALL or len(found) == count
 
 
+def some_selected(mesh: Mesh) -> list[BMVert]:
+    """A few selected vertices that are found at once, and the same ones each time."""
+    bm = edit_bmesh(mesh)
+    bm.verts.ensure_lookup_table()
+    clicked, step = _clicked_vertex(bm), 1 if len(bm.verts) <= SMALL else len(bm.verts) // 97
+    verts = [bm.verts[index] for index in range(0, len(bm.verts), step)]
+    return [vert for vert in (clicked, *verts) if vert and vert.select]
+
+
 def _clicked_vertex(bm: BMesh) -> BMVert | None:
     clicked: Any = bm.select_history.active
     return clicked if clicked is None or isinstance(clicked, BMVert) else clicked.verts[0]

@@ -15,7 +15,7 @@ import numpy as np
 from bmesh.types import BMesh, BMFace, BMVert
 from bpy.types import Mesh
 
-from ....geometry.arrays import Floats, Mask, doubles
+from ....geometry.arrays import Floats, Mask, doubles, units
 from ....geometry.local_turn import LocalTurn
 from ...access.mesh import meshes
 
@@ -64,6 +64,23 @@ def following_in_bmesh(
             before = _corner_normals(scratch)
         yield
         _set_classic_in_bmesh(bm, faces, local.normals(before))
+
+
+@contextmanager
+def carried_through(data: Any, matrix: Floats) -> Iterator[None]:
+    """Wraps a change of all the vertices by one matrix."""
+    if not (isinstance(data, Mesh) and data.has_custom_normals and data.polygons):
+        yield
+        return
+    attributes: Any = data.attributes
+    is_free = _free_domain(data) is not None
+    before = meshes.read(attributes[_NAME].data if is_free else data.corner_normals, "vector", 3)
+    yield
+    normals = units(doubles(before) @ np.linalg.inv(matrix[:3, :3]))
+    if is_free:
+        meshes.write(attributes[_NAME].data, "vector", normals.astype(np.float32))
+    elif not np.allclose(matrix[:3, :3].T @ matrix[:3, :3], np.eye(3), atol=1e-6):
+        _set_classic(data, np.ones(len(normals), dtype=bool), normals)
 
 
 def turn_free(

@@ -1,4 +1,4 @@
-"""What curves and lattices have in common: lists of points, some of them selected."""
+"""What curves, lattices and drawings have in common: lists of points, some of them selected."""
 
 from abc import abstractmethod
 from typing import Any, NamedTuple
@@ -8,6 +8,7 @@ from bpy.types import Object
 
 from ....core import Axis, Rotation
 from ....geometry.arrays import Floats, Mask, doubles, placed
+from ....geometry.local_turn import LocalTurn
 from ...access.mesh import meshes
 from ...access.placement import local_turn, world_matrix
 from ..movable import Movable, Preview, replaying
@@ -20,6 +21,7 @@ class Column(NamedTuple):
     name: str
     chosen: Mask
     width: int = 3
+    space: Floats | None = None  # the matrix from the points to their object, if there is one
 
     def read(self) -> Floats:
         return meshes.read(self.points, self.name, self.width)
@@ -40,7 +42,7 @@ class Points(Movable):
 
     def turn(self, turn: Rotation) -> list[str]:
         self._move(turn)
-        keys = self.data.shape_keys
+        keys = getattr(self.data, "shape_keys", None)
         if keys and len(keys.key_blocks) > 1 and not self.obj.active_shape_key_index:
             return [
                 f'The other shape keys of "{self.obj.name}" move along, but keep their directions'
@@ -51,31 +53,41 @@ class Points(Movable):
         starts = [column.read() for column in self._state()]
 
         def restore() -> None:
-            if self.obj.mode != "EDIT":
+            if not self.obj.mode.startswith("EDIT"):
                 return
             self.columns = self._columns()  # Blender frees the points whenever the mode is left.
             for column, start in zip(self._state(), starts):
                 meshes.write(column.points, column.name, start)
-            self.data.update_tag()
+            self._changed()
 
         return replaying(self._move, restore)
 
     def center(self) -> Floats:
-        points = np.vstack([column.read()[column.chosen, :3] for column in self.columns])
-        return placed(world_matrix(self.obj), doubles(points).mean(axis=0))
+        world = world_matrix(self.obj)
+        points = [
+            placed(
+                world if each.space is None else world @ each.space, each.read()[each.chosen, :3]
+            )
+            for each in self.columns
+        ]
+        return doubles(np.vstack(points).mean(axis=0))
 
     def _state(self) -> list[Column]:
         """All that `_move` changes."""
         return self.columns
 
     def _move(self, turn: Rotation) -> None:
-        local = local_turn(self.obj, turn)
+        own, world = local_turn(self.obj, turn), world_matrix(self.obj)
         for column in self.columns:
+            local = own if column.space is None else LocalTurn.of(turn, world @ column.space)
             values = column.read()
             values[column.chosen, :3] = local.points(doubles(values[column.chosen, :3]))
             meshes.write(column.points, column.name, values)
+        self._changed()
+
+    def _changed(self) -> None:
         self.data.update_tag()
 
 
 def flags(points: Any, name: str) -> Mask:
-    return np.array([getattr(point, name) for point in points], dtype=bool)
+    return meshes.read(points, name, dtype=bool)

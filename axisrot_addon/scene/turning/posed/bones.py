@@ -7,8 +7,8 @@ import numpy as np
 from bpy.types import ViewLayer
 from mathutils import Matrix
 
-from ....core import Rotation
-from ....geometry.arrays import Floats, Ints, affine, doubles, placed
+from ....core import Axis, Rotation
+from ....geometry.arrays import Floats, Ints, affine, doubles, lengths, placed
 from ...access.armatures import is_selected_in_pose
 from ...access.placement import invertible_world_matrix
 from ..movable import sample
@@ -26,6 +26,15 @@ class PoseBones(Posed):
     def check(self, turn: Rotation) -> None:
         super().check(turn)
         invertible_world_matrix(self.obj)
+
+    def foresee(self, axis: Axis) -> list[str]:
+        chosen, world = set(self.owners), doubles(self.obj.matrix_world)
+        for bone in self.owners:
+            if bone.bone.use_connect and chosen.isdisjoint(bone.parent_recursive):
+                head, tail = placed(world, doubles([bone.head, bone.tail]))
+                if lengths(axis.offset(head)) > 1e-4 * lengths(tail - head):
+                    return [f'"{bone.name}" is connected, so it turns only around its head']
+        return []
 
     def center(self) -> Floats:
         middles = doubles([bone.center for bone in sample(self.owners)])
@@ -66,5 +75,5 @@ class PoseBones(Posed):
 
     def _overridden(self, owner: Any) -> str:
         if owner.bone.use_connect:
-            return "it is connected or constrained. Use an axis through its head, or free it"
+            return "it is connected or constrained. Use the Bone source, or free it"
         return "a constraint, a driver or an uneven scale above it is in the way. Remove that"
