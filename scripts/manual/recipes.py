@@ -16,11 +16,10 @@ ops: Any = bpy.ops
 
 
 def scene_gesture() -> Steps:
-    lid, _ = props.chest()
-    _select(lid)
-    yield from _stage((1.1, -0.55, 0.6), (0.1, 0.6, 0.85), 6.3)
+    _select(lid := props.imported_chest())
+    yield from _stage((1.2, 0.5, 0.55), (-0.1, 0.7, 1), 6.3)
     yield from p.ready()
-    numbers, hinge = itertools.count(), np.array((0.55, 0.7, 1.16))
+    numbers, hinge = itertools.count(), np.array((0.55, 0.7, 1))
 
     def glide(path: Sequence[Any], caption: str) -> Steps:
         for spot in path:
@@ -38,16 +37,17 @@ def scene_gesture() -> Steps:
     yield from glide([*np.linspace(on_edge, arc[0], 5)[2:], *arc], "Drag, or type an angle")
     yield from p.press("LEFTMOUSE")
     yield from glide(arc[-1:], "Click to confirm")
-    assert 60 < abs(math.degrees(lid.rotation_euler.x)) < 80
+    assert 60 < math.degrees(context.window_manager.operators[-1].properties.angle) < 80
+    assert lid.location.z > 1.5
 
 
 def scene_lid() -> Steps:
     cube = props.block("Chest", (2, 1.4, 1.2), (0, 0, 0.6), props.PALE_WOOD)
-    _edit(cube, "EDGE", lambda co: co.z > 0)
+    _edit(cube, "FACE", lambda co: co.z > 0)
     yield from _stage((0.9, -1, 0.7), (0.4, 0.4, 0.9), 8, "build")
-    yield from p.click(p.pixel((0.3, 0.7, 1.2)), shift=True)
     context.scene.axisrot.angle = math.radians(70)
     yield from _press("detach=True")
+    yield from p.click(p.pixel((0.3, 0.7, 1.2)))
     assert len(bmesh.from_edit_mesh(cube.data).verts) == 10
     yield from p.photograph("still_lid")
 
@@ -88,7 +88,6 @@ def scene_wheel() -> Steps:
     yield from _stage((0.9, -0.8, 0.4), (0.4, 0.4, 0), 7.5)
     yield from p.ready()
     yield from p.press("R", shift=True, alt=True)
-    yield from p.press("C")
     yield from p.move(p.pixel(on_rim))
     yield from p.photograph("still_wheel")
     yield from p.press("ESC")
@@ -100,8 +99,11 @@ def scene_ladder() -> Steps:
     parts = [props.block("Rung", (0.05, 0.6, 0.05), (0.03, 0, z / 3)) for z in range(1, 6)]
     parts += [props.block("Ladder", (0.06, 0.06, 2), (0.03, y, 1)) for y in (-0.3, 0.3)]
     _select(*parts)
-    ops.axisrot.set_axis(direction=(0, -1, 0))
     yield from _stage((0.8, -1, 0.5), (0.3, 0.4, 0.5), 9, "find")
+    yield from p.look((-0.25, -1, 0.4), (0, -0.3, 0.1), 1.5)
+    yield from _press("axisrot.pick_axis", across=0.7)
+    yield from p.click(p.pixel((0, -0.3, 0)))
+    yield from p.look((0.8, -1, 0.5), (0.3, 0.4, 0.5), 9)
     yield from _press("axisrot.swing")
     assert abs(math.degrees(context.scene.axisrot.angle) - 30) < 0.01
     yield from p.photograph("still_ladder")
@@ -112,6 +114,7 @@ def scene_elbow() -> Steps:
     _edit(pipe := context.object, "EDGE", lambda co: co.z > 0)
     ops.axisrot.set_axis(direction=(0, 1, 0), origin=(1, 0, 0.7))
     yield from _stage((0.45, -1, 0.4), (1, 0, 0.6), 7, "build")
+    context.scene.axisrot.angle = math.pi / 2
     yield from _press("axisrot.extrude")
     assert len(bmesh.from_edit_mesh(pipe.data).faces) == 16 * 9
     yield from p.photograph("still_elbow")
@@ -122,7 +125,6 @@ def scene_bolts() -> Steps:
     ops.mesh.primitive_cylinder_add(vertices=6, radius=0.16, depth=0.2, location=(1.15, 0, 0.2))
     yield from _stage((0.4, -1, 0.9), (0.6, 0.2, 0), 7.5, "build")
     yield from _press("axisrot.pick_axis", across=0.7)
-    yield from p.press("C")
     yield from p.click(p.pixel((0.15, -1.49, 0.1)))
     settings = context.scene.axisrot
     settings.angle, settings.count, settings.spacing = math.tau, 7, "TOTAL"
@@ -140,7 +142,7 @@ def scene_door() -> Steps:
     yield from _press("axisrot.pick_axis", across=0.7)
     yield from p.click(p.pixel((0, -0.075, 1.2)))
     yield from _press("axisrot.add_hinge")
-    yield from p.redo(use_keys=True, angle=math.radians(-100))
+    yield from p.redo(use_keys=True, angle=math.radians(100))
     context.scene.frame_set(18)
     door = bpy.data.objects["Door"]
     assert door.matrix_world.translation.y < -0.3

@@ -40,7 +40,7 @@ def set_origin(
     watched = _watched(changes, view_layer)
     before = [_seen(obj, view_layer) for obj in watched]
     with Rollback() as trial:
-        for data in {obj.data for obj in changes} - {None}:
+        for data in {obj.data for obj in changes if obj.data}:
             copy = trial.made(data.copy())
             for obj in (each for each in changes if each.data == data):
                 trial.keep(obj, "data")

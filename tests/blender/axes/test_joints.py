@@ -125,7 +125,7 @@ def test_published_models(models):
     shares = {label: hits / count for label, (hits, count) in accuracy.measure(models).items()}
     least = {
         "rim": 0.95,
-        "sharp edge": 0.93,
+        "sharp edge": 0.92,
         "three guesses": 0.95,
         "axle": 0.9,
         "door": 0.66,

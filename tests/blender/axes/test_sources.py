@@ -90,3 +90,17 @@ def test_in_object_mode_the_last_chosen_edge_turns_the_object():
     s.leave_edit()
     rotate(source="EDGE", angle=math.pi / 2)
     close(obj.location, (0, 0, 2))
+
+
+def test_an_elbow_turns_around_its_own_head():
+    bpy.ops.object.armature_add(enter_editmode=True, location=(2, 0, 0))
+    arm = bpy.context.object
+    upper, lower = arm.data.edit_bones[0], arm.data.edit_bones.new("Forearm")
+    lower.head, lower.tail, lower.parent, lower.use_connect = upper.tail, (0, 0, 2), upper, True
+    bpy.ops.armature.select_all(action="DESELECT")
+    lower.select = lower.select_head = lower.select_tail = True
+    arm.data.edit_bones.active = lower
+    bpy.ops.object.mode_set(mode="POSE")
+    s.is_line(s.stored("BONE", local_axis="X"), (2, 0, 1), (3, 0, 1))
+    bpy.ops.axisrot.rotate(source="BONE", local_axis="X")
+    s.close([arm.pose.bones[1].head, arm.pose.bones[1].tail], [(0, 0, 1), (0, -1, 1)])

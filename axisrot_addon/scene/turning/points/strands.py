@@ -87,7 +87,7 @@ def _is_open(layer: Any) -> bool:
 
 
 def _columns_of(attributes: Any, offsets: Any) -> list[Column]:
-    if "position" not in attributes:
+    if len(offsets) < 2 or "position" not in attributes:
         return []
     sizes = np.diff(meshes.read(offsets, "value", dtype=np.int32))
 
