@@ -1,8 +1,8 @@
 """What every call does on the way in and out."""
 
 import warnings
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
+from contextlib import AbstractContextManager
 from typing import Any
 
 import bpy
@@ -11,12 +11,10 @@ from bpy.types import Object
 from ..core import AxisRotateError
 from ..scene.access import placement
 from ..scene.access.blender_types import Context
-from ..scene.access.choice import MeshChoice
-from ..scene.access.mesh import meshes
+from ..scene.access.choice import Indices as Indices
+from ..scene.access.choice import MeshChoice, opened
 from ..scene.access.visible import Surroundings
 from ..scene.turning.posed.keying import AutoKeying
-
-Indices = Iterable[int] | None
 
 
 def context() -> Context:
@@ -49,16 +47,10 @@ def all_current(objects: Any) -> list[Object]:
     return list(dict.fromkeys(listed))
 
 
-@contextmanager
-def chosen(obj: Object, vertices: Indices = None, faces: Indices = None) -> Iterator[MeshChoice]:
-    """A mesh's selection, or the given vertices or faces in its place."""
-    with meshes.opened(current(obj)) as bm:
-        part = MeshChoice(obj, bm)
-        if vertices is not None:
-            part.verts = meshes.elements(obj, bm.verts, vertices, "vertex")
-        if faces is not None:
-            part.faces = meshes.elements(obj, bm.faces, faces, "face")
-        yield part
+def chosen(
+    obj: Object, vertices: Indices = None, faces: Indices = None
+) -> AbstractContextManager[MeshChoice]:
+    return opened(current(obj), vertices, faces)
 
 
 def warned(messages: list[str]) -> list[str]:

@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from bpy.types import Object, Scene
 
 from ..core import Axis
-from ..scene.access.mesh import meshes
 from ..scene.axes import derived, direct
 from ..scene.axes.derived import Circle
 from ..scene.axes.joints import joints_of
@@ -24,8 +23,8 @@ def edge_axis(obj: Object, edge_index: int) -> Axis:
 
 def vertices_axis(obj: Object, start_index: int, end_index: int) -> Axis:
     """The axis that points from one vertex to another."""
-    with chosen(obj) as part:
-        ends = [meshes.element(obj, part.bm.verts, i, "vertex") for i in (start_index, end_index)]
+    with chosen(obj, [start_index, end_index]) as part:
+        ends = part.verts if start_index < end_index else [part.verts[-1], part.verts[0]]
         return direct.between([(obj, part.bm, vert) for vert in ends])
 
 

@@ -1,13 +1,14 @@
 """A world-space rotation as one object's own coordinates see it."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from ..core import Rotation
 from ..core.quaternions import cos_sin
-from .arrays import Floats, Mask, affine, dots, doubles, lengths, units
+from .arrays import Floats, Mask, affine, basis, dots, doubles, lengths, placed, units
 
 
 @dataclass(frozen=True)
@@ -36,13 +37,18 @@ class LocalTurn:
             origin = np.where(np.abs(origin - single) <= noise, single, origin)
         return cls(linear, origin, units(back @ turn.axis.direction), float(noise))
 
-    @property
+    @cached_property
     def matrix4(self) -> Floats:
         return affine(self.linear, self.origin - self.linear @ self.origin)
 
     @property
     def is_rigid(self) -> bool:
         return bool(np.abs(self.linear @ self.linear.T - np.eye(3)).max() < 1e-5)
+
+    @cached_property
+    def _square(self) -> Floats:
+        """A direction that is square to the axis, and to nothing that a model is laid out by."""
+        return doubles((0.6, 0.8, 0)) @ basis(self.direction)
 
     def mirrored(self, signs: tuple[int, ...]) -> Self:
         """The mirror image of this turn, across each local axis whose sign is -1."""
@@ -60,7 +66,12 @@ class LocalTurn:
 
     def on_axis(self, points: Floats) -> Mask:
         """Which points are on the axis, as nearly as single precision can put them."""
-        return lengths(self.offsets(points)) <= 2e-7 * lengths(points) + self.noise
+        square = self._square
+        most = 4e-7 * float(np.abs(points).max(initial=0)) + self.noise
+        found: Mask = np.abs(points @ square - self.origin @ square) <= most  # a first sieve
+        if len(near := points[found]):
+            found[found] = lengths(self.offsets(near)) <= 2e-7 * lengths(near) + self.noise
+        return found
 
     def near_axis(self, points: Floats) -> Mask:
         """Which points are meant to be on the axis, though editing may leave them a bit off."""
@@ -69,8 +80,9 @@ class LocalTurn:
 
     def points(self, points: Floats) -> Floats:
         """Where points go. Those on the axis keep every bit."""
-        turned = points @ self.linear.T + self.matrix4[:3, 3]
-        return np.where(self.on_axis(points)[:, None], points, turned)
+        turned, still = placed(self.matrix4, points), np.flatnonzero(self.on_axis(points))
+        turned[still] = points[still]
+        return turned
 
     def normals(self, normals: Floats) -> Floats:
         """Where normals point afterward, at the lengths that they had."""

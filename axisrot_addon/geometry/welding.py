@@ -4,10 +4,11 @@ import itertools
 
 import numpy as np
 
-from .arrays import Floats, Ints, bounds, extent
+from .arrays import Floats, Ints, bounds, extent, lengths
 
 _SAME_PLACE = 1e-6  # of the points' extent
 _CELL = 8  # tolerances, so that most points have their partners in their own cell
+_SLICES = 2**14
 _HASH = np.array([0x1E3779B97F4A7C15, 0x42B2AE3D27D4EB4F, 0x165667B19E3779F9])
 _NEXT_CELLS = np.array(list(itertools.product((0, 1), repeat=3))[1:])
 
@@ -90,10 +91,32 @@ def components(count: int, links: Ints) -> Ints:
     return labels
 
 
-def near_any(points: Floats, few: Floats) -> Ints:
-    """The rows of the points that may be in the place of one of a few others."""
+def matches(points: Floats, places: Floats, reach: float) -> Ints:
+    """The row of the nearest of some points to each place, where one is within reach."""
+    found = [np.empty(0, dtype=int)]
+    for tolerance in (reach / 512, reach / 64, reach / 8, reach):
+        if len(points) and len(places):
+            rows = Places(points, tolerance).find(places)
+            hit = (rows >= 0) & (lengths(points.take(rows, axis=0) - places) < reach)
+            found.append(rows[hit])
+            places = places[~hit]
+    return np.concatenate(found)
+
+
+def near_any(points: Floats, few: Floats, reach: float = 0) -> Ints:
+    """The rows of the points that may be in the place of one of a few others, or within reach.
+
+    Each direction in turn is cut into slices, and those that hold none of the few are dropped.
+    """
+    if not len(few):
+        return np.empty(0, dtype=int)
     low, high = bounds(few)
-    margin = _CELL * _SAME_PLACE * max(extent(few), float(np.abs(few).max()))
+    margin = reach + _CELL * _SAME_PLACE * max(extent(few), float(np.abs(few).max())) or 1e-30
     rows = np.flatnonzero((points[:, 0] >= low[0] - margin) & (points[:, 0] <= high[0] + margin))
-    inside = (points[rows] >= low - margin) & (points[rows] <= high + margin)
-    return np.asarray(rows[inside[:, 1] & inside[:, 2]])
+    for column in np.argsort(low - high):
+        width = max(2 * margin, (high - low)[column] / _SLICES)
+        start, wanted = low[column] - 2.5 * width, np.zeros(_SLICES + 6, dtype=bool)
+        wanted[((few[:, column] - start) / width).astype(int)[:, None] + (-1, 0, 1)] = True
+        slices = ((points[rows, column] - start) / width).clip(0, _SLICES + 5)
+        rows = rows[wanted.take(slices.astype(int))]
+    return rows

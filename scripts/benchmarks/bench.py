@@ -21,11 +21,12 @@ def addon(module: str) -> Any:
     return importlib.import_module(f"{ADDON}.{module}")
 
 
-def seconds(work: Work) -> float:
+def seconds(work: Work, update: bool = True) -> float:
     """The time of the work and of the scene update that it causes."""
     start = time.perf_counter()
     work()
-    context.view_layer.update()
+    if update:
+        context.view_layer.update()
     return time.perf_counter() - start
 
 
@@ -51,7 +52,7 @@ def our_rotate(angle: float = ANGLE) -> None:
 def blenders_rotate() -> None:
     """With a constraint axis, it is right-handed in every release."""
     rotate: Any = bpy.ops.transform.rotate
-    rotate(value=ANGLE, constraint_axis=(True, False, False), center_override=ORIGIN)
+    rotate(value=ANGLE, constraint_axis=(True, False, False), center_override=ORIGIN, mirror=True)
 
 
 def empty_file() -> None:

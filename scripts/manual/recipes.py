@@ -100,7 +100,7 @@ def scene_ladder() -> Steps:
     parts += [props.block("Ladder", (0.06, 0.06, 2), (0.03, y, 1)) for y in (-0.3, 0.3)]
     _select(*parts)
     yield from _stage((0.8, -1, 0.5), (0.3, 0.4, 0.5), 9, "find")
-    yield from p.look((-0.25, -1, 0.4), (0, -0.3, 0.1), 1.5)
+    yield from p.look((-1, -0.3, 0.4), (0, -0.3, 0.1), 0.8)
     yield from _press("axisrot.pick_axis", across=0.7)
     yield from p.click(p.pixel((0, -0.3, 0)))
     yield from p.look((0.8, -1, 0.5), (0.3, 0.4, 0.5), 9)

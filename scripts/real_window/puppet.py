@@ -96,6 +96,7 @@ def show_sidebar(*opened: str) -> Steps:
         bpy.utils.unregister_class(panel)
         is_open = panel.__name__.removeprefix("AXISROT_PT_") in opened
         panel.bl_options = set() if is_open else {"DEFAULT_CLOSED"}
+        panel.bl_idname = panel.__name__ + "_open" * is_open  # Blender remembers each by its name.
         bpy.utils.register_class(panel)
     area().spaces.active.show_region_ui = True
     yield from wait(4)

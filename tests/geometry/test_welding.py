@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
 
+from axisrot_addon.geometry import welding
 from axisrot_addon.geometry.welding import Places, components, welded
 
 seeds = pytest.mark.parametrize("seed", range(5))
@@ -30,3 +32,13 @@ def test_components_agree_with_scipy(seed):
     links = np.random.default_rng(seed).integers(500, size=(350, 2))
     _, expected = connected_components(coo_array((np.ones(350), links.T), shape=(500, 500)))
     assert (np.unique(components(500, links), return_inverse=True)[1] == expected).all()
+
+
+def test_matches_and_near_any_agree_with_a_tree():
+    rng = np.random.default_rng(3)
+    points = rng.random((3000, 3))
+    places = points[:600] + rng.normal(size=(600, 3)) * 10.0 ** rng.uniform(-9, -4, (600, 1))
+    gaps, rows = KDTree(points).query(places)
+    assert sorted(welding.matches(points, places, 2e-5)) == sorted(rows[gaps < 2e-5])
+    assert set(rows[gaps < 2e-5]) <= set(near := welding.near_any(points, places, 2e-5))
+    assert len(near) < 700

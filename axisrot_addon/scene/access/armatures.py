@@ -2,6 +2,11 @@
 
 from typing import Any
 
+import bpy
+
+# Blender 5 keeps Pose Mode's flags on the pose bone, and only Edit Mode's on the bone.
+_FLAGS_ARE_POSED = bpy.app.version >= (5, 0, 0)
+
 
 def is_shown(edit_bone: Any) -> bool:
     return not edit_bone.hide and _is_in_shown_collection(edit_bone)
@@ -15,9 +20,15 @@ def is_selected_in_pose(pose_bone: Any) -> bool:
     return _flag(pose_bone, "select") and is_shown_in_pose(pose_bone)
 
 
+def selected_in_pose(obj: Any) -> list[Any]:
+    if any(not group.is_visible_effectively for group in obj.data.collections_all):
+        return list(filter(is_selected_in_pose, obj.pose.bones))
+    flags = ((bone, bone if _FLAGS_ARE_POSED else bone.bone) for bone in obj.pose.bones)
+    return [bone for bone, flag in flags if flag.select and not flag.hide]
+
+
 def _flag(pose_bone: Any, name: str) -> bool:
-    """Blender 5 keeps Pose Mode's flags on the pose bone, and only Edit Mode's on the bone."""
-    return bool(getattr(pose_bone if hasattr(pose_bone, name) else pose_bone.bone, name))
+    return bool(getattr(pose_bone if _FLAGS_ARE_POSED else pose_bone.bone, name))
 
 
 def _is_in_shown_collection(bone: Any) -> bool:

@@ -1,20 +1,21 @@
 """The properties of many objects or pose bones, as arrays with a row for each."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from operator import attrgetter
 from typing import Any
 
 import bpy
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from ...geometry.arrays import Floats, Ints
+from ...geometry.arrays import Floats, Ints, doubles
 from .mesh import meshes
 
 _TRANSFORM = {"OBJECT"}
 
 
 class Columns:
-    """Given the objects' collection, goes through it at once where they are enough of it."""
+    """Given the owners' collection, goes through it at once where they are enough of it."""
 
     def __init__(self, owners: Sequence[Any], collection: Any) -> None:
         self._owners, self._collection = owners, collection
@@ -28,12 +29,18 @@ class Columns:
     def read(self, name: str, width: int, dtype: DTypeLike = np.float32) -> NDArray[Any]:
         if self._rows is not None:
             return self._read_all(name, width, dtype).take(self._rows, axis=0)
-        return np.array([getattr(owner, name) for owner in self._owners], dtype=dtype)
+        values = map(attrgetter(name), self._owners)
+        return np.array([each[:] for each in values] if width > 1 else list(values), dtype=dtype)
+
+    def matrices(self, name: str) -> Floats:
+        if self._rows is None:
+            return matrices_of(map(attrgetter(name), self._owners))
+        return doubles(self.read(name, 16)).reshape(-1, 4, 4).swapaxes(1, 2)
 
     def write(self, columns: dict[str, Floats], rows: Ints) -> None:
         """Set the given rows of each column."""
         owners = list(map(self._owners.__getitem__, rows.tolist()))
-        if self._rows is None or bpy.data.libraries:
+        if self._rows is None or bpy.data.libraries or self._collection != bpy.data.objects:
             for name, values in columns.items():
                 for owner, value in zip(owners, values[rows].tolist()):
                     setattr(owner, name, value)
@@ -49,3 +56,8 @@ class Columns:
         values = np.empty((self._total, width) if width > 1 else self._total, dtype)
         self._collection.foreach_get(name, values.ravel())
         return values
+
+
+def matrices_of(matrices: Iterable[Any]) -> Floats:
+    """NumPy reads Blender's matrices many times as slowly as it does tuples."""
+    return doubles([row[:] for matrix in matrices for row in matrix[:]]).reshape(-1, 4, 4)

@@ -1,6 +1,6 @@
 """What the artist has chosen, in the form in which the axis sources read it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,19 +8,26 @@ from itertools import chain
 from typing import Any
 
 import bmesh
+import numpy as np
 from bmesh.types import BMEdge, BMesh, BMFace, BMVert
 from bpy.types import Object, Scene
 
 from ...core import AxisRotateError
 from ...core.vectors import ZERO, Vector
-from ...geometry.arrays import Floats, placed
+from ...geometry.arrays import Floats, Ints, placed
 from .mesh import meshes
+from .mesh.excerpts import Excerpt
 from .mesh.seams import Seams
 from .mesh.selection import is_found_at_once, selected_vertices
 from .mesh.topology import faces_completed_by
 from .placement import world_matrix
 from .units import length_text
 from .visible import Surroundings
+
+Indices = Iterable[int] | None
+
+_NOUNS = {"verts": "vertex", "faces": "face"}
+_EXCERPT_SHARE = 50  # Python builds a vertex about so many times as slowly as Blender copies one.
 
 
 @dataclass
@@ -72,10 +79,69 @@ class MeshChoice:
         edges = chain(self.edges, (edge for face in self.faces for edge in face.edges))
         return Seams() if self.hurried else Seams.in_mesh(self.bm, edges)
 
+    def elements(self, kind: str, indices: Ints) -> list[Any]:
+        """Some "verts" or "faces", by their indices in the mesh: each once, in order."""
+        return meshes.elements(self.obj, getattr(self.bm, kind), indices, _NOUNS[kind])
+
     def clicked(self, kind: type) -> list[Any]:
         """The elements of one kind that were clicked and are still selected, the last one last."""
         history: Any = self.bm.select_history
         return [each for each in list(history) if each.select and isinstance(each, kind)]
+
+
+class _Excerpted(MeshChoice):
+    def __init__(self, obj: Object, excerpt: Excerpt) -> None:
+        super().__init__(obj, excerpt.bm)
+        self._excerpt = excerpt
+
+    def elements(self, kind: str, indices: Ints) -> list[Any]:
+        return list(
+            filter(None, map(self._excerpt.elements[kind].get, np.unique(indices).tolist()))
+        )
+
+    def clicked(self, kind: type) -> list[Any]:
+        """Clicks are slow to read, and matter only among several."""
+        selected: Any = (
+            self.verts if kind is BMVert else self.edges if kind is BMEdge else self.faces
+        )
+        history = self._excerpt.history() if len(selected) > 1 else selected
+        return [each for each in history if each.select and isinstance(each, kind)]
+
+
+@contextmanager
+def opened(obj: Object, vertices: Indices = None, faces: Indices = None) -> Iterator[MeshChoice]:
+    """A mesh's selection, or the given vertices or faces in its place.
+
+    Outside Edit Mode this is a copy of as much as is needed, only to be read.
+    """
+    mesh = meshes.mesh_of(obj)
+    bm = meshes.edit_bmesh(mesh) if mesh.is_editmode else None
+    whole: Any = (mesh.vertices, mesh.polygons) if bm is None else (bm.verts, bm.faces)
+    given = {
+        kind: meshes.checked_indices(indices, len(items), noun, obj)
+        for (kind, noun), indices, items in zip(_NOUNS.items(), (vertices, faces), whole)
+        if indices is not None
+    }
+    with ExitStack() as stack:
+        part = _copied(obj, given) if bm is None else MeshChoice(obj, bm)
+        if bm is None:
+            stack.callback(part.bm.free)
+        for kind, indices in given.items():
+            setattr(part, kind, part.elements(kind, indices))
+        yield part
+
+
+def _copied(obj: Object, given: dict[str, Ints]) -> MeshChoice:
+    mesh = meshes.mesh_of(obj)
+    few = len(mesh.vertices) // _EXCERPT_SHARE if len(mesh.vertices) > meshes.SMALL else -1
+    selected = np.flatnonzero(meshes.flags(mesh, ".select_vert"))
+    if len(selected) + sum(map(len, given.values())) <= few:
+        corners = [mesh.polygons[index].vertices[:] for index in given.get("faces", ())]
+        wanted = np.concatenate([selected, given.get("verts", selected), *corners])
+        return _Excerpted(obj, Excerpt(obj, wanted))
+    bm, key = bmesh.new(), obj.active_shape_key_index or 0
+    bm.from_mesh(mesh, use_shape_key=mesh.shape_keys is not None, shape_key_index=key)
+    return MeshChoice(obj, bm)
 
 
 @dataclass(frozen=True)
@@ -143,8 +209,7 @@ class Choice:
             )
         with ExitStack() as stack:
             objects = self.edited_meshes or [self.active]
-            opened = [(obj, stack.enter_context(meshes.opened(obj))) for obj in objects]
-            yield [
-                MeshChoice(obj, bm, self.for_redraw and len(bm.verts) > meshes.SMALL)
-                for obj, bm in opened
-            ]
+            parts = [stack.enter_context(opened(obj)) for obj in objects]
+            for part in parts:
+                part.hurried = self.for_redraw and len(part.bm.verts) > meshes.SMALL
+            yield parts

@@ -25,8 +25,11 @@ def is_carried(obj: Object | None, chosen: set[Object]) -> bool:
 
 def child_of(obj: Object) -> Any:
     """The object's first Child Of constraint that has an effect, if any."""
-    constraints: list[Any] = [each for each in obj.constraints if each.type == "CHILD_OF"]
-    return next((c for c in constraints if c.enabled and c.influence and c.target), None)
+    each: Any
+    for each in obj.constraints[:]:
+        if each.type == "CHILD_OF" and each.enabled and each.influence and each.target:
+            return each
+    return None
 
 
 def inverse_holder(obj: Object) -> tuple[Any, str] | None:

@@ -104,7 +104,8 @@ class _Placing(Objects):
         twins = set(self.owners)
         roots = [twin for twin in self.owners if not is_carried(carrier_of(twin), twins)]
         moving = {twin for twin in roots if is_animated(twin) or empties.is_hinge(twin)}
-        self._starts = {twin: self._world(twin) for twin in twins if moving or not is_plain(twin)}
+        watched = [twin for twin in twins if moving or not is_plain(twin)]
+        self._starts = dict(zip(watched, self._worlds(watched)))
         for twin in (twin for twin in roots if twin in moving):
             self._turn_above_channels(twin)
         if moving:
@@ -116,7 +117,7 @@ class _Placing(Objects):
     def _turn_above_channels(self, twin: Any) -> None:
         turn = doubles(self._own[twin].matrix4)
         if holder := inverse_holder(twin):
-            if not is_flat(space := self._spaces(twin)[0]):
+            if not is_flat(space := self._spaces([twin], self._starts[twin][None])[0][0]):
                 inverse = doubles(getattr(*holder)) @ np.linalg.inv(space) @ turn @ space
                 setattr(*holder, Matrix(inverse.tolist()))
                 self._sheared.add(twin)
@@ -130,9 +131,9 @@ class _Placing(Objects):
         twin.parent, twin.matrix_parent_inverse = mount, pivot.inverted()
         self.mounts.append(mount)
 
-    def _goals(self, owners: Sequence[Any], turn: Rotation) -> dict[Any, Floats]:
-        starts = [self._starts.get(twin, self._world(twin)) for twin in owners]
-        return {t: doubles(self._own[t].matrix4) @ start for t, start in zip(owners, starts)}
+    def _goals(self, owners: Sequence[Any], worlds: Floats, turn: Rotation) -> Floats:
+        starts = doubles([self._starts.get(twin, now) for twin, now in zip(owners, worlds)])
+        return super()._goals(owners, starts, turn)
 
     def _turns(self, owners: Sequence[Any], turn: Rotation) -> tuple[Floats, Floats]:
         turns = [self._own[owner] for owner in owners]

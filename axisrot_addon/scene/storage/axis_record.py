@@ -53,8 +53,16 @@ class StoredAxis(IdProperties, PropertyGroup):
 
     def note_place(self) -> None:
         """Note where the owner has the axis now, which is where it stays if the owner goes."""
-        if "local" in self and not np.array_equal(line := self.line(), _rows(self["world"])):
-            self["world"][:] = line.ravel().tolist()
+        if self.owner is None or (local := self.get("local")) is None:
+            return
+        if not self.owner.visible_get():  # Its evaluated matrix may be out of date.
+            self["world"][:] = self.line().ravel().tolist()
+            return
+        # This runs on every frame, and a call to NumPy would take longer than all of it.
+        x, y, z, u, v, w = local
+        rows = [row[:] for row in self.owner.matrix_world[:3]]
+        line = [a * x + b * y + c * z + d for a, b, c, d in rows]
+        self["world"][:] = line + [a * u + b * v + c * w for a, b, c, _ in rows]
 
     def set_line(self, line: Floats) -> None:
         settings_of(self.id_data).version = FORMAT_VERSION

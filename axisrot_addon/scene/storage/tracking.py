@@ -23,16 +23,14 @@ def track_owners(scene: Any, depsgraph: Depsgraph | None = None) -> None:
         return
     axes = _owned_axes(scene)
     state = [(owner, owner.users, owner.matrix_world) for _, owner in axes]
-    if state == _seen.get(scene.session_uid):
+    if state == (seen := _seen.get(scene.session_uid, [])):
         return
     _seen[scene.session_uid] = [(owner, users, matrix.copy()) for owner, users, matrix in state]
-    everywhere = [pair for each in bpy.data.scenes for pair in _owned_axes(each)]
-    for owner in {owner for _, owner in axes}:
-        holders = [axis for axis, other in everywhere if other == owner]
-        if owner.users <= len(holders):
-            _let_go(owner, holders)
-    for axis, _ in axes:
-        axis.note_place()
+    if [each[:2] for each in state] != [each[:2] for each in seen]:
+        _let_go_of_deleted({owner for _, owner in axes})
+    for (axis, _), now in zip(axes, state):
+        if now not in seen:
+            axis.note_place()
 
 
 @persistent  # type: ignore[untyped-decorator]
@@ -54,6 +52,14 @@ def axes_kept_in_place() -> Iterator[None]:
 def _owned_axes(scene: Any) -> list[tuple[Any, Object]]:
     settings = scene.axisrot
     return [(axis, owner) for axis in (settings.axis, *settings.saved) if (owner := axis.owner)]
+
+
+def _let_go_of_deleted(owners: set[Object]) -> None:
+    everywhere = [pair for each in bpy.data.scenes for pair in _owned_axes(each)]
+    for owner in owners:
+        holders = [axis for axis, other in everywhere if other == owner]
+        if owner.users <= len(holders):
+            _let_go(owner, holders)
 
 
 def _let_go(owner: Object, holders: list[Any]) -> None:

@@ -209,8 +209,7 @@ def _put_back(mesh: Mesh, points: Floats) -> None:
     bm.verts.ensure_lookup_table()
     now = meshes.all_coordinates(bm)[: len(points)]
     moved = np.flatnonzero((now != points[: len(now)]).any(axis=1))
-    for index, position in zip(moved.tolist(), points[moved].tolist()):
-        bm.verts[index].co = position
+    meshes.place(map(bm.verts.__getitem__, moved.tolist()), points[moved])
     bm.normal_update()
     bmesh.update_edit_mesh(mesh, destructive=False)
 

@@ -1,19 +1,23 @@
 """Getting at a mesh's data quickly, in either mode."""
 
 import bisect
+from collections import deque
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any, cast
+from itertools import chain, repeat
+from operator import attrgetter
+from typing import Any, NamedTuple, cast
 
 import bmesh
 import bpy
 import numpy as np
 from bmesh.types import BMesh, BMVert
 from bpy.types import Mesh, MeshPolygon, Object
+from mathutils import Vector
 from numpy.typing import DTypeLike, NDArray
 
 from ....core import AxisRotateError
-from ....geometry.arrays import Floats, Ints, Mask, doubles
+from ....geometry.arrays import Floats, Ints, Mask
 from ..placement import check_object
 
 SMALL = 5000  # vertices, of which Python can ask each one without a delay that is felt
@@ -35,22 +39,6 @@ def edit_bmesh(mesh: Mesh) -> BMesh:
 
 def release() -> None:
     _held.clear()
-
-
-@contextmanager
-def opened(obj: Object) -> Iterator[BMesh]:
-    """The mesh as Edit Mode shows it. Outside Edit Mode this is a copy, only to be read."""
-    mesh = mesh_of(obj)
-    if mesh.is_editmode:
-        yield edit_bmesh(mesh)
-        return
-    bm = bmesh.new()
-    try:
-        key = obj.active_shape_key_index or 0
-        bm.from_mesh(mesh, use_shape_key=mesh.shape_keys is not None, shape_key_index=key)
-        yield bm
-    finally:
-        bm.free()
 
 
 @contextmanager
@@ -107,19 +95,46 @@ def _built_in(mesh: Mesh, name: str, field: str, width: int, dtype: DTypeLike) -
 
 def face_of_corner(mesh: Mesh, corner: int) -> MeshPolygon:
     faces = mesh.polygons
+    guess = faces[corner * len(faces) // len(mesh.loops)]  # right if all have as many corners
+    if 0 <= corner - guess.loop_start < guess.loop_total:
+        return guess
     return faces[bisect.bisect(range(len(faces)), corner, key=lambda i: faces[i].loop_start) - 1]
 
 
 def coordinates(verts: Iterable[BMVert]) -> Floats:
-    return doubles([vert.co.to_tuple() for vert in verts]).reshape(-1, 3)
+    return rows_of(map(attrgetter("co"), verts))
+
+
+def rows_of(vectors: Iterable[Vector]) -> Floats:
+    """NumPy reads Blender's vectors many times as slowly as it does tuples."""
+    return np.fromiter(chain.from_iterable(map(Vector.to_tuple, vectors)), float).reshape(-1, 3)
+
+
+def tuples_of(points: Floats) -> Iterator[tuple[float, ...]]:
+    """Sooner than `tolist`, which makes a list for each."""
+    return zip(*points.T.tolist())
+
+
+def place(verts: Iterable[BMVert], points: Floats) -> None:
+    deque(map(setattr, verts, repeat("co"), tuples_of(points)), maxlen=0)
 
 
 def all_coordinates(bm: BMesh) -> Floats:
-    """For a large mesh this makes a data-block, which Blender forbids while it draws."""
-    if len(bm.verts) <= SMALL:
-        return coordinates(bm.verts)
+    """For a large mesh this takes a `snapshot`."""
+    return coordinates(bm.verts) if len(bm.verts) <= SMALL else snapshot(bm).points
+
+
+class Snapshot(NamedTuple):
+    points: Floats
+    selected: Mask
+    hidden: Mask
+
+
+def snapshot(bm: BMesh) -> Snapshot:
+    """The state of every vertex. This makes a data-block, which Blender forbids while it draws."""
     with scratch_mesh(bm) as scratch:
-        return positions(scratch)
+        states = (flags(scratch, name, len(bm.verts)) for name in (".select_vert", ".hide_vert"))
+        return Snapshot(positions(scratch), *states)
 
 
 def checked_indices(indices: Iterable[int], count: int, noun: str, obj: Object) -> Ints:

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 from bmesh.types import BMEdge, BMesh, BMFace, BMVert
 
+ORIGINAL = ".axisrot_original"  # in an excerpt, the index that each vertex has in the whole mesh
+
 
 def faces_completed_by(edge: BMEdge) -> list[BMFace]:
     """The faces whose edges are all selected, but for this one."""
@@ -20,5 +22,7 @@ def ends_along(face: BMFace, edge: BMEdge) -> tuple[BMVert, BMVert]:
 
 
 def indices_of(bm: BMesh, verts: Sequence[BMVert]) -> list[int]:
+    if layer := bm.verts.layers.int.get(ORIGINAL):
+        return [vert[layer] for vert in verts]
     bm.verts.index_update()
     return [vert.index for vert in verts]

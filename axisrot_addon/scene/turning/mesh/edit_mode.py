@@ -15,6 +15,7 @@ from mathutils import Matrix
 from ....core import Axis, Motion, Rotation
 from ....geometry.arrays import Floats, Mask, doubles, placed
 from ....geometry.local_turn import LocalTurn
+from ...access.garbage_collection import collector_paused
 from ...access.mesh import meshes
 from ...access.mesh.bookmarks import Bookmarks
 from ...access.mesh.selection import selected_vertices
@@ -39,6 +40,7 @@ class EditedVertices(Movable):
             None if indices is None else meshes.elements(obj, self.bm.verts, indices, "vertex")
         )
         self.count = len(self.bm.verts if self._given is None else self._given)
+        self._read: dict[symmetry.Signs, Floats] = {}  # where `_groups` found its vertices
 
     @property
     def bm(self) -> BMesh:
@@ -48,8 +50,9 @@ class EditedVertices(Movable):
     def check(self, turn: Rotation) -> None:
         local_turn(self.obj, turn)
 
+    @collector_paused()
     def turn(self, turn: Rotation) -> list[str]:
-        local = local_turn(self.obj, turn)
+        local, self._has_normals = local_turn(self.obj, turn), False
         if self._in_bulk and not (self.mesh.shape_keys or normals.need_help(self.mesh, local)):
             self.bm.verts.ensure_lookup_table()
             hinge = pinned(turn.axis, self.bm.verts, local)
@@ -58,8 +61,10 @@ class EditedVertices(Movable):
                 self.bm.verts[index].co = position
         else:
             for signs, verts in self._groups.items():
-                self._turn_group(verts, local.mirrored(signs))
-        self._update_normals()
+                start = self._read.pop(signs) if signs in self._read else meshes.coordinates(verts)
+                self._turn_group(verts, start, local.mirrored(signs))
+        if not self._has_normals:
+            self._update_normals()
         stretched = self.count < len(self.bm.verts) or bool(self.mirror.any())
         bmesh.update_edit_mesh(self.mesh, loop_triangles=stretched, destructive=False)
         if self.mirror.any() and self.mesh.use_mirror_topology:
@@ -67,8 +72,9 @@ class EditedVertices(Movable):
         return []
 
     def center(self) -> Floats:
-        points = meshes.coordinates(sample(self._groups[symmetry.UNMIRRORED]))
-        return placed(world_matrix(self.obj), points.mean(axis=0))
+        points = meshes.coordinates(sample(self._vertices()))
+        leaders = points[symmetry.leading(points, self.mirror)]
+        return placed(world_matrix(self.obj), (leaders if len(leaders) else points).mean(axis=0))
 
     def preview(self, axis: Axis) -> Preview:
         """Moves positions alone: shape keys and custom normals wait for the real turn."""
@@ -79,6 +85,7 @@ class EditedVertices(Movable):
         def find_again() -> None:
             self._groups = {signs: each.elements for signs, each in marks.items()}
 
+        @collector_paused()
         def show(turn: Rotation) -> None:
             nonlocal shown
             find_again()
@@ -88,7 +95,7 @@ class EditedVertices(Movable):
             else:
                 local = LocalTurn.of(turn, world)
                 for signs, verts in self._groups.items():
-                    _place(verts, self._turned(starts[signs], local.mirrored(signs)))
+                    meshes.place(verts, self._turned(starts[signs], local.mirrored(signs)))
             shown = turn
             if self.count <= FEW or len(self.bm.verts) <= _LIVE_SHADING:
                 self._update_normals()
@@ -98,7 +105,7 @@ class EditedVertices(Movable):
             if self.mesh.is_editmode:
                 find_again()
                 for signs, verts in self._groups.items():
-                    _place(verts, starts[signs])
+                    meshes.place(verts, starts[signs])
                 self._update_normals()
                 bmesh.update_edit_mesh(self.mesh, destructive=False)
 
@@ -117,13 +124,15 @@ class EditedVertices(Movable):
 
     @cached_property
     def _groups(self) -> dict[symmetry.Signs, list[BMVert]]:
-        return symmetry.mirror_groups(self.bm, self._vertices(), self.mirror)
+        return {symmetry.UNMIRRORED: self._vertices()}
 
     def _turned(self, points: Floats, local: LocalTurn) -> Floats:
-        held = symmetry.on_mirror_planes(points, self.mirror)
-        return np.where(held, points, local.points(points))
+        turned = local.points(points)
+        if self.mirror.any():
+            np.copyto(turned, points, where=symmetry.on_mirror_planes(points, self.mirror))
+        return turned
 
-    def _turn_group(self, verts: list[BMVert], local: LocalTurn) -> None:
+    def _turn_group(self, verts: list[BMVert], start: Floats, local: LocalTurn) -> None:
         """With the Basis key active, every key turns. With another, only that key does."""
         layers: list[Any] = self.bm.verts.layers.shape.values()
         active = self.obj.active_shape_key_index if layers else 0
@@ -133,21 +142,22 @@ class EditedVertices(Movable):
             else normals.following_in_bmesh(self.mesh, self.bm, verts, local)
         ):
             if layers and not active and len(verts) > FEW:
-                verts = self._turn_most(verts, local)
-            start = meshes.coordinates(verts)
-            _place(verts, end := self._turned(start, local))
+                verts, start = self._turn_most(verts, start, local)
+            meshes.place(verts, end := self._turned(start, local))
         # The active key's own layer turns too. On leaving Edit Mode, Blender would add any
         # difference between it and the vertices to the keys that are relative to it.
         if layers:
             turned = layers[active : active + 1] if active else layers
             turn_shapes(verts, turned, local, shift=end - local.points(start))
 
-    def _turn_most(self, verts: list[BMVert], local: LocalTurn) -> list[BMVert]:
+    def _turn_most(
+        self, verts: list[BMVert], points: Floats, local: LocalTurn
+    ) -> tuple[list[BMVert], Floats]:
         """Turn vertices in all keys at once. Returns those left for the exact route."""
-        points = meshes.coordinates(verts)
-        held = local.on_axis(points) | symmetry.on_mirror_planes(points, self.mirror).any(axis=1)
-        turn_in_all_keys(self.bm, list(compress(verts, ~held)), local)
-        return list(compress(verts, held))
+        held = local.on_axis(points) | symmetry.on_mirror_planes(points, self.mirror) @ self.mirror
+        turn_in_all_keys(self.bm, list(compress(verts, (~held).tolist())), local)
+        self._has_normals = not self.mirror.any()  # That call has worked them out.
+        return [verts[row] for row in np.flatnonzero(held)], points[held]
 
     def _update_normals(self) -> None:
         if self.count > FEW:
@@ -177,10 +187,15 @@ class SelectedVertices(EditedVertices):
     def _vertices(self) -> list[BMVert]:
         return selected_vertices(self.mesh)
 
+    @cached_property
+    def _groups(self) -> dict[symmetry.Signs, list[BMVert]]:
+        verts = self.bm.verts
+        if not self.mirror.any() and self.count <= max(FEW, len(verts) / 8):
+            return {symmetry.UNMIRRORED: self._vertices()}
+        verts.ensure_lookup_table()
+        groups = symmetry.mirror_groups(whole := meshes.snapshot(self.bm), self.mirror)
+        self._read = {signs: doubles(whole.points.take(at, axis=0)) for signs, at in groups.items()}
+        return {signs: list(map(verts.__getitem__, at.tolist())) for signs, at in groups.items()}
+
     def _transform(self, matrix: Floats) -> None:
         self.bm.transform(Matrix(matrix.tolist()), filter={"SELECT"})
-
-
-def _place(verts: list[BMVert], points: Floats) -> None:
-    for vert, position in zip(verts, points.tolist()):
-        vert.co = position

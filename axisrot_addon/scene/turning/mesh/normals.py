@@ -97,7 +97,7 @@ def turn_free(
     }
     sequence, carriers = kinds[domain]
     layer = sequence.layers.float_vector[_NAME]
-    normals = doubles([carrier[layer].to_tuple() for carrier in carriers]).reshape(-1, 3)
+    normals = meshes.rows_of(carrier[layer] for carrier in carriers)
     for carrier, normal in zip(carriers, local.normals(normals).tolist()):
         carrier[layer] = normal
 

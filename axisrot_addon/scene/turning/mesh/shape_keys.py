@@ -7,7 +7,6 @@ import bmesh
 from bmesh.types import BMesh, BMVert
 from mathutils import Matrix
 
-from ....geometry.arrays import doubles
 from ....geometry.local_turn import LocalTurn
 from ...access.mesh import meshes
 
@@ -29,6 +28,6 @@ def turn_shapes(
     verts: Sequence[BMVert], layers: Iterable[Any], local: LocalTurn, shift: Any = 0
 ) -> None:
     for layer in layers:
-        shape = doubles([vert[layer].to_tuple() for vert in verts]).reshape(-1, 3)
-        for vert, position in zip(verts, (local.points(shape) + shift).tolist()):
+        shape = meshes.rows_of(vert[layer] for vert in verts)
+        for vert, position in zip(verts, meshes.tuples_of(local.points(shape) + shift)):
             vert[layer] = position

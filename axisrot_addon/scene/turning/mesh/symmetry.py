@@ -3,12 +3,11 @@
 import itertools
 
 import numpy as np
-from bmesh.types import BMesh, BMVert
 from bpy.types import Mesh
-from mathutils.kdtree import KDTree
 
-from ....geometry.arrays import Floats, Mask, doubles
-from ...access.mesh.meshes import coordinates
+from ....geometry.arrays import Floats, Ints, Mask
+from ....geometry.welding import matches, near_any
+from ...access.mesh.meshes import Snapshot
 
 Signs = tuple[int, ...]
 UNMIRRORED: Signs = (1, 1, 1)
@@ -25,29 +24,30 @@ def on_mirror_planes(points: Floats, axes: Mask) -> Mask:
     return axes & (np.abs(points) < _SAME_PLACE)
 
 
-def mirror_groups(bm: BMesh, selected: list[BMVert], axes: Mask) -> dict[Signs, list[BMVert]]:
+def leading(points: Floats, axes: Mask) -> Mask:
+    """Which of the selected points are on the side that holds most of them."""
+    side = np.where(np.ones(len(points)) @ points >= 0, 1, -1)
+    return np.asarray(((points * side)[:, axes] >= -_SAME_PLACE).all(axis=1))
+
+
+def mirror_groups(mesh: Snapshot, axes: Mask) -> dict[Signs, Ints]:
     """The vertices that move, by the mirror image of the turn that each makes.
 
-    The side that holds most of the selection leads. Its partners follow, selected or not.
+    The partners of the `leading` ones follow, selected or not.
     """
-    if not axes.any():
-        return {UNMIRRORED: selected}
-    points = coordinates(selected)
-    side = np.where(points.sum(axis=0) >= 0, 1, -1) * axes
-    leaders = points[(points * side >= -_SAME_PLACE).all(axis=1)]
-
-    visible = [vert for vert in bm.verts if not vert.hide]
-    tree = KDTree(len(visible))
-    for index, vert in enumerate(visible):
-        tree.insert(vert.co, index)
-    tree.balance()
-
-    groups: dict[Signs, list[BMVert]] = {}
+    free, groups = mesh.selected.copy(), {}
+    points = mesh.points.take(np.flatnonzero(free), axis=0)
+    leaders = points[leading(points, axes)] if axes.any() else points
     for signs in itertools.product(*[(1, -1) if mirrored else (1,) for mirrored in axes]):
         if signs != UNMIRRORED:
-            off_plane = ~on_mirror_planes(leaders, doubles(signs) < 0).any(axis=1)
-            nearest = (tree.find(point) for point in (leaders[off_plane] * signs).tolist())
-            partners = {visible[index] for _, index, gap in nearest if gap < _SAME_PLACE}
-            groups[signs] = list(partners)
-    followers = set().union(*groups.values())
-    return {UNMIRRORED: [vert for vert in selected if vert not in followers], **groups}
+            off_plane = (np.abs(leaders[:, np.less(signs, 0)]) >= _SAME_PLACE).all(axis=1)
+            groups[signs] = _shown_at(mesh, leaders[off_plane] * signs)
+            free[groups[signs]] = False
+    return {UNMIRRORED: np.flatnonzero(free), **groups}
+
+
+def _shown_at(mesh: Snapshot, places: Floats) -> Ints:
+    rows = near_any(mesh.points, places, _SAME_PLACE)
+    rows = rows[~mesh.hidden[rows]]
+    found = matches(mesh.points.take(rows, axis=0), places, _SAME_PLACE)
+    return rows[np.bincount(found, minlength=len(rows)) > 0]

@@ -1,6 +1,7 @@
 """What curves, lattices and drawings have in common: lists of points, some of them selected."""
 
 from abc import abstractmethod
+from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -32,7 +33,7 @@ class Points(Movable):
         self.obj = obj
         self.data: Any = obj.data
         self.columns = self._columns()
-        self.count = sum(int(column.chosen.sum()) for column in self.columns)
+        self.count = sum(np.count_nonzero(column.chosen) for column in self.columns)
 
     @abstractmethod
     def _columns(self) -> list[Column]: ...
@@ -77,12 +78,20 @@ class Points(Movable):
         return self.columns
 
     def _move(self, turn: Rotation) -> None:
+        """All columns in one space are turned as one, however short each is."""
         own, world = local_turn(self.obj, turn), world_matrix(self.obj)
-        for column in self.columns:
-            local = own if column.space is None else LocalTurn.of(turn, world @ column.space)
-            values = column.read()
-            values[column.chosen, :3] = local.points(doubles(values[column.chosen, :3]))
-            meshes.write(column.points, column.name, values)
+        moving = (column for column in self.columns if column.chosen.any())
+        for _, group in groupby(moving, key=lambda column: id(column.space)):
+            columns = list(group)
+            space, values = columns[0].space, [column.read() for column in columns]
+            local = own if space is None else LocalTurn.of(turn, world @ space)
+            points = np.concatenate([each[:, :3] for each in values], dtype=float)
+            still = np.flatnonzero(~np.concatenate([column.chosen for column in columns]))
+            turned, start = local.points(points), 0
+            turned[still] = points[still]
+            for column, each in zip(columns, values):
+                each[:, :3] = turned[start : (start := start + len(each))]
+                meshes.write(column.points, column.name, each)
         self._changed()
 
     def _changed(self) -> None:

@@ -1,15 +1,18 @@
 """Turning the selected points of a curve or a surface, with their handles."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ....core import AxisRotateError, Rotation
+from ...access.mesh.meshes import read
 from ...access.placement import local_turn
 from .columns import Column, Points, flags
 
 # What a handle becomes when it is moved without its point, as in Blender's own Rotate.
 _SET_FREE = {"AUTO": "ALIGNED", "VECTOR": "FREE"}
+_SIDES, _POSITIONS = ("left", "right"), ("co", "handle_left", "handle_right")
 
 
 class CurvePoints(Points):
@@ -22,37 +25,29 @@ class CurvePoints(Points):
             )
 
     def turn(self, turn: Rotation) -> list[str]:
-        bent = [c.points for c in self.columns if c.name == "handle_left" and self._bends(c.points)]
-        for point in (point for points in bent for point in points):
-            if not point.select_control_point and (
-                point.select_left_handle or point.select_right_handle
-            ):
-                kinds = point.handle_left_type, point.handle_right_type
-                point.handle_left_type, point.handle_right_type = (
-                    _SET_FREE.get(k, k) for k in kinds
-                )
+        for point in (points[row] for points, lone in self._bent for row in lone):
+            kinds = point.handle_left_type, point.handle_right_type
+            point.handle_left_type, point.handle_right_type = (_SET_FREE.get(k, k) for k in kinds)
         warnings = super().turn(turn)
-        for points in bent:
+        for points, _ in self._bent:
             points[0].co = points[0].co  # Has Blender work out the automatic handles again.
         return warnings
 
-    def _bends(self, points: Any) -> bool:
-        """Whether only part of a spline turns."""
-        chosen = [column.chosen for column in self.columns if column.points is points]
-        return bool(np.any(chosen) and not np.all(chosen))
-
     def _columns(self) -> list[Column]:
-        columns = []
+        """Also notes the splines that turn in part, each with its points that leave a handle."""
+        columns, self._bent = [], list[tuple[Any, list[int]]]()
         for spline in self.data.splines:
             is_bezier = spline.type == "BEZIER"
             points = spline.bezier_points if is_bezier else spline.points
-            shown = ~flags(points, "hide")
+            # In the type that Blender keeps it in, this flag reads several times as quickly.
+            shown = read(points, "hide", dtype=np.uint8 if is_bezier else np.int16) == 0
             if not is_bezier:
                 columns.append(Column(points, "co", shown & flags(points, "select"), width=4))
                 continue
-            whole = flags(points, "select_control_point")
-            columns.append(Column(points, "co", shown & whole))
-            for side in ("left", "right"):
-                chosen = whole | flags(points, f"select_{side}_handle")
-                columns.append(Column(points, f"handle_{side}", shown & chosen))
+            left = right = whole = shown & flags(points, "select_control_point")
+            if not whole.all():
+                left, right = (whole | shown & flags(points, f"select_{h}_handle") for h in _SIDES)
+                if (left | right).any():
+                    self._bent.append((points, np.flatnonzero((left | right) & ~whole).tolist()))
+            columns += map(partial(Column, points), _POSITIONS, (whole, left, right))
         return columns

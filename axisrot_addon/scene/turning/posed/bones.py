@@ -1,6 +1,7 @@
 """Turning the selected bones of an armature in Pose Mode."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,19 +9,22 @@ from bpy.types import ViewLayer
 from mathutils import Matrix
 
 from ....core import Axis, Rotation
-from ....geometry.arrays import Floats, Ints, affine, doubles, lengths, placed
-from ...access.armatures import is_selected_in_pose
+from ....geometry.arrays import Floats, Ints, doubles, lengths, placed
+from ...access.armatures import selected_in_pose
+from ...access.bulk_properties import Columns, matrices_of
 from ...access.placement import invertible_world_matrix
 from ..movable import sample
 from .channels import Channels
 from .keying import AutoKeying
 from .solver import Posed, Solution
 
+_STEPS = [Matrix.Translation(step) for step in np.eye(4, 3).tolist()]
+
 
 class PoseBones(Posed):
     def __init__(self, obj: Any, view_layer: ViewLayer, keying: AutoKeying) -> None:
-        self.obj = obj
-        super().__init__(filter(is_selected_in_pose, self.obj.pose.bones), None, view_layer, keying)
+        self.obj, bones = obj, obj.pose.bones
+        super().__init__(selected_in_pose(obj), bones, view_layer, keying)
         self.count = len(self.owners)
 
     def check(self, turn: Rotation) -> None:
@@ -41,37 +45,33 @@ class PoseBones(Posed):
         return placed(doubles(self.obj.matrix_world), middles.mean(axis=0))
 
     def _pose(self, turn: Rotation) -> None:
-        self._settle(self._goals(self.owners, turn), turn)
+        worlds = self._worlds(self.owners)
+        self._settle(self.owners, self._goals(self.owners, worlds, turn), worlds, turn)
 
-    def _world(self, owner: Any) -> Floats:
-        return doubles(self.obj.matrix_world) @ doubles(owner.matrix)
+    def _worlds(self, owners: Sequence[Any]) -> Floats:
+        return doubles(self.obj.matrix_world) @ Columns(owners, self.collection).matrices("matrix")
 
-    def _spaces(self, owner: Any) -> tuple[Floats, Floats]:
+    def _spaces(self, owners: Sequence[Any], worlds: Floats) -> tuple[Floats, Floats]:
         """A bone's inheritance options can set the two apart, so ask Blender for each."""
-
-        def posed(location: Any) -> Floats:
-            matrix = self.obj.convert_space(
-                pose_bone=owner,
-                matrix=Matrix.Translation(location),
-                from_space="LOCAL",
-                to_space="POSE",
-            )
-            return doubles(self.obj.matrix_world) @ doubles(matrix)
-
-        rest = posed((0, 0, 0))
-        steps = [posed(step)[:3, 3] - rest[:3, 3] for step in np.eye(3)]
-        return affine(np.column_stack(steps), rest[:3, 3]), rest
+        posed = partial(self.obj.convert_space, from_space="LOCAL", to_space="POSE")
+        found = (posed(pose_bone=owner, matrix=step) for owner in owners for step in _STEPS)
+        placings = doubles(self.obj.matrix_world) @ matrices_of(found).reshape(-1, 4, 4, 4)
+        rest, moving = placings[:, 3], placings[..., 3].swapaxes(1, 2).copy()
+        moving[..., :3] -= moving[..., 3:]
+        return moving, rest
 
     def _dependencies(self, owner: Any) -> list[Any]:
-        own = [each for each in owner.constraints if getattr(each, "target", None) == self.obj]
-        targets = [self.obj.pose.bones.get(getattr(each, "subtarget", "")) for each in own]
-        return [bone for bone in (owner.parent, *targets) if bone is not None]
+        found = [parent] if (parent := owner.parent) else []
+        for each in owner.constraints or ():
+            if getattr(each, "target", None) == self.obj:
+                found += filter(None, [self.collection.get(getattr(each, "subtarget", ""))])
+        return found
 
     def _write(self, owners: Sequence[Any], solution: Solution, rows: Ints) -> None:
         solution.channels.write(rows)
 
-    def _remember(self, owners: Sequence[Any]) -> Callable[[], None]:
-        return Channels(owners, None).restore
+    def _remember(self, owners: Sequence[Any]) -> Callable[[Ints], None]:
+        return Channels(owners, self.collection).restore
 
     def _overridden(self, owner: Any) -> str:
         if owner.bone.use_connect:

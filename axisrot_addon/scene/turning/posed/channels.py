@@ -80,10 +80,9 @@ class Channels:
     def write(self, rows: Ints) -> None:
         self._columns.write(self._new, rows)
 
-    def restore(self, rows: Ints | None = None) -> None:
+    def restore(self, rows: Ints) -> None:
         """Objects may have come, gone or been renamed since the reading, so look them up anew."""
-        wanted = range(self._count) if rows is None else rows.tolist()
-        living = [row for row in wanted if is_alive(self._owners[row])]
+        living = [row for row in rows.tolist() if is_alive(self._owners[row])]
         columns = Columns([self._owners[row] for row in living], self._collection)
         columns.write({k: old[living] for k, old in self._old.items()}, np.arange(len(living)))
 

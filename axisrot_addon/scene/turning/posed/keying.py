@@ -32,12 +32,14 @@ class AutoKeying:
             channels = self._channels(owners)
         except RuntimeError as error:  # Blender 5 cannot fill in its own sets without an editor.
             return [f"No keys were set: {str(error).strip()}. Turn off Only Active Keying Set"]
-        how = {"frame": self.scene.frame_float, "keytype": tools.keyframe_type}
+        frame, kind = self.scene.frame_float, tools.keyframe_type
         options, only_existing, warnings = self._options(), self.only_existing, []
         for block, path, index, group in channels:
             try:
                 for each in _animated(block, path, index) if only_existing else [index]:
-                    block.keyframe_insert(path, index=each, group=group, options=options, **how)
+                    block.keyframe_insert(
+                        path, index=each, frame=frame, group=group, options=options, keytype=kind
+                    )
             except (RuntimeError, TypeError) as error:
                 warnings.append(f'"{block.name}" got no key on {path}: {str(error).strip()}')
         return warnings
@@ -96,13 +98,11 @@ class AutoKeying:
                 if each.id and (keying_set.is_path_absolute or each.id in blocks)
             ]
         scale = [] if self.preferences.use_auto_keyframe_insert_needed else ["scale"]
+        group = "Object Transforms" if isinstance(owners[0], Object) else ""
         return [
-            (
-                owner.id_data,
-                owner.path_from_id(name),
-                -1,
-                "Object Transforms" if isinstance(owner, Object) else owner.name,
-            )
+            (owner, name, -1, group)
+            if group
+            else (owner.id_data, owner.path_from_id(name), -1, owner.name)
             for owner in owners
             for name in ["location", rotation_path(owner.rotation_mode), *scale]
         ]

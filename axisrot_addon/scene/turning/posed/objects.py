@@ -11,6 +11,7 @@ from mathutils import Matrix
 
 from ....core import Rotation
 from ....geometry.arrays import Floats, Ints, doubles, is_flat, placed, times
+from ...access.bulk_properties import Columns
 from ...access.placement import is_alive, is_linked, is_plain, world_matrix
 from ...access.relations import child_of, inverse_holder, shear_warnings
 from ..movable import sample
@@ -32,24 +33,30 @@ class Objects(Posed):
         return super().warnings + shear_warnings(self._sheared - self.stuck.keys(), _NO_SHEAR)
 
     def center(self) -> Floats:
-        boxes = [placed(self._world(obj), doubles(obj.bound_box)) for obj in sample(self.owners)]
-        return doubles(np.mean(boxes, axis=(0, 1)))
+        some = sample(self.owners)
+        boxes = map(placed, self._worlds(some), (doubles(obj.bound_box) for obj in some))
+        return doubles(np.mean(list(boxes), axis=(0, 1)))
 
     def _pose(self, turn: Rotation) -> None:
         """Objects in a plain hierarchy are solved all at once. The others need watching."""
         lineage = _parents_first(self.owners)
-        plain, goals = self.owners, {}
-        if tangled := set(filterfalse(is_plain, lineage)):
-            tangled |= _descendants(tangled, lineage)
-            plain = [obj for obj in self.owners if obj not in tangled]
-            goals = self._goals([obj for obj in self.owners if obj in tangled], turn)
-        if plain:
+        if not (tangled := set(filterfalse(is_plain, lineage))):
+            self._turn_plain(self.owners, lineage, turn)
+            return
+        tangled |= _descendants(tangled, lineage)
+        watched = [obj for obj in self.owners if obj in tangled]
+        goals = self._goals(watched, worlds := self._worlds(watched), turn)
+        if plain := [obj for obj in self.owners if obj not in tangled]:
             self._turn_plain(plain, lineage, turn)
-        self._settle(goals, turn)
+            self.view_layer.update()
+            worlds = self._worlds(watched)
+        self._settle(watched, goals, worlds, turn)
 
     def _turn_plain(
         self, objects: list[Object], lineage: dict[Object, Object | None], turn: Rotation
     ) -> None:
+        if not objects:
+            return
         channels = Channels(objects, self.collection)
         spaces = np.eye(4)[None]
         parents = map(lineage.__getitem__, objects)
@@ -84,38 +91,36 @@ class Objects(Posed):
                 setattr(*holder, Matrix(matrix.tolist()))
                 self._sheared.add(owners[row])
 
-    def _remember(self, owners: Sequence[Any]) -> Callable[[], None]:
-        channels = Channels(owners, self.collection)
-        rows = np.flatnonzero([not is_linked(obj) for obj in owners])
-        holders = filter(None, map(inverse_holder, owners))
-        inverses = [(holder, getattr(*holder).copy()) for holder in holders]
+    def _remember(self, owners: Sequence[Any]) -> Callable[[Ints], None]:
+        channels, linked = Channels(owners, self.collection), list(self._obstacles(owners))
+        holders = enumerate(map(inverse_holder, owners))
+        inverses = {row: (holder, getattr(*holder).copy()) for row, holder in holders if holder}
 
-        def restore() -> None:
-            channels.restore(rows)
-            for holder, matrix in inverses:
+        def restore(rows: Ints) -> None:
+            channels.restore(np.setdiff1d(rows, linked))
+            for holder, matrix in map(inverses.__getitem__, inverses.keys() & rows.tolist()):
                 if is_alive(holder[0]) and getattr(*holder) != matrix:
                     setattr(*holder, matrix)
 
         return restore
 
-    def _world(self, owner: Object) -> Floats:
-        return doubles(owner.matrix_world)
+    def _worlds(self, owners: Sequence[Any]) -> Floats:
+        return Columns(owners, self.collection).matrices("matrix_world")
 
-    def _spaces(self, owner: Object) -> tuple[Floats, Floats]:
-        space, basis = _parent_space(owner), doubles(owner.matrix_basis)
-        parent = owner.parent
-        indirect = parent is not None and (owner.parent_type != "OBJECT" or parent.type == "CURVE")
-        if (indirect or child_of(owner)) and not is_flat(basis):
-            space = self._world(owner) @ np.linalg.inv(basis)
-        return space, space
+    def _spaces(self, owners: Sequence[Any], worlds: Floats) -> tuple[Floats, Floats]:
+        spaces = np.tile(np.eye(4), (len(owners), 1, 1))
+        for row, obj in enumerate(owners):
+            if inverse_holder(obj):
+                spaces[row] = _space_above(obj, worlds[row])
+        return spaces, spaces
 
     def _dependencies(self, owner: Object) -> list[Object]:
-        constraints: list[Any] = list(owner.constraints)
-        if owner.pose:
-            constraints += [each for bone in owner.pose.bones for each in bone.constraints]
+        constraints: list[Any] = owner.constraints[:]
+        if pose := owner.pose:
+            constraints += [each for bone in pose.bones for each in bone.constraints]
         aims = [aim for each in constraints for aim in getattr(each, "targets", [each])]
         found = [owner.parent, *(getattr(aim, "target", None) for aim in aims)]
-        for curve in owner.animation_data.drivers if owner.animation_data else ():
+        for curve in animation.drivers if (animation := owner.animation_data) else ():
             driver: Any = curve.driver
             found += [target.id for variable in driver.variables for target in variable.targets]
         return [other for other in found if isinstance(other, Object)]
@@ -147,6 +152,15 @@ def _descendants(ancestors: set[Object], lineage: dict[Object, Object | None]) -
         if parent in ancestors or parent in found:
             found.add(obj)
     return found
+
+
+def _space_above(obj: Object, world: Floats) -> Floats:
+    """The matrix that takes an object's channels to world space."""
+    parent = obj.parent
+    indirect = parent is not None and (obj.parent_type != "OBJECT" or parent.type == "CURVE")
+    if (indirect or child_of(obj)) and not is_flat(basis := doubles(obj.matrix_basis)):
+        return doubles(world @ np.linalg.inv(basis))
+    return _parent_space(obj)
 
 
 def _parent_space(obj: Object) -> Floats:

@@ -2,13 +2,15 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
 from bpy.types import ViewLayer
 
 from ....core import Axis, Rotation
-from ....geometry.arrays import Floats, Ints, Mask, doubles, is_flat, lengths, placed, times, units
+from ....geometry.arrays import Floats, Ints, Mask, doubles, is_flat, lengths, times, units
 from ....geometry.orientations import turn_matrices
 from ...access.garbage_collection import collector_paused
 from ...access.placement import check_reach
@@ -42,12 +44,17 @@ class Posed(Movable):
     def check(self, turn: Rotation) -> None:
         check_reach(turn)
 
+    @collector_paused()
     def turn(self, turn: Rotation) -> list[str]:
         before = (
             {each: values_of(each) for each in self.owners} if self.keying.only_existing else {}
         )
-        self.pose(turn)
-        return self.warnings + self.keying.insert(self.moved) + self.keying.unkeyed(before)
+        self._move(turn)
+        if self.keying.preferences.use_visual_keying:
+            self.view_layer.update()
+        warnings = self.warnings + self.keying.insert(self.moved) + self.keying.unkeyed(before)
+        self.view_layer.update()  # once, for the move and the keys
+        return warnings
 
     @property
     def warnings(self) -> list[str]:
@@ -57,26 +64,31 @@ class Posed(Movable):
         return [f"{', '.join(names)} did not turn: {why}" for why, names in by_cause.items()]
 
     def preview(self, axis: Axis) -> Preview:
-        return replaying(self.pose, self._remember(self.owners))
+        everyone = np.arange(len(self.owners))
+        return replaying(self.pose, partial(self._remember(self.owners), everyone))
 
     @collector_paused()
     def pose(self, turn: Rotation) -> None:
-        """Make the turn without keying it, and note who `moved` and who is `stuck`."""
+        """Make the turn without keying it."""
+        self._move(turn)
+        self.view_layer.update()
+
+    def _move(self, turn: Rotation) -> None:
+        """Notes who `moved` and who is `stuck`."""
         self.moved, self.stuck = [], {}
         self.view_layer.update()
         self._pose(turn)
-        self.view_layer.update()
 
     @abstractmethod
     def _pose(self, turn: Rotation) -> None: ...
 
     @abstractmethod
-    def _world(self, owner: Any) -> Floats:
-        """The evaluated world matrix."""
+    def _worlds(self, owners: Sequence[Any]) -> Floats:
+        """The evaluated world matrices."""
 
     @abstractmethod
-    def _spaces(self, owner: Any) -> tuple[Floats, Floats]:
-        """The matrices that take the location, and the rotation, to world space."""
+    def _spaces(self, owners: Sequence[Any], worlds: Floats) -> tuple[Floats, Floats]:
+        """The matrices that take the locations, and the rotations, to world space."""
 
     @abstractmethod
     def _dependencies(self, owner: Any) -> list[Any]:
@@ -86,8 +98,8 @@ class Posed(Movable):
     def _write(self, owners: Sequence[Any], solution: Solution, rows: Ints) -> None: ...
 
     @abstractmethod
-    def _remember(self, owners: Sequence[Any]) -> Callable[[], None]:
-        """A function that restores all that `_write` changes."""
+    def _remember(self, owners: Sequence[Any]) -> Callable[[Ints], None]:
+        """A function that restores all that `_write` changes, in the given rows."""
 
     @abstractmethod
     def _overridden(self, owner: Any) -> str:
@@ -139,67 +151,71 @@ class Posed(Movable):
             shear[:3, :3], shear[:3, 3] = rest[row], positions[row] - rest[row] @ positions[row]
         return Solution(channels, obstacles | self._obstacles(owners), shears)
 
-    def _goals(self, owners: Sequence[Any], turn: Rotation) -> dict[Any, Floats]:
-        worlds = np.array([self._world(owner) for owner in owners])
-        return dict(zip(owners, self._turns(owners, turn)[1] @ worlds))
+    def _goals(self, owners: Sequence[Any], worlds: Floats, turn: Rotation) -> Floats:
+        return self._turns(owners, turn)[1] @ worlds
 
-    def _settle(self, goals: dict[Any, Floats], turn: Rotation) -> None:
-        """Bring owners to their goal matrices, asking Blender where each really ends up.
+    def _settle(self, owners: Sequence[Any], goals: Floats, worlds: Floats, turn: Rotation) -> None:
+        """Bring owners from their present matrices to their goals, asking Blender where they land.
 
         Whatever places an owner goes first. An owner that this leaves short of its goal is
         moved by its channels, and put back if that does not get it there either.
         """
-        for level in _levels(goals, self._dependencies):
+        depths, done = _depths(owners, self._dependencies), 0
+        while (short := (depths > done) & ~_same(worlds, goals)).any():
+            done = depths[short].min()
+            rows = np.flatnonzero(short & (depths == done))
+            level = [owners[row] for row in rows.tolist()]
+            restore = self._remember(level)
+            obstacles = self._catch_up(level, worlds[rows], goals[rows], turn).obstacles
             self.view_layer.update()
-            owners = [owner for owner in level if not _same(self._world(owner), goals[owner])]
-            if not owners:
-                continue
-            restorers = [self._remember([owner]) for owner in owners]
-            solution = self._catch_up(owners, np.array([goals[owner] for owner in owners]), turn)
-            self.view_layer.update()
-            for row, owner in enumerate(owners):
-                if row in solution.obstacles:
-                    self.stuck[owner] = solution.obstacles[row]
-                elif _same(self._world(owner), goals[owner]):
-                    self.moved.append(owner)
-                else:
-                    restorers[row]()
-                    self.stuck[owner] = self._overridden(owner)
+            worlds = self._worlds(owners)
+            arrived = _same(worlds[rows], goals[rows])
+            arrived[list(obstacles)] = False
+            self.moved += compress(level, arrived.tolist())
+            if len(failed := np.flatnonzero(~arrived)):
+                for row in failed.tolist():
+                    self.stuck[level[row]] = obstacles.get(row) or self._overridden(level[row])
+                restore(failed)
+                self.view_layer.update()
+                worlds = self._worlds(owners)
 
-    def _catch_up(self, owners: Sequence[Any], goals: Floats, turn: Rotation) -> Solution:
-        worlds = np.array([self._world(owner) for owner in owners])
-        moving, rotating = map(np.array, zip(*map(self._spaces, owners)))
+    def _catch_up(
+        self, owners: Sequence[Any], worlds: Floats, goals: Floats, turn: Rotation
+    ) -> Solution:
+        moving, rotating = self._spaces(owners, worlds)
         channels = Channels(owners, self.collection)
-        here = np.array([placed(*pair) for pair in zip(moving, channels.position)])
+        here = times(moving[:, :3, :3], channels.position) + moving[:, :3, 3]
         positions = here + goals[:, :3, 3] - worlds[:, :3, 3]
         # A constraint may have turned an owner already, and left only its position behind.
-        turning = np.array([not _same(a[:3, :3], b[:3, :3]) for a, b in zip(worlds, goals)])
+        turning = ~_same(worlds[..., :3], goals[..., :3])
         solution = self._solve(owners, channels, (moving, rotating), positions, turn, turning)
-        free = [row for row in range(len(owners)) if row not in solution.obstacles]
-        self._write(owners, solution, np.array(free, dtype=int))
+        self._write(owners, solution, np.delete(np.arange(len(owners)), list(solution.obstacles)))
         return solution
 
 
-def _same(a: Floats, b: Floats) -> bool:
-    """Whether two matrices are equal but for the rounding of Blender's evaluation."""
-    tolerance = 3e-5 * lengths(b[:3].T)
-    if len(b) == 4:
-        tolerance[3] = 3e-5 + 2e-6 * lengths(b[:3, 3])
-    return bool((lengths((a - b)[:3].T) <= tolerance).all())
+def _same(a: Floats, b: Floats) -> Mask:
+    """Which matrices are equal, column by column, but for the rounding of Blender's evaluation."""
+    sizes = lengths(b[:, :3].swapaxes(1, 2))
+    tolerances = 3e-5 * sizes
+    tolerances[:, 3:] = 3e-5 + 2e-6 * sizes[:, 3:]
+    return np.asarray((lengths((a - b)[:, :3].swapaxes(1, 2)) <= tolerances).all(axis=1))
 
 
-def _levels(owners: Iterable[Any], dependencies: Callable[[Any], list[Any]]) -> list[list[Any]]:
-    """The owners in groups, each after all that it depends on. A cycle is cut where it closes."""
+def _depths(owners: Sequence[Any], dependencies: Callable[[Any], list[Any]]) -> Ints:
+    """For each owner a number above those of all that it depends on.
+
+    A cycle is cut where it closes.
+    """
     depths: dict[Any, int] = {}
-    levels: dict[int, list[Any]] = {}
-    for owner in owners:
-        stack = [(owner, False)]
-        while stack:  # Chains can be far deeper than Python's recursion limit.
-            item, expanded = stack.pop()
-            if expanded:
-                depths[item] = 1 + max((depths[other] for other in dependencies(item)), default=0)
-            elif item not in depths:
-                depths[item] = 0
-                stack += [(item, True), *((other, False) for other in dependencies(item))]
-        levels.setdefault(depths[owner], []).append(owner)
-    return [levels[depth] for depth in sorted(levels)]
+    stack: list[tuple[Any, list[Any] | None]] = [(owner, None) for owner in reversed(owners)]
+    while stack:  # Chains can be far deeper than Python's recursion limit.
+        item, needs = stack.pop()
+        if needs is None:
+            if item in depths:
+                continue
+            depths[item], needs = 0, dependencies(item)
+            if unknown := [(other, None) for other in needs if other not in depths]:
+                stack += [(item, needs), *unknown]
+                continue
+        depths[item] = 1 + max(map(depths.__getitem__, needs)) if needs else 1
+    return np.fromiter(map(depths.__getitem__, owners), int)
