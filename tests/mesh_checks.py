@@ -94,3 +94,16 @@ def joined(*objects):
     bpy.ops.object.join()
     bpy.ops.object.transform_apply()
     return objects[0]
+
+
+def played(obj, frame):
+    """Where the vertices are seen on a frame."""
+    bpy.context.scene.frame_set(frame)
+    seen = obj.evaluated_get(bpy.context.evaluated_depsgraph_get())
+    return s.carried(np.array(seen.matrix_world), [vertex.co[:] for vertex in seen.data.vertices])
+
+
+def same_places(actual, expected, tolerance=2e-5):
+    """As `same_points`, where any number of vertices may be in one place."""
+    gaps = np.linalg.norm(np.array(actual)[:, None] - np.array(expected), axis=2)
+    close([gaps.min(axis=0).max(), gaps.min(axis=1).max()], 0, tolerance)

@@ -25,6 +25,7 @@ from .axes import (
 from .building import add_hinge, copy_geometry, copy_objects, extrude, set_origin
 from .keeping import remove_axis, save_axis, saved_axes, saved_axis, set_axis, stored_axis
 from .picking import Picker
+from .sheets import bend, fold_net, mark_fold, marked_folds
 from .turning import as_python, rotate_objects, rotate_selected, rotate_vertices
 
 __all__ = [
@@ -36,6 +37,7 @@ __all__ = [
     "add_hinge",
     "align_rotation",
     "as_python",
+    "bend",
     "bone_axis",
     "border_axis",
     "circle_axis",
@@ -47,8 +49,11 @@ __all__ = [
     "extrude",
     "fit_circle",
     "fold_angle",
+    "fold_net",
     "fold_rotation",
     "joint_axes",
+    "mark_fold",
+    "marked_folds",
     "normal_axis",
     "object_axis",
     "objects_axis",

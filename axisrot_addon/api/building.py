@@ -7,6 +7,7 @@ from bpy.types import Object
 from ..core import Axis, Rotation
 from ..scene.building import extrusion, hinges, mesh_copies, object_copies, origins
 from ..scene.building.hinge_motion import Keys, Limits, checked_motion
+from ..scene.building.rigs.bone_hinges import add_bone_hinge
 from ..scene.building.spacing import spaced
 from ..scene.storage.tracking import axes_kept_in_place
 from ._door import all_current, context, keying, warned
@@ -53,14 +54,19 @@ def add_hinge(
     limits: Limits | None = None,
     keys: Keys = (),
     endless: bool = False,
+    use_bone: bool = False,
 ) -> Object:
     """Parent objects to a new empty whose Z rotation turns them around the axis, and return it.
 
     `limits` are the lowest and the highest angle, and `keys` are pairs of frame and angle. An
     `endless` hinge moves steadily from key to key, and goes on at that speed.
+
+    With `use_bone`, the selected vertices of a mesh in Edit Mode are bound to a new bone instead,
+    whose Y rotation turns them, and its armature is returned.
     """
     listed, motion = all_current(objects), checked_motion(limits, keys, endless)
-    hinge = hinges.add_hinge(listed, axis, motion, context().scene, context().view_layer)
+    add = add_bone_hinge if use_bone else hinges.add_hinge
+    hinge = add(listed, axis, motion, context().scene, context().view_layer)
     warned(hinge.warnings)
     return hinge.obj
 

@@ -2,7 +2,7 @@
 
 import bpy
 
-from . import angles, build, drag, rotate, saved, show_math
+from . import angles, build, drag, rotate, saved, sheets, show_math
 from .gestures import hover, runner
 
 classes = (
@@ -11,6 +11,7 @@ classes = (
     *angles.classes,
     *saved.classes,
     *build.classes,
+    *sheets.classes,
     *show_math.classes,
     hover.AXISROT_OT_hover,
 )

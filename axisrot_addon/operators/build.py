@@ -11,6 +11,7 @@ from ..scene.building.hinges import add_hinge
 from ..scene.building.mesh_copies import copy_geometry
 from ..scene.building.object_copies import copy_objects
 from ..scene.building.origins import set_origin
+from ..scene.building.rigs.bone_hinges import add_bone_hinge
 from ..scene.building.spacing import spaced
 from ..scene.storage import properties
 from ..scene.storage.tracking import axes_kept_in_place
@@ -76,7 +77,7 @@ class AXISROT_OT_copies(TurnCommand):
 
 
 class AXISROT_OT_add_hinge(TurnCommand):
-    """Parent the selected objects to an empty on the axis, whose Z rotation swings them"""
+    """Hang the selection from a hinge to animate: an empty, or in Edit Mode a bone"""
 
     bl_idname = "axisrot.add_hinge"
     bl_label = "Add Hinge"
@@ -85,18 +86,14 @@ class AXISROT_OT_add_hinge(TurnCommand):
     limit_min: properties.angle("Minimum", "The lowest angle of the hinge", 0)
     limit_max: properties.angle("Maximum", "The highest angle of the hinge", 90)
     use_keys: BoolProperty(name="Keyframes", description="Animate a swing from the current frame")
-    frames: IntProperty(
-        name="Frames", description="How long the swing takes", default=24, soft_min=1
-    )
+    frames: properties.frames()
     endless: BoolProperty(
         name="Endless", description="Turn steadily by the angle in those frames, and never stop"
     )
 
     @classmethod
     def obstacle(cls, context: Context) -> str:
-        if context.mode != "OBJECT":
-            return "A hinge carries whole objects. Switch to Object Mode"
-        return why_nothing_turns(context)
+        return why_no_mesh(context, "Add Hinge", objects_too=True)
 
     def rows(self, context: Context) -> tuple[str, ...]:
         limits = ("limit_min", "limit_max") if self.use_limits else ()
@@ -115,8 +112,14 @@ class AXISROT_OT_add_hinge(TurnCommand):
             self.endless,
         )
         objects, axis = chosen_objects(context), self.axis(context)
-        hinge, warnings = add_hinge(objects, axis, motion, context.scene, context.view_layer)
+        add = add_hinge if context.mode == "OBJECT" else add_bone_hinge
+        hinge, warnings = add(objects, axis, motion, context.scene, context.view_layer)
         self.warn(warnings)
+        if context.mode != "OBJECT":
+            self.report(
+                {"INFO"}, f'The hinge is a bone of "{hinge.name}". Leave Edit Mode to see it turn'
+            )
+            return
         for obj in context.selected_objects:
             obj.select_set(False)
         hinge.select_set(True)

@@ -27,6 +27,9 @@ class AXISROT_MT_more(Drawn, Menu):
             "copies",
             "add_hinge",
             "set_origin",
+            "bend",
+            "mark_fold",
+            "fold_net",
         ):
             button(self.layout, context, name)
 

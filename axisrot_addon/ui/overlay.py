@@ -17,6 +17,7 @@ from ..operators.gestures.step import Sketch, ui_scale, view_of
 from ..scene.access.blender_types import Context
 from ..scene.access.scene_settings import settings_of
 from ..scene.access.units import angle_text
+from .creases import draw_creases
 from .panel_axis import panel_axis
 from .pen import Pen
 from .tab import tab_name
@@ -32,9 +33,12 @@ _handles: list[Any] = []
 def _draw() -> None:
     context: Context = bpy.context
     overlays = context.space_data.overlay.show_overlays
-    sketch = current_sketch() or (_panel_sketch(context) if overlays else None)
+    is_in_use = overlays and _is_in_use(context)
+    sketch = current_sketch() or (_panel_sketch(context) if is_in_use else None)
     if sketch is not None:
         pen = Pen(view_of(context.region), ui_scale(context))
+        if is_in_use:
+            draw_creases(pen, context)
         draw_sketch(pen, sketch, context.preferences.themes[0], overlays)
 
 
@@ -53,13 +57,16 @@ def draw_sketch(pen: Pen, sketch: Sketch, theme: Any, overlays: bool = True) -> 
             pen.marker(point, highlight)
 
 
-def _panel_sketch(context: Context) -> Sketch | None:
-    """What the Rotate button would do, but only while our tool is active or our panel shows."""
+def _is_in_use(context: Context) -> bool:
+    """Whether our tool is active or our panel shows."""
     sidebar = next(region for region in context.area.regions if region.type == "UI")
     panel_open = context.space_data.show_region_ui and sidebar.active_panel_category == tab_name()
+    return bool(panel_open or is_active(context))
+
+
+def _panel_sketch(context: Context) -> Sketch:
+    """What the Rotate button would do."""
     has_tool = is_active(context)
-    if not (has_tool or panel_open):
-        return None
     settings, (axis, spoke, _) = settings_of(context.scene), panel_axis(context)
     if has_tool and axis is None:
         axis = dial_axis(context)[0]

@@ -11,6 +11,8 @@ from ..scene.access.blender_types import Context
 from ..scene.access.scene_settings import settings_of
 from ..scene.access.units import angle_text
 from ..scene.angles.folds import fold_at
+from ..scene.building.rigs.armature import rig_of
+from ..scene.building.rigs.nets import SLIDER_PATH, is_net
 from .panel_axis import panel_axis
 from .widgets import SidebarPanel, button, note
 
@@ -56,6 +58,7 @@ class AXISROT_PT_build(Subpanel):
         layout, settings = self.layout, settings_of(context.scene)
         if context.mode == "EDIT_MESH":
             button(layout, context, "rotate", text="Detach and Rotate").detach = True
+            button(layout, context, "add_hinge")
             extrude = layout.column(align=True)
             extrude.prop(settings, "segments")
             button(extrude, context, "extrude", text="Extrude")
@@ -72,6 +75,26 @@ class AXISROT_PT_build(Subpanel):
         if context.mode == "OBJECT":
             row.prop(settings, "linked", text="", icon="LINKED")
         button(copies, context, "copies", text="Make Copies")
+
+
+class AXISROT_PT_sheets(Subpanel):
+    bl_label = "Bend and Fold"
+
+    def draw(self, context: Context) -> None:
+        layout, settings = self.layout, settings_of(context.scene)
+        for command, names in (
+            ("bend", ("radius", "segments", "k_factor")),
+            ("mark_fold", ("mark_angle", "step") if context.mode == "EDIT_MESH" else ()),
+            ("fold_net", ("frames",)),
+        ):
+            if names:
+                column = layout.column(align=True)
+                for name in names:
+                    column.prop(settings, name)
+                button(column, context, command)
+        obj = context.active_object
+        for rig in filter(is_net, (obj, obj and rig_of(obj))):
+            layout.prop(rig, SLIDER_PATH, slider=True)
 
 
 class AXISROT_UL_saved(UIList):
@@ -124,4 +147,4 @@ def _draw_numbers(layout: UILayout, turn: Rotation) -> None:
                 row.label(text=f"{round(number, 3) + 0.0:.3g}")
 
 
-classes = (AXISROT_PT_find, AXISROT_PT_build, AXISROT_PT_saved, AXISROT_PT_math)
+classes = (AXISROT_PT_find, AXISROT_PT_build, AXISROT_PT_sheets, AXISROT_PT_saved, AXISROT_PT_math)

@@ -8,7 +8,11 @@ from bpy.types import Panel, UILayout
 from ..scene.access.blender_types import Context, Drawn
 from ..scene.access.scene_settings import settings_of
 
-_OWN_ANGLES = {"fold": "fold_angle", "swing": "swing_limit"}
+_OWN_ANGLES = {"fold": "fold_angle", "swing": "swing_limit", "mark_fold": "mark_angle"}
+_SHARED = (
+    *("source", "local_axis", "hand", "gap", "free_hinge", "segments", "count", "spacing"),
+    *("linked", "radius", "k_factor", "step", "frames"),
+)
 
 
 class SidebarPanel(Drawn, Panel):
@@ -20,15 +24,11 @@ def button(layout: UILayout, context: Context, name: str, **look: Any) -> Any:
     """A button for one of our operators, filled in with what the panel shows."""
     settings = settings_of(context.scene)
     properties: Any = layout.operator(f"axisrot.{name}", **look)
-    properties.source, properties.local_axis = settings.source, settings.local_axis
-    properties.flip = settings.flips
-    for shared in ("hand", "gap", "free_hinge", "segments", "count", "spacing", "linked"):
-        if hasattr(properties, shared):
-            setattr(properties, shared, getattr(settings, shared))
-    if hasattr(properties, "use_tool_settings"):
-        properties.use_tool_settings = True
-    if hasattr(properties, "angle"):
-        properties.angle = getattr(settings, _OWN_ANGLES.get(name, "angle"))
+    values = {shared: getattr(settings, shared) for shared in _SHARED}
+    values["angle"] = getattr(settings, _OWN_ANGLES.get(name, "angle"))
+    for key, value in (values | {"flip": settings.flips, "use_tool_settings": True}).items():
+        if hasattr(properties, key):
+            setattr(properties, key, value)
     return properties
 
 

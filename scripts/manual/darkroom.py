@@ -8,6 +8,7 @@ from real_window.stage import HEIGHT, picture
 
 _VIEWPORT = (0, 28, 1057, 690)
 _STATUS_BAR = (0, 877, 1057, HEIGHT)
+_CARTON = (110, 220, 770, 660)
 _MIDDLE = (325, 220, 725, 660)
 
 
@@ -21,6 +22,9 @@ def develop(shots: Path, target: Path) -> None:
         sheet.save(target / "hands.png")
     if frames := sorted(shots.glob("frame_*.xwd")):
         _animate(frames, target / "gesture.gif")
+    if folding := sorted(shots.glob("folding_*.xwd")):
+        times = [900, *[70] * (len(folding) - 2), 1200]
+        _save([picture(shot).crop(_CARTON) for shot in folding], times, target / "carton.gif")
 
 
 def _animate(shots: list[Path], path: Path) -> None:
@@ -36,10 +40,15 @@ def _animate(shots: list[Path], path: Path) -> None:
         frame.paste(bar, (0, view.height))
         frames.append(frame)
         captions.append(notes["caption"])
-    # One palette for all frames keeps the file small. Each caption's last frame lingers.
+    # Each caption's last frame lingers.
+    times = [80 if now == then else 1100 for now, then in zip(captions, [*captions[1:], None])]
+    _save(frames, times, path)
+
+
+def _save(frames: list[Image.Image], times: list[int], path: Path) -> None:
+    """One palette for all frames keeps the file small."""
     palette = frames[len(frames) * 2 // 3].quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=1)
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
-    times = [80 if now == then else 1100 for now, then in zip(captions, [*captions[1:], None])]
     first.save(path, save_all=True, append_images=rest, duration=times, loop=0)
 
 

@@ -53,24 +53,41 @@ def scene_lid() -> Steps:
 
 
 def scene_carton() -> Steps:
-    cells = [(0, 0), (1, 0), (-1, 0), (0, 1), (0, -1)]
-    bm = bmesh.new()
-    for x, y in cells:
-        corners = [
-            (x + a, y + b, 0) for a, b in ((-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5))
-        ]
-        bm.faces.new([bm.verts.new(corner) for corner in corners])
-    bmesh.ops.remove_doubles(bm, verts=list(bm.verts), dist=1e-3)
-    context.scene.collection.objects.link(carton := props.model("Carton", bm, props.PALE_WOOD))
-    _edit(carton, "FACE", lambda co: False)
-    yield from _stage((0.15, -1, 0.9), (0.6, 0.2, 0), 6, "find")
-    context.scene.axisrot.source = "BORDER"
-    for (x, y), degrees in zip(cells[2:4] + cells[1:2], (90, 90, 125)):
-        context.scene.axisrot.fold_angle = math.radians(degrees)
-        yield from p.click(p.pixel((x, y, 0)))
-        yield from _press("axisrot.fold")
-    assert sum(vert.co.z > 0.8 for vert in bmesh.from_edit_mesh(carton.data).verts) == 6
+    carton, creases = props.carton_net()
+    _edit(carton, "EDGE", lambda co: False)
+    yield from _stage((0.35, -1, 1), (1.6, 0.2, 0), 9, "sheets")
+    for step, middles in creases.items():
+        ops.mesh.select_all(action="DESELECT")
+        for edge in bmesh.from_edit_mesh(carton.data).edges:
+            if (edge.verts[0].co + edge.verts[1].co) / 2 in middles:
+                edge.select = True
+        context.scene.axisrot.step = step
+        yield from _press("axisrot.mark_fold")
+    ops.mesh.select_all(action="DESELECT")
+    context.scene.axisrot.frames = 40
+    yield from _press("axisrot.fold_net")
     yield from p.photograph("still_carton")
+    ops.object.mode_set(mode="OBJECT")
+    carton.modifiers.new("Board", "SOLIDIFY").thickness = 0.01
+    p.area().spaces.active.overlay.show_bones = False
+    for frame in range(1, 42):
+        context.scene.frame_set(frame)
+        yield from p.photograph(f"folding_{frame:03}")
+    assert np.allclose(carton.dimensions, (1.4, 2, 0.8), atol=0.03)
+
+
+def scene_bracket() -> Steps:
+    _select(plate := props.block("Bracket", (4, 1.4, 0.1), (0, 0, -0.05), (0.6, 0.65, 0.7, 1)))
+    yield from _stage((-0.35, -1, 0.6), (0.5, 0, 0.5), 7, "sheets")
+    context.scene.axisrot.radius = 0.25
+    yield from _press("axisrot.bend")
+    yield from p.press("Y")
+    yield from p.click(p.pixel((0, -0.7, 0)))
+    yield from p.click(p.pixel((1.4, 0.1, 0)))
+    yield from p.type_text("-90")
+    yield from p.photograph("still_bracket")
+    yield from p.press("RET")
+    assert abs(plate.dimensions.x - 2.35) < 1e-4
 
 
 def scene_wheel() -> Steps:

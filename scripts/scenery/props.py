@@ -86,6 +86,33 @@ def imported_chest() -> Any:
     return lid
 
 
+def carton_net() -> tuple[Any, dict[int, list[Any]]]:
+    """A tuck-end carton, lying flat. Returns it, and for each step the middles of its creases."""
+    bm: Any = bmesh.new()
+    creases: dict[int, list[Any]] = {1: [], 2: [], 3: [], 4: []}
+
+    def flap(start: Any, end: Any, length: float, step: int, taper: float = 0) -> Any:
+        """On the right of the way from start to end. Returns its far corners."""
+        along = (end.co - start.co).normalized()
+        out = along.cross((0, 0, length))
+        far = [bm.verts.new(v.co + out + along * t) for v, t in ((start, taper), (end, -taper))]
+        bm.faces.new([start, *far, end])
+        creases[step].append((start.co + end.co) / 2)
+        return far
+
+    a, b, c, d = map(bm.verts.new, ((-0.7, -1, 0), (0.7, -1, 0), (0.7, 1, 0), (-0.7, 1, 0)))
+    bm.faces.active = bm.faces.new([a, b, c, d])
+    right, left = flap(b, c, 0.8, 1), flap(d, a, 0.8, 1)
+    flap(right[0], right[1], 1.4, 1)
+    for start, end in ((b, right[0]), (right[1], c), (d, left[0]), (left[1], a)):
+        flap(start, end, 0.5, 2, taper=0.1)
+    for start, end in ((a, b), (c, d)):
+        first, last = flap(start, end, 0.79, 4)
+        flap(first, last, 0.3, 3, taper=0.1)
+    context.scene.collection.objects.link(obj := model("Carton", bm, PALE_WOOD))
+    return obj, creases
+
+
 def arrow(middle: Sequence[float], direction: Sequence[float], length: float) -> Any:
     bm = bmesh.new()
     thin, tip = length / 150, Matrix.Translation((0, 0, length / 2))

@@ -31,6 +31,8 @@ class Radius(NamedTuple):
     name: str
     least_step: float = 0  # With one, it can go down to zero and up from there.
 
+    is_reach: bool = True  # so that it is drawn as a ball around what turns
+
     @property
     def value(self) -> float:
         return float(getattr(self.owner, self.name))
@@ -55,6 +57,7 @@ class Turn(Step):
         hand: str,
         detach: bool | None = None,
         radius: Radius | None = None,
+        angle: float = 0,
     ) -> None:
         """`movables` gives what turns, with or without detaching. The pointer circles `pivot`.
 
@@ -65,6 +68,7 @@ class Turn(Step):
         self._scene, self._movables, self._radius = context.scene, movables, radius
         self._first_axis, self._pivot, self._hand = axis, pivot, hand
         self._input, self._axis_keys = AngleInput(context.scene), AxisKeys(context)
+        self._input.dragged = angle
         self._snap = Snap(
             context.scene.tool_settings,
             lambda: Parting(picker_in(context).placings, chosen_objects(context)),
@@ -118,7 +122,7 @@ class Turn(Step):
         label = "not a number yet" if angle is None else angle_text(self._scene, self.angle)
         self.header = "Click the point to grab" if self._is_grabbing else self._summary(label)
         self.sketch = Sketch(pivoted, self._spoke, self._hand, self.angle, label, ticks=step)
-        if self._radius:
+        if self._radius and self._radius.is_reach:
             self.sketch.reach = self._center, self.size
         if self._snap.grabbed is not None:
             points = doubles(turn.apply(self._snap.grabbed)), self._snap.target

@@ -11,15 +11,17 @@ from .rollback import Rollback
 _ALL, _BUT_Z = (True, True, True), (True, True, False)
 
 
-def new_empty(name: str, beside: Object, scene: Scene, rollback: Rollback) -> Any:
+def new_object(
+    name: str, beside: Object, scene: Scene, rollback: Rollback, data: Any = None
+) -> Any:
     """It goes in the collections of another object, but stays out of its simulation."""
-    empty = rollback.made(bpy.data.objects.new(name, None))
+    new = rollback.made(bpy.data.objects.new(name, data))
     worlds = [each.rigidbody_world for each in bpy.data.scenes if each.rigidbody_world]
     simulated = {group for world in worlds for group in (world.collection, world.constraints)}
     homes = [each for each in collections_of(beside) if each not in simulated]
     for collection in homes or [scene.collection]:
-        collection.objects.link(empty)
-    return empty
+        collection.objects.link(new)
+    return new
 
 
 def collections_of(obj: Object) -> list[Any]:

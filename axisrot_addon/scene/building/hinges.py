@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from bpy.types import Object, Scene, ViewLayer
 from mathutils import Euler, Matrix
+from numpy.typing import ArrayLike
 
 from ...core import Axis, AxisRotateError
 from ...core.rotation import check_axis
@@ -34,11 +35,11 @@ def add_hinge(
     objects: Sequence[Object], axis: Axis, motion: HingeMotion, scene: Scene, view_layer: ViewLayer
 ) -> Hinge:
     check_axis(axis)
-    leaves = _checked_leaves([empties.with_mount(obj) for obj in objects])
+    leaves = checked_leaves([empties.with_mount(obj) for obj in objects])
     first, size = leaves[0], max(obj.dimensions.length for obj in objects) / 2 or 1
 
     def new_empty(name: str, is_hinge: bool) -> Any:
-        empty = empties.new_empty(f"{first.name} {name}", first, scene, rollback)
+        empty = empties.new_object(f"{first.name} {name}", first, scene, rollback)
         empty.empty_display_type, empty.empty_display_size = "SINGLE_ARROW", size
         empties.lock(empty, but_z_rotation=is_hinge)
         return empty
@@ -57,7 +58,7 @@ def add_hinge(
         if is_stretched(above) or (motion.limits and not _has_object_parent(first)):
             mount = new_empty("Hinge Mount", False)
             mount.empty_display_type, mount.empty_display_size = "PLAIN_AXES", size / 8
-            place = _unstretched(above, axis) if is_stretched(above) else frame
+            place = _unstretched(above, axis.origin) if is_stretched(above) else frame
             _attach_like(mount, first, view_layer)
             _place(mount, above, place)
             hinge.parent, hinge.parent_type = mount, "OBJECT"
@@ -70,6 +71,16 @@ def add_hinge(
         motion.give_to(hinge, 2, rollback)
         view_layer.update()
     return Hinge(hinge, shear_warnings(leaves, "Apply the parent's scale first"))
+
+
+def put_above(obj: Object, parent: Object, view_layer: ViewLayer, rollback: Rollback) -> None:
+    """Put a new object, with no scale in the world, between another and its parent."""
+    origin = world_matrix(obj)[:3, 3]
+    above = _attach_like(parent, obj, view_layer)
+    place = _unstretched(above, origin) if is_stretched(above) else affine(np.eye(3), origin)
+    _place(parent, above, place)
+    _hang(obj, parent, np.linalg.inv(place) @ above, rollback)
+    view_layer.update()
 
 
 def _attach_like(empty: Any, leaf: Object, view_layer: ViewLayer) -> Floats:
@@ -100,10 +111,10 @@ def _hang(obj: Any, hinge: Object, change: Floats, rollback: Rollback) -> None:
     obj.matrix_parent_inverse = Matrix((change @ inverse).tolist())
 
 
-def _unstretched(above: Floats, axis: Axis) -> Floats:
+def _unstretched(above: Floats, origin: ArrayLike) -> Floats:
     """A rigid placing that is only a rotation and a scale away from a stretched parent's."""
     directions = np.linalg.svd(above[:3, :3])[0]
-    return affine(directions * np.linalg.det(directions), axis.origin)
+    return affine(directions * np.linalg.det(directions), origin)
 
 
 def _stretched_like(frame: Floats, above: Floats) -> tuple[Floats, Floats]:
@@ -143,7 +154,7 @@ def _tilt(axis: Axis) -> tuple[str, tuple[float, float]]:
     return "ZXY", (math.asin(-y) + 0.0, math.atan2(x, z))
 
 
-def _checked_leaves(objects: Sequence[Object]) -> list[Object]:
+def checked_leaves(objects: Sequence[Object]) -> list[Object]:
     """The objects to parent, which are those that no other among them carries."""
     chosen = set(objects)
     leaves = [obj for obj in objects if not is_carried(carrier_of(obj), chosen)]

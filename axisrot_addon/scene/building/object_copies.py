@@ -124,7 +124,7 @@ class _Placing(Objects):
                 return
             self.stuck[twin] = "its parent has a zero scale. Give it another"
             return
-        mount = empties.new_empty(f"{twin.name} Mount", twin, self.keying.scene, self._rollback)
+        mount = empties.new_object(f"{twin.name} Mount", twin, self.keying.scene, self._rollback)
         pivot = Matrix.Translation(self._own[twin].axis.origin)
         mount.matrix_basis = Matrix(turn.tolist()) @ pivot
         empties.keep_limits_local(twin, self._rollback)

@@ -4,6 +4,8 @@ from ...core import AxisRotateError
 from ...core.checks import whole_number
 
 MOST_REPEATS = 10_000
+MOST_BEND_SEGMENTS = 1000
+MOST_CREASES = 10_000
 MOST_NEW_VERTICES = 50_000_000
 
 

@@ -72,6 +72,32 @@ def linked() -> Any:
     return _declare("Bool", "Linked", "Let the copies share their original's data")
 
 
+def frames() -> Any:
+    return _declare("Int", "Frames", "How long the motion takes", default=24, soft_min=1)
+
+
+def radius() -> Any:
+    look = {"subtype": "DISTANCE", "soft_min": 0, "step": 1, "precision": 3}
+    return _declare(
+        "Float", "Radius", "The inside radius. Zero on a thin sheet is a crease", **look
+    )
+
+
+def k_factor() -> Any:
+    description = "How deep in the thickness the layer lies that keeps its length"
+    return _declare("Float", "K-Factor", description, default=0.5, soft_min=0, soft_max=1)
+
+
+def mark_angle() -> Any:
+    description = "How far to fold toward the faces' normal. Zero takes the mark off"
+    return angle("Angle", description, soft_min=-math.pi, soft_max=math.pi)
+
+
+def step() -> Any:
+    description = "Creases of one step fold together, after those of lower steps"
+    return _declare("Int", "Step", description, default=1, soft_min=1, soft_max=20)
+
+
 def use_tool_settings() -> Any:
     description = "Follow proportional editing, Auto Merge, mirror clipping and face attributes"
     return _declare("Bool", "Use Tool Settings", description, options={"SKIP_SAVE"})

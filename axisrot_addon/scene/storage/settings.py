@@ -40,6 +40,11 @@ class Settings(PropertyGroup):
     count: properties.count()
     spacing: properties.spacing()
     linked: properties.linked()
+    radius: properties.radius()
+    k_factor: properties.k_factor()
+    mark_angle: properties.mark_angle()
+    step: properties.step()
+    frames: properties.frames()
 
     @property
     def flips(self) -> bool:

@@ -119,6 +119,12 @@ def place(verts: Iterable[BMVert], points: Floats) -> None:
     deque(map(setattr, verts, repeat("co"), tuples_of(points)), maxlen=0)
 
 
+def triangles(bm: Any) -> tuple[Floats, list[Any]]:
+    """Three points for each triangle, and the face that it is part of."""
+    found = bm.calc_loop_triangles()
+    return coordinates(loop.vert for each in found for loop in each), [t[0].face for t in found]
+
+
 def all_coordinates(bm: BMesh) -> Floats:
     """For a large mesh this takes a `snapshot`."""
     return coordinates(bm.verts) if len(bm.verts) <= SMALL else snapshot(bm).points

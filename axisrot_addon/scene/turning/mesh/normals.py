@@ -5,7 +5,7 @@ scale makes the turn shear the mesh. The free kind is a plain vector attribute, 
 follows. Each context manager here wraps the move of the vertices.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -99,6 +99,28 @@ def turn_free(
     layer = sequence.layers.float_vector[_NAME]
     normals = meshes.rows_of(carrier[layer] for carrier in carriers)
     for carrier, normal in zip(carriers, local.normals(normals).tolist()):
+        carrier[layer] = normal
+
+
+def turn_free_by_place(
+    mesh: Mesh, bm: BMesh, faces: list[BMFace], turned: Callable[[Floats, Floats], Floats]
+) -> None:
+    """As `turn_free`, where the turn depends on the place. `turned` takes places and normals."""
+    if (domain := _free_domain(mesh)) is None:
+        return
+    sequence: Any
+    places: dict[Any, Any]
+    if domain == "POINT":
+        sequence, places = bm.verts, {vert: vert.co for face in faces for vert in face.verts}
+    elif domain == "FACE":
+        sequence, places = bm.faces, {face: face.calc_center_median() for face in faces}
+    else:  # A little inside the face, for the two sides of a crease turn apart.
+        sequence = bm.loops
+        loops = ((loop, face.calc_center_median()) for face in faces for loop in face.loops)
+        places = {loop: loop.vert.co.lerp(center, 1e-3) for loop, center in loops}
+    layer = sequence.layers.float_vector[_NAME]
+    normals = turned(meshes.rows_of(places.values()), meshes.rows_of(c[layer] for c in places))
+    for carrier, normal in zip(places, units(normals).tolist()):
         carrier[layer] = normal
 
 

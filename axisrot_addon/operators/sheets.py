@@ -1,0 +1,156 @@
+"""Bend, Mark Fold and Fold Net."""
+
+import math
+
+from bpy.props import FloatVectorProperty
+from bpy.types import Object
+
+from ..core import Axis
+from ..core.checks import IdleError, finite_vector
+from ..geometry.arrays import Floats, doubles
+from ..geometry.dial import centered
+from ..scene.access.blender_types import Context
+from ..scene.access.mesh import fold_marks, meshes
+from ..scene.access.units import length_text
+from ..scene.building.rigs.nets import fold_net
+from ..scene.building.sheets.bending import Bending, toward_side
+from ..scene.building.sheets.bends import BendSettings
+from ..scene.storage import properties
+from ..scene.turning.movable import turn_all
+from .base import TurnCommand
+from .command import Command
+from .floats import meant_angle, meant_number, meant_vector
+from .gestures.pointing import picker_in
+from .gestures.runner import Steps
+from .gestures.snapping import PickPoint
+from .gestures.turning import Radius, Turn
+from .reading import choice_in, selected_count, viewport_in
+
+_NO_MESH = "The active object is not a mesh in Object Mode or Edit Mode. Click the sheet"
+
+
+def _why_no_sheet(context: Context) -> str:
+    obj = context.active_object
+    return "" if obj and obj.type == "MESH" and obj.mode in ("OBJECT", "EDIT") else _NO_MESH
+
+
+def _sheet(context: Context) -> Object:
+    obj: Object | None = context.active_object
+    assert obj is not None
+    return obj
+
+
+class AXISROT_OT_bend(TurnCommand):
+    """Bend the active mesh with a radius, from a line on. It makes its own cuts"""
+
+    bl_idname = "axisrot.bend"
+    bl_label = "Bend"
+
+    shown = ("angle", "hand", "radius", "segments", "k_factor", "toward")
+
+    toward: FloatVectorProperty(
+        name="Toward",
+        description="The way that the part runs on from the line. Zero takes it from the selection",
+        subtype="XYZ",
+        options={"SKIP_SAVE"},
+    )
+    radius: properties.radius()
+    segments: properties.segments()
+    k_factor: properties.k_factor()
+
+    @classmethod
+    def obstacle(cls, context: Context) -> str:
+        if context.mode == "EDIT_MESH" and not selected_count(context, "face"):
+            return "No face is selected. Select what should bend"
+        return _why_no_sheet(context)
+
+    def repeat(self) -> None:
+        if self.again:
+            raise IdleError("That bend is there already. Choose another line")
+
+    def steps(self, context: Context) -> Steps:
+        if viewport_in(context) is None:
+            return
+        if self.properties.is_property_set("source"):
+            yield from super().steps(context)
+        else:
+            yield (pointing := self.pointing(context))
+            self.keep(pointing.chosen()[0])
+        obj, axis, side = _sheet(context), self.axis(context), None
+        mesh = meshes.mesh_of(obj)
+        is_whole = not mesh.is_editmode or mesh.total_face_sel == len(meshes.edit_bmesh(mesh).faces)
+        if is_whole and not any(self.toward):
+            yield (picking := PickPoint(picker_in(context), axis, "Click the side that bends"))
+            side = picking.point
+        settings = self._settings(obj, axis, side)
+        parts = [Bending(obj, settings)]
+        pivot = doubles(centered(axis, parts[0].center() if side is None else side).origin)
+        notch = 10 ** math.floor(math.log10(obj.dimensions.length / 50 or 1))
+        radius = Radius(settings, "radius", notch, is_reach=False)
+        yield (
+            turning := Turn(
+                context, lambda _: parts, axis, pivot, self.hand, None, radius, self.angle
+            )
+        )
+        self.keep(turning.axis)
+        self.angle, self.radius, self.toward = turning.angle, turning.size, settings.toward
+
+    def run(self, context: Context) -> None:
+        obj, turn = _sheet(context), self.rotation(context)
+        settings = self._settings(obj, turn.axis)
+        self.warn(turn_all([bending := Bending(obj, settings)], turn))
+        self.report({"INFO"}, f"Bend allowance {length_text(context.scene, bending.allowance)}")
+
+    def _settings(self, obj: Object, axis: Axis, side: Floats | None = None) -> BendSettings:
+        toward = doubles(finite_vector(meant_vector(self.toward), "direction"))
+        toward = toward if toward.any() else toward_side(obj, axis, side)
+        return BendSettings(toward, meant_number(self.radius), self.segments, self.k_factor)
+
+
+class AXISROT_OT_mark_fold(Command):
+    """Make the selected edges creases, with this angle and step"""
+
+    bl_idname = "axisrot.mark_fold"
+    bl_label = "Mark Fold"
+
+    angle: properties.mark_angle()
+    step: properties.step()
+
+    @classmethod
+    def obstacle(cls, context: Context) -> str:
+        has_edges = context.mode == "EDIT_MESH" and selected_count(context, "edge")
+        return "" if has_edges else "No edge is selected. Select the creases in Edit Mode"
+
+    def run(self, context: Context) -> None:
+        angle = meant_angle(self.angle)
+        parts = [part for part in choice_in(context).edited_parts if part.edges]
+        for part in parts:
+            fold_marks.check_markable(part.obj, angle, self.step)
+        for part in parts:
+            part.bm.edges.index_update()
+            fold_marks.write_marks(part.obj, [edge.index for edge in part.edges], angle, self.step)
+
+
+class AXISROT_OT_fold_net(Command):
+    """Rig the sheet to fold along its marked creases. The active face stays still"""
+
+    bl_idname = "axisrot.fold_net"
+    bl_label = "Fold Net"
+
+    frames: properties.frames()
+
+    @classmethod
+    def obstacle(cls, context: Context) -> str:
+        if obstacle := _why_no_sheet(context):
+            return obstacle
+        is_marked = fold_marks.ANGLE in meshes.mesh_of(_sheet(context)).attributes
+        return "" if is_marked else "No edge is marked. Select creases, and press Mark Fold"
+
+    def run(self, context: Context) -> None:
+        obj = _sheet(context)
+        marks = fold_marks.read_marks(meshes.mesh_of(obj))
+        creases = {edge: meant_angle(mark.angle) for edge, mark in marks.items()}
+        self.warn(fold_net(obj, creases, self.frames, context.scene, context.view_layer).warnings)
+
+
+classes = (AXISROT_OT_bend, AXISROT_OT_mark_fold, AXISROT_OT_fold_net)

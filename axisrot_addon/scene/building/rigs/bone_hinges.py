@@ -1,0 +1,116 @@
+"""A hinge inside one mesh: a bone on the axis, which the selected vertices are bound to."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from bpy.types import Object, Scene, ViewLayer
+
+from ....core import Axis, AxisRotateError
+from ....core.rotation import check_axis
+from ....geometry.arrays import Floats, Mask, distances, doubles, extent, placed
+from ...access.mesh import meshes
+from ...access.mesh.selection import selection_mask
+from ...access.placement import world_matrix
+from ...turning.kinds import edited_meshes
+from ..hinge_motion import HingeMotion
+from ..hinges import Hinge
+from ..rollback import all_or_nothing
+from . import armature
+from .armature import NewBone
+from .nets import is_net
+
+_ON_AXIS = 1e-5  # of the mesh's size
+
+
+def add_bone_hinge(
+    objects: Sequence[Object], axis: Axis, motion: HingeMotion, scene: Scene, view_layer: ViewLayer
+) -> Hinge:
+    check_axis(axis)
+    obj, *others = edited_meshes(objects, "A hinge with a bone")
+    if others:
+        raise AxisRotateError("Vertices of several meshes are selected. Hinge one mesh at a time")
+    armature.check_riggable(obj, view_layer)
+    mesh, rig = meshes.mesh_of(obj), armature.rig_of(obj)
+    if is_net(rig):
+        raise AxisRotateError(f'"{obj.name}" is a net. Use Mark Fold, and then Fold Net again')
+    points = placed(world_matrix(obj), doubles(meshes.all_coordinates(meshes.edit_bmesh(mesh))))
+    selected = selection_mask(mesh)
+    if distances(axis, points[selected]).max() <= _ON_AXIS * extent(points):
+        raise AxisRotateError("Only vertices on the axis are selected. Select the whole flap")
+
+    with armature.object_mode(view_layer), all_or_nothing() as rollback:
+        rig, bones = rig or armature.new_rig(obj, "Rig", scene, view_layer, rollback), []
+        ends, name = _span(axis, points[selected]), next(armature.unused_names("Hinge", obj, rig))
+        if rig.data.bones:
+            weights = _Weights(obj, rig, points)
+            parent = weights.carrier(axis, selected)
+            adopted, kept = weights.enclosed(parent, selected)
+            selected &= ~kept
+        else:
+            parent, adopted = next(armature.unused_names("Base", obj, rig)), []
+            bones.append(armature.base_bone(parent, rig, extent(points)))
+            armature.bind(obj, parent, np.flatnonzero(~selected).tolist(), rollback)
+        with armature.edit_bones(rig, view_layer) as edited:
+            armature.add_bones(rig, edited, [*bones, NewBone(name, parent, ends)])
+            for child in adopted:
+                edited[child].use_connect, edited[child].parent = False, edited[name]
+        armature.make_hinge(rig.pose.bones[name])
+        motion.give_to(rig.pose.bones[name], armature.TURNING, rollback)
+        bound = np.flatnonzero(selected).tolist()
+        for group in (each for each in obj.vertex_groups if each.name in rig.data.bones):
+            group.remove(bound)
+        armature.bind(obj, name, bound, rollback)
+    return Hinge(rig, armature.animation_warnings(obj, rig))
+
+
+def _span(axis: Axis, points: Floats) -> Floats:
+    """The stretch of the axis that lies beside the points, or a fair length if that has none."""
+    heights = (points - axis.origin) @ axis.direction
+    half = max(float(np.ptp(heights)), float(distances(axis, points).max()) / 4) / 2
+    middle = (heights.min() + heights.max()) / 2
+    return doubles(axis.origin + np.outer((middle - half, middle + half), axis.direction))
+
+
+class _Weights:
+    """Which bone each vertex mostly follows."""
+
+    def __init__(self, obj: Object, rig: Any, points: Floats) -> None:
+        self._points, self._tolerance = points, _ON_AXIS * extent(points)
+        bones, world = rig.data.bones, world_matrix(rig)
+        names = {group.index: group.name for group in obj.vertex_groups if group.name in bones}
+
+        def strongest(vertex: Any) -> str:
+            weights = ((g.weight, names[g.group]) for g in vertex.groups if g.group in names)
+            return max(weights, default=(0, ""))[1]
+
+        self._owners = np.array(list(map(strongest, meshes.mesh_of(obj).vertices)), dtype=object)
+        self._lines = {b.name: [each.name for each in (b, *b.parent_recursive)] for b in bones}
+        self._lines[""] = []
+        # A vertex on a hinge's own axis says nothing of that hinge, so it counts for the parent.
+        for bone in sorted(bones, key=lambda bone: -len(self._lines[bone.name])):
+            axis = Axis.through(*placed(world, doubles([bone.head_local, bone.tail_local])))
+            if bone.parent:
+                self._owners[(self._owners == bone.name) & self._is_on(axis)] = bone.parent.name
+
+    def carrier(self, axis: Axis, selected: Mask) -> str:
+        """The bone that carries the axis or, if no vertex is on that, all of the selection."""
+        if on_axis := set(self._owners[selected & self._is_on(axis)]):
+            return str(max(sorted(on_axis), key=lambda name: len(self._lines[name])))
+        first, *rest = (self._lines[name] for name in set(self._owners[selected]))
+        return next((name for name in first if all(name in line for line in rest)), "")
+
+    def enclosed(self, parent: str, selected: Mask) -> tuple[list[str], Mask]:
+        """The parent's children whose vertices are all selected, and those vertices."""
+        children, kept = [], np.zeros_like(selected)
+        for child, line in self._lines.items():
+            if parent and line[1:2] == [parent]:
+                family = [name for name, each in self._lines.items() if child in each]
+                theirs = np.isin(self._owners, family)
+                if theirs.any() and selected[theirs].all():
+                    children.append(child)
+                    kept |= theirs
+        return children, kept
+
+    def _is_on(self, axis: Axis) -> Mask:
+        return distances(axis, self._points) <= self._tolerance

@@ -1,0 +1,1 @@
+"""Building with sheets: bends, and nets that fold."""
