@@ -44,7 +44,11 @@ def times(matrices: Floats, vectors: ArrayLike) -> Floats:
 def placed(matrix: Floats, points: Floats) -> Floats:
     """The points under one 4 by 4 matrix."""
     moved = points @ np.ascontiguousarray(matrix[:3, :3].T)
-    moved += matrix[:3, 3]
+    if moved.size < 3000:
+        moved += matrix[:3, 3]
+    else:  # NumPy adds long columns far sooner than short rows.
+        for column in range(3):
+            moved[..., column] += matrix[column, 3]
     return moved
 
 

@@ -67,7 +67,7 @@ class LocalTurn:
     def on_axis(self, points: Floats) -> Mask:
         """Which points are on the axis, as nearly as single precision can put them."""
         square = self._square
-        most = 4e-7 * float(np.abs(points).max(initial=0)) + self.noise
+        most = 4e-7 * float(max(points.max(initial=0), -points.min(initial=0))) + self.noise
         found: Mask = np.abs(points @ square - self.origin @ square) <= most  # a first sieve
         if len(near := points[found]):
             found[found] = lengths(self.offsets(near)) <= 2e-7 * lengths(near) + self.noise

@@ -1,7 +1,9 @@
 """Bend, Mark Fold and Fold Net."""
 
 import math
+from typing import Any, cast
 
+import numpy as np
 from bpy.props import FloatVectorProperty
 from bpy.types import Object
 
@@ -40,6 +42,12 @@ def _sheet(context: Context) -> Object:
     return obj
 
 
+def _is_all_of(obj: Object) -> bool:
+    """Whether the whole mesh is chosen, so that no selection names a side."""
+    mesh = meshes.mesh_of(obj)
+    return not mesh.is_editmode or mesh.total_face_sel == len(meshes.edit_bmesh(mesh).faces)
+
+
 class AXISROT_OT_bend(TurnCommand):
     """Bend the active mesh with a radius, from a line on. It makes its own cuts"""
 
@@ -69,29 +77,30 @@ class AXISROT_OT_bend(TurnCommand):
             raise IdleError("That bend is there already. Choose another line")
 
     def steps(self, context: Context) -> Steps:
-        if viewport_in(context) is None:
+        if (viewport := viewport_in(context)) is None:
             return
-        if self.properties.is_property_set("source"):
+        source = self.source if self.properties.is_property_set("source") else None
+        if source:
             yield from super().steps(context)
         else:
             yield (pointing := self.pointing(context))
             self.keep(pointing.chosen()[0])
         obj, axis, side = _sheet(context), self.axis(context), None
-        mesh = meshes.mesh_of(obj)
-        is_whole = not mesh.is_editmode or mesh.total_face_sel == len(meshes.edit_bmesh(mesh).faces)
-        if is_whole and not any(self.toward):
+        if _is_all_of(obj) and not any(self.toward):
             yield (picking := PickPoint(picker_in(context), axis, "Click the side that bends"))
             side = picking.point
         settings = self._settings(obj, axis, side)
+        if self.source != source:  # It was pointed at, so a positive angle bends toward the eye.
+            eye = doubles(cast(Any, viewport).region_3d.view_matrix)[2, :3]
+            axis = axis.flipped() if np.cross(axis.direction, settings.toward) @ eye < 0 else axis
+
         parts = [Bending(obj, settings)]
         pivot = doubles(centered(axis, parts[0].center() if side is None else side).origin)
         notch = 10 ** math.floor(math.log10(obj.dimensions.length / 50 or 1))
         radius = Radius(settings, "radius", notch, is_reach=False)
-        yield (
-            turning := Turn(
-                context, lambda _: parts, axis, pivot, self.hand, None, radius, self.angle
-            )
-        )
+        turning = Turn(context, lambda _: parts, axis, pivot, self.hand, None, radius, self.angle)
+        turning.title = self.bl_label
+        yield turning
         self.keep(turning.axis)
         self.angle, self.radius, self.toward = turning.angle, turning.size, settings.toward
 

@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 import bpy
+import numpy as np
 
 from . import bench
 from .growth import growth
@@ -28,6 +29,9 @@ def run() -> Iterator[str]:
     yield growth("Extrude, 1,000 to 10,000 segments", partial(_prepared, _extrude), 1000)
     yield growth("Mesh copies, 1,000 to 10,000", partial(_prepared, _copies), 1000)
     yield growth("Object copies, 1,000 to 10,000", _object_copies, 1000)
+    yield growth("Bend, 10,000 to 100,000 vertices", _bend, 10_000)
+    yield growth("Fold Net, 300 to 3,000 creases in a grid", partial(_net, 2), 300)
+    yield growth("The same in one strip", partial(_net, 1), 300)
 
 
 def _pipe(sides: int) -> None:
@@ -71,3 +75,16 @@ def _prepared(command: Any, count: int) -> bench.Work:
 def _object_copies(count: int) -> bench.Work:
     bench.grid(9).location.x = 3
     return partial(_copies, count)
+
+
+def _bend(count: int) -> bench.Work:
+    bench.grid(count)
+    return partial(bench.ours.bend, direction=(0, 1, 0), toward=(1, 0, 0), radius=0.1)
+
+
+def _net(dimensions: int, count: int) -> bench.Work:
+    side = round((count / dimensions) ** (1 / dimensions)) + 1
+    bpy.ops.mesh.primitive_grid_add(x_subdivisions=side, y_subdivisions=side ** (dimensions - 1))
+    obj = bench.context.object
+    inner = np.bincount([corner.edge_index for corner in obj.data.loops]) == 2
+    return partial(bench.addon("api").fold_net, obj, dict.fromkeys(np.flatnonzero(inner), 1e-6))

@@ -79,6 +79,7 @@ def _objects(constrained: bool = False, keyed: bool = False) -> State:
     for obj in objects if constrained else ():
         obj.constraints.new("LIMIT_SCALE")
     context.scene.tool_settings.use_keyframe_insert_auto = keyed
+    context.preferences.edit.use_keyframe_insert_available = False  # It is on in Blender 5.
     return partial(_matrices, objects, "matrix_world")
 
 

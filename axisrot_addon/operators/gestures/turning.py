@@ -48,6 +48,8 @@ class Radius(NamedTuple):
 class Turn(Step):
     """Once complete, `axis`, `angle`, `detach` and `size` are what the artist has settled on."""
 
+    title = "Rotate"
+
     def __init__(
         self,
         context: Context,
@@ -173,8 +175,9 @@ class Turn(Step):
 
     def _summary(self, label: str) -> str:
         text, along = self._input.typed.text, self._axis_keys.name
+        title = f"{self.title} Detached" if self.detach else self.title
         parts = (
-            f"Rotate{' Detached' if self.detach else ''}: {f'[{text}|]  ' if text else ''}{label}",
+            f"{title}: {f'[{text}|]  ' if text else ''}{label}",
             f"along {along}" if along else "",
             f"Radius: {length_text(self._scene, self.size)}" if self._radius else "",
             self._warning,

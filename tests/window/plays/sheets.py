@@ -33,7 +33,7 @@ def scene_a_bend_is_live_and_the_wheel_sets_its_radius():
             bpy.ops.mesh.select_all(action="SELECT")
         before = s.local(bpy.context.object)
         yield from start_bend()
-        yield from p.type_text("-90")
+        yield from p.type_text("90")
         close(s.world(bpy.data.objects["Bend Preview"])[:, 2].max(), 3 - 0.05 * math.pi, 1e-4)
         yield from p.photograph(f"bend_{mode}")
         yield from p.press("ESC")
@@ -44,7 +44,7 @@ def scene_a_bend_is_live_and_the_wheel_sets_its_radius():
         for _ in range(5):
             p.send("WHEELDOWNMOUSE", "PRESS")
             yield
-        yield from enter("-90")
+        yield from enter("90")
         close(s.local(bpy.context.object).max(axis=0), (0.7, 1, 3.5 - 0.3 * math.pi), 1e-4)
         yield from p.redo(radius=1)
         close(s.local(bpy.context.object)[:, 0].max(), 1.2, 1e-4)

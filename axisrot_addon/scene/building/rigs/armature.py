@@ -57,7 +57,7 @@ def new_rig(obj: Object, name: str, scene: Scene, view_layer: ViewLayer, rollbac
     rig = empties.new_object(
         name, obj, scene, rollback, rollback.made(bpy.data.armatures.new(name))
     )
-    rig.data.display_type, rig.show_in_front = "WIRE", True
+    rig.data.display_type = "WIRE"
     put_above(obj, rig, view_layer, rollback)
     modifier: Any = obj.modifiers.new(name, "ARMATURE")
     rollback.callback(obj.modifiers.remove, modifier)

@@ -48,6 +48,7 @@ def add_bone_hinge(
             adopted, kept = weights.enclosed(parent, selected)
             selected &= ~kept
         else:
+            rig.show_in_front = True
             parent, adopted = next(armature.unused_names("Base", obj, rig)), []
             bones.append(armature.base_bone(parent, rig, extent(points)))
             armature.bind(obj, parent, np.flatnonzero(~selected).tolist(), rollback)

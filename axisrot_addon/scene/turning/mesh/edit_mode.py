@@ -154,8 +154,11 @@ class EditedVertices(Movable):
         self, verts: list[BMVert], points: Floats, local: LocalTurn
     ) -> tuple[list[BMVert], Floats]:
         """Turn vertices in all keys at once. Returns those left for the exact route."""
-        held = local.on_axis(points) | symmetry.on_mirror_planes(points, self.mirror) @ self.mirror
-        turn_in_all_keys(self.bm, list(compress(verts, (~held).tolist())), local)
+        held = local.on_axis(points)
+        if self.mirror.any():
+            held |= symmetry.on_mirror_planes(points, self.mirror).any(axis=1)
+        most = list(compress(verts, (~held).tolist())) if held.any() else verts
+        turn_in_all_keys(self.bm, most, local)
         self._has_normals = not self.mirror.any()  # That call has worked them out.
         return [verts[row] for row in np.flatnonzero(held)], points[held]
 

@@ -35,9 +35,11 @@ def mirror_groups(mesh: Snapshot, axes: Mask) -> dict[Signs, Ints]:
 
     The partners of the `leading` ones follow, selected or not.
     """
+    if not axes.any():
+        return {UNMIRRORED: np.flatnonzero(mesh.selected)}
     free, groups = mesh.selected.copy(), {}
     points = mesh.points.take(np.flatnonzero(free), axis=0)
-    leaders = points[leading(points, axes)] if axes.any() else points
+    leaders = points[leading(points, axes)]
     for signs in itertools.product(*[(1, -1) if mirrored else (1,) for mirrored in axes]):
         if signs != UNMIRRORED:
             off_plane = (np.abs(leaders[:, np.less(signs, 0)]) >= _SAME_PLACE).all(axis=1)

@@ -8,11 +8,13 @@ import numpy as np
 from bpy.types import Object
 
 from ....core import Axis, Rotation
-from ....geometry.arrays import Floats, Mask, doubles, placed
+from ....geometry.arrays import Floats, Ints, Mask, doubles, placed
 from ....geometry.local_turn import LocalTurn
 from ...access.mesh import meshes
 from ...access.placement import local_turn, world_matrix
 from ..movable import Movable, Preview, replaying
+
+_BATCH = 2**14  # points, which fit in the processor's cache
 
 
 class Column(NamedTuple):
@@ -81,21 +83,30 @@ class Points(Movable):
         """All columns in one space are turned as one, however short each is."""
         own, world = local_turn(self.obj, turn), world_matrix(self.obj)
         moving = (column for column in self.columns if column.chosen.any())
-        for _, group in groupby(moving, key=lambda column: id(column.space)):
+        for _, group in groupby(moving, key=lambda column: (id(column.space), column.width)):
             columns = list(group)
-            space, values = columns[0].space, [column.read() for column in columns]
+            space, values = columns[0].space, np.concatenate([each.read() for each in columns])
             local = own if space is None else LocalTurn.of(turn, world @ space)
-            points = np.concatenate([each[:, :3] for each in values], dtype=float)
-            still = np.flatnonzero(~np.concatenate([column.chosen for column in columns]))
-            turned, start = local.points(points), 0
-            turned[still] = points[still]
-            for column, each in zip(columns, values):
-                each[:, :3] = turned[start : (start := start + len(each))]
-                meshes.write(column.points, column.name, each)
+            rows = np.flatnonzero(np.concatenate([each.chosen for each in columns]))
+            for start in range(0, len(rows), _BATCH):
+                _turn_rows(values, rows[start : start + _BATCH], local)
+            start = 0
+            for each in columns:
+                end = start + len(each.chosen)
+                meshes.write(each.points, each.name, values[start:end])
+                start = end
         self._changed()
 
     def _changed(self) -> None:
         self.data.update_tag()
+
+
+def _turn_rows(values: Floats, rows: Ints, local: LocalTurn) -> None:
+    is_run = rows[-1] - rows[0] == len(rows) - 1  # A slice is far quicker.
+    part = slice(rows[0], rows[-1] + 1) if is_run else rows
+    points = np.array(values[part, :3], dtype=float, order="F")
+    for column, turned in enumerate(local.points(points).T):
+        values[part, column] = turned
 
 
 def flags(points: Any, name: str) -> Mask:

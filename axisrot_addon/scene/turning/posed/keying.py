@@ -111,9 +111,10 @@ class AutoKeying:
 def values_of(owner: Any) -> Values:
     """The channels that a turn may change."""
     return {
-        (owner.path_from_id(name), index): value
+        (path, index): value
         for name in ("location", rotation_path(owner.rotation_mode))
-        for index, value in enumerate(getattr(owner, name))
+        for path in [owner.path_from_id(name)]
+        for index, value in enumerate(getattr(owner, name)[:])
     }
 
 
