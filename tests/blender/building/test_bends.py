@@ -83,6 +83,15 @@ def test_no_radius_is_a_crease_on_a_sheet_and_a_sharp_inside_on_a_plate():
         s.leave_edit()
 
 
+def test_with_no_radius_a_hole_in_the_arc_leaves_the_plate_closed():
+    obj, drill = plate(), s.cube(location=(40.4, 10, 0), scale=(0.2, 3, 3))
+    obj.modifiers.new("Hole", "BOOLEAN").object = drill
+    s.select(obj)
+    bpy.ops.object.modifier_apply(modifier="Hole")
+    api.bend(obj, UP, (1, 0, 0))
+    assert all(edge.is_manifold for edge in s.edit(obj).edges)
+
+
 def test_a_pipe_keeps_its_volume():
     bpy.ops.mesh.primitive_cylinder_add(depth=20)
     obj = bpy.context.object

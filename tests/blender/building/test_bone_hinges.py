@@ -88,3 +88,11 @@ def test_a_refusal_changes_nothing():
     with pytest.raises(RuntimeError, match="whole flap"):
         bpy.ops.axisrot.add_hinge(**s.custom(*BACK, 80))
     assert not (obj.parent or obj.modifiers or obj.vertex_groups or bpy.data.armatures)
+
+
+def test_blended_weights_are_not_replaced_in_silence():
+    hinge(obj := s.cube(), lambda co: co.z > 0, BACK, 80)
+    obj.vertex_groups["Base"].add(range(8), 0.5, "REPLACE")
+    s.pick(s.edit(obj), lambda co: co.z > 0 and co.x > 0)
+    with pytest.warns(UserWarning, match="hinge alone"):
+        api.add_hinge([obj], api.Axis((0, 1, 0)), use_bone=True)

@@ -153,7 +153,7 @@ def test_copies_keep_their_hooks_pull_and_their_node_inputs():
         ("copies", {"count": 10_001}, "from 1 to 10,000"),
         ("copies", {"count": 10_000}, "limit is 50,000,000"),
         ("copies", {"angle": math.tau}, "on the original"),
-        ("add_hinge", {}, "Object Mode"),
+        ("set_origin", {}, "Object Mode"),
     ],
 )
 def test_refusals_change_nothing(command, options, message):

@@ -114,3 +114,18 @@ def test_a_proportional_preview_gives_back_every_bit():
     assert (s.local(obj) != start).any(axis=1).sum() > obj.data.total_vert_sel
     preview.restore()
     same(s.local(obj), start)
+
+
+def test_proportional_editing_reaches_a_curves_other_points():
+    curve = bpy.data.curves.new("Curve", "CURVE")
+    curve.dimensions = "3D"
+    (points := curve.splines.new("POLY").points).add(2)
+    for x, point in enumerate(points):
+        point.co, point.select = (x, 0, 0, 1), x == 2
+    s.link(curve)
+    bpy.ops.object.mode_set(mode="EDIT")
+    tools().use_proportional_edit, tools().proportional_size = True, 2
+    tools().proportional_edit_falloff = "LINEAR"
+    bpy.ops.axisrot.rotate(use_tool_settings=True)
+    found = [point.co.xy for point in curve.splines[0].points]
+    close(found, [(0, 0), (0.5**0.5, 0.5**0.5), (0, 2)])

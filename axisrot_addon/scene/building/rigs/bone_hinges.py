@@ -21,6 +21,7 @@ from .armature import NewBone
 from .nets import is_net
 
 _ON_AXIS = 1e-5  # of the mesh's size
+_BLENDED = 'The selected vertices of "{}" now follow the hinge alone. Undo to keep their weights'
 
 
 def add_bone_hinge(
@@ -39,6 +40,7 @@ def add_bone_hinge(
     if distances(axis, points[selected]).max() <= _ON_AXIS * extent(points):
         raise AxisRotateError("Only vertices on the axis are selected. Select the whole flap")
 
+    warnings = []
     with armature.object_mode(view_layer), all_or_nothing() as rollback:
         rig, bones = rig or armature.new_rig(obj, "Rig", scene, view_layer, rollback), []
         ends, name = _span(axis, points[selected]), next(armature.unused_names("Hinge", obj, rig))
@@ -47,6 +49,7 @@ def add_bone_hinge(
             parent = weights.carrier(axis, selected)
             adopted, kept = weights.enclosed(parent, selected)
             selected &= ~kept
+            warnings += [_BLENDED.format(obj.name)] * bool(weights.is_blended[selected].any())
         else:
             rig.show_in_front = True
             parent, adopted = next(armature.unused_names("Base", obj, rig)), []
@@ -62,7 +65,7 @@ def add_bone_hinge(
         for group in (each for each in obj.vertex_groups if each.name in rig.data.bones):
             group.remove(bound)
         armature.bind(obj, name, bound, rollback)
-    return Hinge(rig, armature.animation_warnings(obj, rig))
+    return Hinge(rig, warnings + armature.animation_warnings(obj, rig))
 
 
 def _span(axis: Axis, points: Floats) -> Floats:
@@ -81,11 +84,12 @@ class _Weights:
         bones, world = rig.data.bones, world_matrix(rig)
         names = {group.index: group.name for group in obj.vertex_groups if group.name in bones}
 
-        def strongest(vertex: Any) -> str:
-            weights = ((g.weight, names[g.group]) for g in vertex.groups if g.group in names)
-            return max(weights, default=(0, ""))[1]
-
-        self._owners = np.array(list(map(strongest, meshes.mesh_of(obj).vertices)), dtype=object)
+        weights = [
+            [(g.weight, names[g.group]) for g in vertex.groups if g.group in names and g.weight]
+            for vertex in meshes.mesh_of(obj).vertices
+        ]
+        self.is_blended = np.array([len(each) > 1 for each in weights])
+        self._owners = np.array([max(each, default=(0, ""))[1] for each in weights], dtype=object)
         self._lines = {b.name: [each.name for each in (b, *b.parent_recursive)] for b in bones}
         self._lines[""] = []
         # A vertex on a hinge's own axis says nothing of that hinge, so it counts for the parent.

@@ -41,7 +41,27 @@ def cut_across(
 
 
 def close_up(bm: BMesh, verts: list[BMVert], reach: float) -> None:
-    """Merge vertices that lie on one line, and dissolve the faces that have shrunk to it."""
+    """Merge vertices that lie on one line, and dissolve the faces that have shrunk to it.
+
+    Where that would pinch the surface, as beside a hole, those faces stay, without area.
+    """
+    bm.verts.index_update()
+    trial = bm.copy()
+    trial.verts.ensure_lookup_table()
+    _merge(trial, [trial.verts[vert.index] for vert in verts], reach)
+    is_sound = _flaws(trial) == _flaws(bm)
+    trial.free()
+    if is_sound:
+        _merge(bm, verts, reach)
+
+
+def _flaws(bm: BMesh) -> tuple[bool, int]:
+    """Whether a mesh is open, and how many of its edges have over two faces."""
+    counts = [len(edge.link_faces) for edge in bm.edges if not edge.is_manifold]
+    return any(count < 2 for count in counts), sum(count > 2 for count in counts)
+
+
+def _merge(bm: BMesh, verts: list[BMVert], reach: float) -> None:
     _ops.remove_doubles(bm, verts=verts, dist=reach)
     line = {vert for vert in verts if vert.is_valid}
     faces = {face for vert in line for face in vert.link_faces if line.issuperset(face.verts)}
