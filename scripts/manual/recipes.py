@@ -85,6 +85,7 @@ def scene_bracket() -> Steps:
     yield from p.click(p.pixel((0, -0.7, 0)))
     yield from p.click(p.pixel((1.4, 0.1, 0)))
     yield from p.photograph("still_bracket")
+    yield from p.type_text("90")
     yield from p.press("RET")
     assert abs(plate.dimensions.x - 2.35) < 1e-4
 
