@@ -118,7 +118,7 @@ def scene_ladder() -> Steps:
     _select(*parts)
     yield from _stage((0.8, -1, 0.5), (0.3, 0.4, 0.5), 9, "find")
     yield from p.look((-1, -0.3, 0.4), (0, -0.3, 0.1), 0.8)
-    yield from _press("axisrot.pick_axis", across=0.7)
+    yield from _press_eyedropper()
     yield from p.click(p.pixel((0, -0.3, 0)))
     yield from p.look((0.8, -1, 0.5), (0.3, 0.4, 0.5), 9)
     yield from _press("axisrot.swing")
@@ -141,7 +141,7 @@ def scene_bolts() -> Steps:
     ops.mesh.primitive_cylinder_add(radius=1.5, depth=0.2)
     ops.mesh.primitive_cylinder_add(vertices=6, radius=0.16, depth=0.2, location=(1.15, 0, 0.2))
     yield from _stage((0.4, -1, 0.9), (0.6, 0.2, 0), 7.5, "build")
-    yield from _press("axisrot.pick_axis", across=0.7)
+    yield from _press_eyedropper()
     yield from p.click(p.pixel((0.15, -1.49, 0.1)))
     settings = context.scene.axisrot
     settings.angle, settings.count, settings.spacing = math.tau, 7, "TOTAL"
@@ -156,7 +156,7 @@ def scene_door() -> Steps:
     props.block("Lintel", (1.22, 0.12, 0.1), (0.5, 0.04, 2.05))
     _select(props.block("Door", (1, 0.05, 2), (0.5, -0.05, 1), props.PALE_WOOD))
     yield from _stage((-0.3, -1, 0.45), (1, -0.3, 0.8), 6, "build")
-    yield from _press("axisrot.pick_axis", across=0.7)
+    yield from _press_eyedropper()
     yield from p.click(p.pixel((0, -0.075, 1.2)))
     yield from _press("axisrot.add_hinge")
     yield from p.redo(use_keys=True, angle=math.radians(100))
@@ -190,6 +190,13 @@ def _press(command: str, across: float = 0.3) -> Steps:
     yield from p.ready()
     spot = yield from p.find_button(command, across)
     yield from p.click(spot)
+
+
+def _press_eyedropper() -> Steps:
+    """With the stored axis chosen, there is no pin beside it."""
+    yield from _press(
+        "axisrot.pick_axis", 0.78 if context.scene.axisrot.source == "STORED" else 0.7
+    )
 
 
 def _select(*objects: Any) -> None:

@@ -220,3 +220,19 @@ def scene_the_overlay_takes_the_theme_and_the_scale_and_keeps_out_of_the_way():
     preferences.view.ui_scale, space.overlay.show_overlays = 1, False
     hidden = yield from axis_pixels()
     assert max(unused, hidden) + 200 < shown < larger / 1.5, (unused, hidden, shown, larger)
+
+
+def scene_the_overlay_follows_the_source_and_the_selection():
+    bpy.context.preferences.themes[0].user_interface.gizmo_secondary = (1, 0, 1)
+    obj = s.cube()
+    yield from p.show_sidebar()
+    nothing_to_read = yield from axis_pixels()
+    bpy.context.scene.axisrot.source = "CURSOR"
+    cursor = yield from axis_pixels()
+    bpy.context.scene.axisrot.source = "EDGE"
+    s.edit(obj)
+    yield from p.ready()
+    yield from p.press("TWO")
+    yield from p.click(p.pixel((0.3, 1, 1)))
+    edge = yield from axis_pixels()
+    assert nothing_to_read + 200 < min(cursor, edge), (nothing_to_read, cursor, edge)
