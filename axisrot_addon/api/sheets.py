@@ -11,7 +11,6 @@ from ..scene.access.mesh import fold_marks, meshes
 from ..scene.building.rigs import nets
 from ..scene.building.sheets.bending import Bending
 from ..scene.building.sheets.bends import BendSettings
-from ..scene.turning.movable import turn_all
 from ._door import all_current, context, current, warned
 
 
@@ -29,7 +28,8 @@ def bend(
     the inside. In Edit Mode only the selected faces bend.
     """
     settings = BendSettings(doubles(finite_vector(toward, "direction")), radius, segments, k_factor)
-    warned(turn_all([bending := Bending(current(obj), settings)], turn))
+    bending = Bending(current(obj), settings)
+    warned(bending.turn(turn))
     return bending.allowance
 
 

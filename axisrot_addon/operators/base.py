@@ -67,10 +67,13 @@ class AxisCommand(Gesture):
         except AxisRotateError as error:
             if self.source == "CUSTOM" or viewport_in(context) is None:
                 raise
-            pointing = self.pointing(context)
-            pointing.cause = str(error).partition(". ")[0]
-            yield pointing
-            self.keep(pointing.chosen()[0])
+            yield from self.point_at_axis(context, cause=str(error).partition(". ")[0])
+
+    def point_at_axis(self, context: Context, cause: str = "") -> Steps:
+        pointing = self.pointing(context)
+        pointing.cause = cause
+        yield pointing
+        self.keep(pointing.chosen()[0])
 
     def pointing(self, context: Context) -> PickAxis:
         return PickAxis(context, settings_of(context.scene).hand, flipped=self.flip)

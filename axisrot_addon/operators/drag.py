@@ -97,8 +97,7 @@ class AXISROT_OT_pick_axis(AxisCommand):
         return self.execute(context)
 
     def steps(self, context: Context) -> Steps:
-        yield (pointing := self.pointing(context))
-        self.keep(pointing.chosen()[0])
+        return self.point_at_axis(context)
 
     def run(self, context: Context) -> None:
         api.set_axis(self.axis(context), context.scene)

@@ -7,6 +7,7 @@ import numpy as np
 from bpy.props import FloatVectorProperty
 from bpy.types import Object
 
+from .. import api
 from ..core import Axis
 from ..core.checks import IdleError, finite_vector
 from ..geometry.arrays import Floats, doubles
@@ -18,7 +19,6 @@ from ..scene.building.rigs.nets import fold_net
 from ..scene.building.sheets.bending import Bending, toward_side
 from ..scene.building.sheets.bends import BendSettings
 from ..scene.storage import properties
-from ..scene.turning.movable import turn_all
 from .base import TurnCommand
 from .command import Command
 from .floats import meant_angle, meant_number, meant_vector
@@ -80,11 +80,7 @@ class AXISROT_OT_bend(TurnCommand):
         if (viewport := viewport_in(context)) is None:
             return
         source = self.source if self.properties.is_property_set("source") else None
-        if source:
-            yield from super().steps(context)
-        else:
-            yield (pointing := self.pointing(context))
-            self.keep(pointing.chosen()[0])
+        yield from super().steps(context) if source else self.point_at_axis(context)
         obj, axis, side = _sheet(context), self.axis(context), None
         if _is_all_of(obj) and not any(self.toward):
             yield (picking := PickPoint(picker_in(context), axis, "Click the side that bends"))
@@ -107,7 +103,8 @@ class AXISROT_OT_bend(TurnCommand):
     def run(self, context: Context) -> None:
         obj, turn = _sheet(context), self.rotation(context)
         settings = self._settings(obj, turn.axis)
-        self.warn(turn_all([bending := Bending(obj, settings)], turn))
+        bending = Bending(obj, settings)
+        self.warn(bending.turn(turn))
         self.report({"INFO"}, f"Bend allowance {length_text(context.scene, bending.allowance)}")
 
     def _settings(self, obj: Object, axis: Axis, side: Floats | None = None) -> BendSettings:
@@ -157,8 +154,7 @@ class AXISROT_OT_fold_net(Command):
 
     def run(self, context: Context) -> None:
         obj = _sheet(context)
-        marks = fold_marks.read_marks(meshes.mesh_of(obj))
-        creases = {edge: meant_angle(mark.angle) for edge, mark in marks.items()}
+        creases = {edge: meant_angle(angle) for edge, angle in api.marked_folds(obj).items()}
         self.warn(fold_net(obj, creases, self.frames, context.scene, context.view_layer).warnings)
 
 

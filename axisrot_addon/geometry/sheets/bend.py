@@ -78,8 +78,8 @@ def running_direction(axis: Axis, triangles: Floats, side: Floats) -> Floats:
 
     That is along its face nearest the line or, where faces meet, along the one that leads there.
     """
-    across = BendFrame.of(Rotation(axis, 0), doubles(basis(axis.direction)[0]))
-    corners = across.seen(triangles.reshape(-1, 3)).reshape(-1, 3, 3)
+    across = basis(axis.direction)
+    corners = (triangles - axis.origin) @ across.T
     normals = units(area_vectors(corners))
     is_along = lengths(normals[:, :2]) > 0.3
     starts, normals = corners[is_along, :, :2], normals[is_along]
@@ -89,7 +89,7 @@ def running_direction(axis: Axis, triangles: Floats, side: Floats) -> Floats:
     shares = (-dots(starts, ways) / np.maximum(dots(ways, ways), 1e-300)).clip(0, 1)
     gaps = lengths(starts + shares[..., None] * ways).min(axis=1)
     nearest = normals[gaps <= gaps.min() + 1e-5 * np.abs(starts).max()]
-    runs = units(nearest[:, 1::-1] * (1, -1)) @ across.rows[:2]
+    runs = units(nearest[:, 1::-1] * (1, -1)) @ across[:2]
     leads = runs @ (side - axis.origin)
     best = np.abs(leads).argmax()
     if abs(leads[best]) <= 1e-5 * np.abs(starts).max():

@@ -28,7 +28,7 @@ class Panel(NamedTuple):
 
 
 class Net:
-    """`panels` come after their parents, and `owners` gives each vertex's panel, or -1."""
+    """`panels` come after their parents, and `owners` gives each vertex's panel."""
 
     def __init__(self, sheet: Sheet, angles: Floats, still_face: int) -> None:
         """`angles` has a row for each edge."""
@@ -38,14 +38,16 @@ class Net:
         is_crease = turns.any(axis=1)
         self._creases = pairs[is_crease]
         self._check()
-        self.loose_edges = np.setdiff1d(np.flatnonzero(angles), sheet.edges[self._creases])
+        edges, self._marked = sheet.edges[self._creases], sheet.edges.copy()
+        self._marked[self._creases] = np.where(angles[edges] != 0, edges, edges[:, ::-1])
+        self.loose_edges = np.setdiff1d(np.flatnonzero(angles), edges)
 
         labels = components(int(sheet.faces[-1]) + 1, sheet.faces[pairs[~is_crease]])
         numbers, self.panels = self._hang(labels, still_face)
         self._of_corner = numbers[labels][sheet.faces]
         self.owners = np.full(len(sheet.points), len(self.panels))
         np.minimum.at(self.owners, sheet.ends[:, 0], self._of_corner)
-        self.owners[self.owners == len(self.panels)] = -1
+        self.owners[self.owners == len(self.panels)] = 0  # What is in no face stays still.
 
     def line(self, corner: int) -> Floats:
         """The ends of a corner's edge. A positive angle around it lifts that corner's face."""
@@ -91,9 +93,6 @@ class Net:
                 f"The crease on edge {edge} has no length, or its faces' normals disagree. "
                 "Use Merge by Distance, and Recalculate Normals"
             )
-        edges = sheet.edges[creases]
-        self._marked = sheet.edges.copy()
-        self._marked[creases] = np.where(self._angles[edges] != 0, edges, edges[:, ::-1])
 
     def _hang(self, labels: Ints, still_face: int) -> tuple[Ints, list[Panel]]:
         """Outward from the still face, so that chains are short. Numbers each label's panel."""

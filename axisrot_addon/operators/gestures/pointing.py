@@ -1,4 +1,4 @@
-"""The steps that pick an axis, or a point, from what is seen under the pointer."""
+"""The step that picks an axis from what is seen under the pointer."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -56,7 +56,7 @@ class PickAxis(Step):
         """The sketch shows the `angle`, if that is known. `movables` are what will turn."""
         self.axis: Axis | None = None
         self._choice, self._picker = choice_in(context), picker_in(context)
-        self.parting = Parting(self._picker.placings, self._choice.objects)
+        self._parting = Parting(self._picker.placings, self._choice.objects)
         self._stored, self._axis_keys = settings_of(context.scene).axis, AxisKeys(context)
         self._movables, self._center = movables, center_of(movables) if movables else None
         label = "" if angle is None else angle_text(context.scene, angle)
@@ -147,7 +147,7 @@ class PickAxis(Step):
         if feature is None:
             return None
         self.sketch.segments, self._pivot = feature.segments, feature.point
-        return self.parting.opening(picked.feature_axis(feature))
+        return self._parting.opening(picked.feature_axis(feature))
 
     def _joint(self, pointer: Pointer) -> Axis:
         if isinstance(found := self._joints, AxisRotateError):

@@ -139,9 +139,7 @@ def _copied(obj: Object, given: dict[str, Ints]) -> MeshChoice:
         corners = [mesh.polygons[index].vertices[:] for index in given.get("faces", ())]
         wanted = np.concatenate([selected, given.get("verts", selected), *corners])
         return _Excerpted(obj, Excerpt(obj, wanted))
-    bm, key = bmesh.new(), obj.active_shape_key_index or 0
-    bm.from_mesh(mesh, use_shape_key=mesh.shape_keys is not None, shape_key_index=key)
-    return MeshChoice(obj, bm)
+    return MeshChoice(obj, meshes.bmesh_copy(mesh, obj.active_shape_key_index or 0))
 
 
 @dataclass(frozen=True)

@@ -92,6 +92,12 @@ def invertible_world_matrix(obj: Object) -> Floats:
     return world
 
 
+def edits_basis_of_keys(obj: Any) -> bool:
+    """Whether the Basis is active, and other shape keys hang on it."""
+    keys = getattr(obj.data, "shape_keys", None)
+    return bool(keys and len(keys.key_blocks) > 1 and not obj.active_shape_key_index)
+
+
 def local_turn(obj: Object, turn: Rotation) -> LocalTurn:
     """The turn in the coordinates of the object's data, or a refusal to change that data."""
     check_reach(turn)

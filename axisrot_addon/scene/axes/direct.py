@@ -96,7 +96,7 @@ def polygon_axis(obj: Object, world: Floats, corners: Floats) -> AnchoredAxis:
 def object_axis(obj: Object, local_axis: str = "Z") -> AnchoredAxis:
     """An object's own X, Y or Z axis, through its origin."""
     world = world_matrix(obj)
-    direction = world[:3, _column(local_axis)]
+    direction = world[:3, column_of(local_axis)]
     if not direction.any():
         invertible_world_matrix(obj)
     return AnchoredAxis(direction, world[:3, 3], obj)
@@ -109,7 +109,7 @@ def bone_axis(obj: Object, name: str, local_axis: str = "X") -> AnchoredAxis:
     if bone is None:
         raise AxisRotateError(f'"{obj.name}" has no bone {name!r}. Give the name of one')
     world = invertible_world_matrix(obj) @ doubles(bone.matrix)
-    if not (direction := world[:3, _column(local_axis)]).any():
+    if not (direction := world[:3, column_of(local_axis)]).any():
         raise AxisRotateError(f'The bone "{name}" has a zero scale. Give it another scale')
     return AnchoredAxis(direction, world[:3, 3], obj)
 
@@ -117,10 +117,10 @@ def bone_axis(obj: Object, name: str, local_axis: str = "X") -> AnchoredAxis:
 def cursor_axis(scene: Scene, local_axis: str = "Z") -> Axis:
     """The 3D cursor's own X, Y or Z axis."""
     matrix = doubles(scene.cursor.matrix)
-    return Axis(matrix[:3, _column(local_axis)], matrix[:3, 3])
+    return Axis(matrix[:3, column_of(local_axis)], matrix[:3, 3])
 
 
-def _column(local_axis: str) -> int:
+def column_of(local_axis: str) -> int:
     return LOCAL_AXES.index(one_of(local_axis, "local axis", LOCAL_AXES))
 
 

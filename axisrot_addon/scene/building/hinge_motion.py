@@ -27,13 +27,10 @@ class HingeMotion(NamedTuple):
             for name, value in zip(("use_limit", "min", "max"), (True, *self.limits)):
                 setattr(limit, f"{name}_{letter}", value)
         block, path = hinge.id_data, hinge.path_from_id("rotation_euler")
-        had_action = bool(block.animation_data and block.animation_data.action)
         group = "Object Transforms" if hinge == block else hinge.name
         for frame, angle in self.keys:
             hinge.rotation_euler[channel] = angle
-            block.keyframe_insert(path, index=channel, frame=frame, group=group)
-        if self.keys and not had_action:
-            rollback.made(block.animation_data.action)
+            rollback.insert_key(block, path, index=channel, frame=frame, group=group)
         hinge.rotation_euler[channel] = 0
         for curve in curves_of(block) if self.endless else ():
             if curve.data_path == path:

@@ -9,13 +9,12 @@ from bpy.types import Object, ViewLayer
 from mathutils import Matrix, Vector
 
 from ...core import Axis, AxisRotateError
-from ...core.checks import one_of
 from ...core.rotation import check_axis
 from ...geometry.arrays import Floats, affine, doubles, is_sheared, lengths, placed, units
 from ..access.animation import is_animated
 from ..access.mesh import meshes
 from ..access.placement import invertible_world_matrix, is_linked
-from ..axes.direct import LOCAL_AXES
+from ..axes.direct import column_of
 from ..turning.mesh.normals import carried_through
 from .rollback import Rollback, all_or_nothing
 
@@ -28,7 +27,7 @@ def set_origin(
 ) -> list[str]:
     """Returns warnings. It is first tried on copies of the data, and refused if anything moves."""
     check_axis(axis)
-    column = LOCAL_AXES.index(one_of(along, "local axis", LOCAL_AXES))
+    column = column_of(along)
     if not objects:
         raise AxisRotateError("No object is given. Select those whose origins should move")
     leaders = list({obj.data or obj: obj for obj in reversed(objects)}.values())

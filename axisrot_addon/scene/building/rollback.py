@@ -27,6 +27,13 @@ class Rollback(ExitStack):
         self._blocks.append(block)
         return block
 
+    def insert_key(self, block: Any, path: str, **details: Any) -> None:
+        """Set a key, and note the action if that makes one."""
+        had_action = bool(block.animation_data and block.animation_data.action)
+        block.keyframe_insert(path, **details)
+        if not had_action:
+            self.made(block.animation_data.action)
+
     def keep(self, owner: Any, *names: str) -> None:
         """Note properties that are about to change. They are set again in this order."""
         for name in reversed(names):

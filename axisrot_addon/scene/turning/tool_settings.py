@@ -15,7 +15,7 @@ from bpy.types import Mesh, Object, Scene, ViewLayer
 from ...core import Axis, Rotation
 from ...geometry.arrays import Floats, basis
 from ..access.mesh import meshes
-from ..access.placement import local_turn
+from ..access.placement import edits_basis_of_keys, local_turn
 from ..axes.anchored_axis import pinned
 from .mesh import normals
 from .mesh.detached import DetachedVertices
@@ -196,8 +196,7 @@ def _rotate(turn: Rotation, tools: Any, mirror: bool) -> None:
 
 
 def _leaves_some_behind(obj: Any, turn: Rotation) -> bool:
-    keys = getattr(obj.data, "shape_keys", None)
-    if keys and len(keys.key_blocks) > 1 and not obj.active_shape_key_index:
+    if edits_basis_of_keys(obj):
         return True
     return bool(obj.type == "MESH" and normals.need_help(obj.data, local_turn(obj, turn)))
 

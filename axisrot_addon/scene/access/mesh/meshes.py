@@ -41,6 +41,13 @@ def release() -> None:
     _held.clear()
 
 
+def bmesh_copy(mesh: Mesh, key: int = 0) -> BMesh:
+    """A mesh outside Edit Mode, in the shape of one of its keys. The caller frees it."""
+    bm = bmesh.new()
+    bm.from_mesh(mesh, use_shape_key=mesh.shape_keys is not None, shape_key_index=key)
+    return bm
+
+
 @contextmanager
 def scratch_mesh(bm: BMesh) -> Iterator[Mesh]:
     """A short-lived copy of a BMesh, for what only a Mesh can do."""

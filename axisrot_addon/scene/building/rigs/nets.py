@@ -62,8 +62,9 @@ def fold_net(
         _animate(rig, scene.frame_float, frames, rollback)
         hinges = {name: net.edge(p.corner) for name, p in zip(names, net.panels) if p.parent >= 0}
         steps = _steps(mesh, list(hinges.values()))
+        count = int(steps.max(initial=0)) + 1
         for (name, edge), step in zip(hinges.items(), steps.tolist()):
-            span = step / (steps.max() + 1), (step + 1) / (steps.max() + 1)
+            span = step / count, (step + 1) / count
             _drive(rig, rig.pose.bones[name], span, angles[edge])
         warnings = _report(obj, net, scene) + armature.animation_warnings(obj, rig)
     view_layer.update()
@@ -124,7 +125,7 @@ def _build(
 
     vertices: dict[str, list[int]] = {bone.name: [] for bone in bones}
     for index, owner in enumerate(net.owners.tolist()):
-        vertices[names[max(owner, 0)]].append(index)
+        vertices[names[owner]].append(index)
     for name, indices in vertices.items():
         armature.bind(obj, name, indices, rollback)
     return names
@@ -139,10 +140,7 @@ def _long_enough(ends: Floats, size: float) -> Floats:
 def _animate(rig: Any, start: float, frames: int, rollback: Rollback) -> None:
     rig[_OURS], rig[SLIDER] = True, 0.0
     rig.id_properties_ui(SLIDER).update(min=0, max=1, description="From flat to fully folded")
-    had_action = bool(rig.animation_data and rig.animation_data.action)
-    rig.keyframe_insert(SLIDER_PATH, frame=start)
-    if not had_action:
-        rollback.made(rig.animation_data.action)
+    rollback.insert_key(rig, SLIDER_PATH, frame=start)
     (curve,) = (each for each in curves_of(rig) if each.data_path == SLIDER_PATH)
     _ramp(curve, (start, start + frames), 1)
 

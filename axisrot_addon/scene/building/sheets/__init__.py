@@ -1,1 +1,1 @@
-"""Building with sheets: bends, and nets that fold."""
+"""Bending a mesh with a radius: the cuts, the move and the preview."""

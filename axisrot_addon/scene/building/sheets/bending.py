@@ -12,6 +12,7 @@ from bpy.types import Object
 from mathutils import Matrix
 
 from ....core import Axis, AxisRotateError, Rotation
+from ....core.rotation import check_rotation
 from ....geometry.arrays import Floats, area_vectors, lengths, placed
 from ....geometry.sheets.bend import running_direction
 from ...access.mesh import meshes
@@ -29,17 +30,12 @@ class Bending(Movable):
         self.allowance = 0.0
 
     def check(self, turn: Rotation) -> None:
-        local_turn(self._obj, turn)
-        if self._mesh.is_editmode and self._obj.active_shape_key_index:
-            raise AxisRotateError(
-                f'A bend changes every shape key of "{self._obj.name}". Make the Basis active'
-            )
-        with _whole(self._obj) as bm:
-            Bender(self._obj, bm, turn, self._settings)
+        with self._bender(turn):
+            pass
 
     def turn(self, turn: Rotation) -> list[str]:
-        with _whole(self._obj) as bm:
-            bender = Bender(self._obj, bm, turn, self._settings)
+        """It needs no `check` first, which would measure the whole mesh once more."""
+        with self._bender(turn) as (bender, bm):
             bender.apply()
             self.allowance = bender.bend.allowance
             if self._mesh.is_editmode:
@@ -79,6 +75,17 @@ class Bending(Movable):
 
         return Preview(show, restore)
 
+    @contextmanager
+    def _bender(self, turn: Rotation) -> Iterator[tuple[Bender, BMesh]]:
+        check_rotation(turn)
+        local_turn(self._obj, turn)
+        if self._mesh.is_editmode and self._obj.active_shape_key_index:
+            raise AxisRotateError(
+                f'A bend changes every shape key of "{self._obj.name}". Make the Basis active'
+            )
+        with _whole(self._obj) as bm:
+            yield Bender(self._obj, bm, turn, self._settings), bm
+
 
 def toward_side(obj: Object, axis: Axis, side: Floats | None = None) -> Floats:
     """The way in which a mesh runs on from a line, toward a point or else its selected faces."""
@@ -102,9 +109,8 @@ def _whole(obj: Object) -> Iterator[BMesh]:
     if mesh.is_editmode:
         yield meshes.edit_bmesh(mesh)
         return
-    bm = bmesh.new()
+    bm = meshes.bmesh_copy(mesh)
     try:
-        bm.from_mesh(mesh, use_shape_key=mesh.shape_keys is not None)
         yield bm
     finally:
         bm.free()

@@ -42,7 +42,7 @@ def mirror_groups(mesh: Snapshot, axes: Mask) -> dict[Signs, Ints]:
     leaders = points[leading(points, axes)]
     for signs in itertools.product(*[(1, -1) if mirrored else (1,) for mirrored in axes]):
         if signs != UNMIRRORED:
-            off_plane = (np.abs(leaders[:, np.less(signs, 0)]) >= _SAME_PLACE).all(axis=1)
+            off_plane = ~on_mirror_planes(leaders, np.less(signs, 0)).any(axis=1)
             groups[signs] = _shown_at(mesh, leaders[off_plane] * signs)
             free[groups[signs]] = False
     return {UNMIRRORED: np.flatnonzero(free), **groups}

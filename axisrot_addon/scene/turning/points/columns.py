@@ -11,7 +11,7 @@ from ....core import Axis, Rotation
 from ....geometry.arrays import Floats, Ints, Mask, doubles, placed
 from ....geometry.local_turn import LocalTurn
 from ...access.mesh import meshes
-from ...access.placement import local_turn, world_matrix
+from ...access.placement import edits_basis_of_keys, local_turn, world_matrix
 from ..movable import Movable, Preview, replaying
 
 _BATCH = 2**14  # points, which fit in the processor's cache
@@ -45,8 +45,7 @@ class Points(Movable):
 
     def turn(self, turn: Rotation) -> list[str]:
         self._move(turn)
-        keys = getattr(self.data, "shape_keys", None)
-        if keys and len(keys.key_blocks) > 1 and not self.obj.active_shape_key_index:
+        if edits_basis_of_keys(self.obj):
             return [
                 f'The other shape keys of "{self.obj.name}" move along, but keep their directions'
             ]
