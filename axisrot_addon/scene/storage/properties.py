@@ -90,7 +90,7 @@ def k_factor() -> Any:
 
 def mark_angle() -> Any:
     description = "How far to fold toward the faces' normal. Zero takes the mark off"
-    return angle("Angle", description, soft_min=-math.pi, soft_max=math.pi)
+    return angle("Crease Angle", description, soft_min=-math.pi, soft_max=math.pi)
 
 
 def step() -> Any:

@@ -81,4 +81,4 @@ def test_no_operator_shows_a_traceback_in_any_state_with_any_source():
             except RuntimeError as error:
                 assert "Traceback" not in str(error)
                 outcomes.add("refused")
-    assert outcomes >= {"FINISHED", "refused"}
+    assert outcomes == {"FINISHED", "CANCELLED", "refused"}
