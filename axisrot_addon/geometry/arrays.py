@@ -35,6 +35,13 @@ def units(vectors: Floats) -> Floats:
     )
 
 
+def nearest_between(starts: Floats, ends: Floats, point: Floats | float) -> Floats:
+    """The point of each segment that is nearest to a given one."""
+    ways = ends - starts
+    shares = (dots(point - starts, ways) / np.maximum(dots(ways, ways), 1e-300)).clip(0, 1)
+    return np.asarray(starts + shares[..., None] * ways)
+
+
 def times(matrices: Floats, vectors: ArrayLike) -> Floats:
     """Each matrix times its vector."""
     products: Floats = np.einsum("...ij,...j->...i", matrices, np.asarray(vectors))

@@ -3,7 +3,6 @@
 from bpy.props import FloatVectorProperty
 
 from ..core import Rotation
-from ..core.checks import IdleError
 from ..scene.access.blender_types import Context
 from ..scene.access.units import angle_text
 from ..scene.angles.folds import fold_at
@@ -41,6 +40,7 @@ class AXISROT_OT_align(FindingCommand):
     bl_idname = "axisrot.align"
     bl_label = "Align Around Axis"
 
+    done_already = "The selection is aligned already. Select something else to repeat on"
     shown = ("start", "target")
 
     start: FloatVectorProperty(
@@ -53,10 +53,6 @@ class AXISROT_OT_align(FindingCommand):
     @classmethod
     def obstacle(cls, context: Context) -> str:
         return why_nothing_turns(context)
-
-    def repeat(self) -> None:
-        if self.again:
-            raise IdleError("The selection is aligned already. Select something else to repeat on")
 
     def steps(self, context: Context) -> Steps:
         yield from super().steps(context)

@@ -8,6 +8,7 @@ from bpy.props import BoolProperty, EnumProperty, FloatVectorProperty, IntProper
 from bpy.types import UILayout
 
 from ..core import Axis, AxisRotateError, Rotation
+from ..core.checks import IdleError
 from ..core.rotation import HANDS
 from ..geometry.arrays import doubles
 from ..scene.access.blender_types import Context
@@ -29,6 +30,7 @@ class AxisCommand(Gesture):
     _found: Found | None = None  # so that a slow source is asked only once
 
     shown: tuple[str, ...] = ()
+    done_already = ""  # why it cannot be repeated on the same selection, if it cannot
 
     source: EnumProperty(
         name="Axis", description="Where to take the axis from", items=SOURCE_ITEMS, default="CUSTOM"
@@ -87,6 +89,8 @@ class AxisCommand(Gesture):
 
     def repeat(self) -> None:
         """Prepare Repeat Last. `again` tells that the selection is as the last run left it."""
+        if self.again and self.done_already:
+            raise IdleError(self.done_already)
 
     def keep(self, axis: Axis) -> None:
         """Use this axis from now on."""

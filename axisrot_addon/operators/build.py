@@ -2,7 +2,6 @@
 
 from bpy.props import BoolProperty, IntProperty
 
-from ..core.checks import IdleError
 from ..core.rotation import HANDS
 from ..scene.access.blender_types import Context
 from ..scene.building.extrusion import extrude
@@ -82,6 +81,8 @@ class AXISROT_OT_add_hinge(TurnCommand):
     bl_idname = "axisrot.add_hinge"
     bl_label = "Add Hinge"
 
+    done_already = "That hinge is there already. Select something else to repeat on"
+
     use_limits: BoolProperty(name="Limits", description="Keep the hinge between two angles")
     limit_min: properties.angle("Minimum", "The lowest angle of the hinge", 0)
     limit_max: properties.angle("Maximum", "The highest angle of the hinge", 90)
@@ -99,10 +100,6 @@ class AXISROT_OT_add_hinge(TurnCommand):
         limits = ("limit_min", "limit_max") if self.use_limits else ()
         keys = ("angle", "hand", "frames") if self.use_keys or self.endless else ()
         return ("use_limits", *limits, "use_keys", "endless", *keys)
-
-    def repeat(self) -> None:
-        if self.again:
-            raise IdleError("That hinge is there already. Select something else to repeat on")
 
     def run(self, context: Context) -> None:
         now, angle = context.scene.frame_float, HANDS[self.hand] * meant_angle(self.angle)

@@ -9,7 +9,7 @@ from bpy.types import Object
 
 from .. import api
 from ..core import Axis
-from ..core.checks import IdleError, finite_vector
+from ..core.checks import finite_vector
 from ..geometry.arrays import Floats, doubles
 from ..geometry.dial import centered
 from ..scene.access.blender_types import Context
@@ -54,6 +54,7 @@ class AXISROT_OT_bend(TurnCommand):
     bl_idname = "axisrot.bend"
     bl_label = "Bend"
 
+    done_already = "That bend is there already. Choose another line"
     shown = ("angle", "hand", "radius", "segments", "k_factor", "toward")
 
     toward: FloatVectorProperty(
@@ -71,10 +72,6 @@ class AXISROT_OT_bend(TurnCommand):
         if context.mode == "EDIT_MESH" and not selected_count(context, "face"):
             return "No face is selected. Select what should bend"
         return _why_no_sheet(context)
-
-    def repeat(self) -> None:
-        if self.again:
-            raise IdleError("That bend is there already. Choose another line")
 
     def steps(self, context: Context) -> Steps:
         if (viewport := viewport_in(context)) is None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, area_vectors, crosses, dots, lengths, units
+from ..arrays import Floats, Ints, area_vectors, crosses, dots, lengths, nearest_between, units
 from ..creases import FLAT, STEP, creases_of
 from ..shape import Placed
 from ..welding import components, distinct
@@ -183,9 +183,7 @@ class Picker(Sight):
             reach = float(lengths(cage.matrix[:3, :3] @ np.ptp(cage.shape.box, axis=0))) / 4
             edges = self._search(cage).edges(lambda at: lengths(at - surface.point), 2 * reach, 1)
             edges = edges.sharp
-            starts, ways = edges.ends[:, 0], edges.ends[:, 1] - edges.ends[:, 0]
-            shares = (dots(surface.point - starts, ways) / dots(ways, ways)).clip(0, 1)
-            points = starts + shares[:, None] * ways
+            points = nearest_between(edges.ends[:, 0], edges.ends[:, 1], surface.point)
             gaps = lengths(points - surface.point)
             if gaps.min(initial=np.inf) <= reach:
                 row = int(gaps.argmin())

@@ -39,6 +39,7 @@ class Patch(NamedTuple):
     pieces: Ints
     corners: Floats
     outlines: Floats
+    edges: Edges  # Those beyond the reach may look open, for want of their other face.
     reach: float
 
 
@@ -88,14 +89,14 @@ class Sight:
         patches, hits = self.patches(pixel, reach), []
         for patch in patches:
             vertices = np.unique(patch.on.shape.pieces[patch.pieces if "VERTEX" in kinds else []])
-            edges = self._edges(patch)
-            middles = edges.ends[~edges.is_diagonal & ("EDGE_MIDPOINT" in kinds)].mean(axis=1)
+            has_middle = ~patch.edges.is_diagonal & ("EDGE_MIDPOINT" in kinds)
+            middles = patch.edges.ends[has_middle].mean(axis=1)
             points = np.concatenate([patch.on.points(vertices), middles])
             for row, gap in self._uncovered(patch, points, pixel, patches):
                 vertex = int(vertices[row]) if row < len(vertices) else -1
                 hits.append((self._rank(points[row], gap), Hit(patch.on, vertex, points[row])))
         if "EDGE" in kinds:
-            lines = (seen for each in self.edges(pixel, reach) for seen in each)
+            lines = (seen for each in self._edges_in(patches, pixel) for seen in each)
             hits += [
                 ((reach + seen.gap, 0.0), Hit(seen.on, -1, seen.point))
                 for seen in lines
@@ -112,12 +113,15 @@ class Sight:
 
         A few may be hidden after all: ask `is_seen` before taking one.
         """
-        patches = self.patches(pixel, reach)
+        return self._edges_in(self.patches(pixel, reach), pixel)
+
+    def _edges_in(
+        self, patches: list[Patch], pixel: Floats
+    ) -> tuple[list[SeenEdge], list[SeenEdge]]:
         sharp: list[SeenEdge] = []
         soft: list[SeenEdge] = []
         for patch in patches:
-            every = self._edges(patch)
-            for found, edges in ((sharp, every.sharp), (soft, every.soft)):
+            for found, edges in ((sharp, patch.edges.sharp), (soft, patch.edges.soft)):
                 points = screen.nearest_on_segments(self.view, self.view.cut(edges.ends)[0], pixel)
                 for row, gap in self._uncovered(patch, points, pixel, patches):
                     found.append(SeenEdge(patch.on, edges.where(row), points[row], gap))
@@ -161,12 +165,9 @@ class Sight:
         rows, gaps = screen.within(outlines, pixel, reach)
         reach = max(least, gaps[_MOST_PIECES:].min(initial=reach))
         rows = rows[gaps <= reach]
-        return Patch(on, pieces[rows], corners[rows], outlines[rows], reach)
-
-    def _edges(self, patch: Patch) -> Edges:
-        """Those beyond the patch's reach may look open, for want of their other face."""
-        edges = edges_of(patch.on, patch.pieces)
-        return edges.where(self.view.cut(edges.ends)[1])
+        edges = edges_of(on, pieces[rows])
+        edges = edges.where(self.view.cut(edges.ends)[1])
+        return Patch(on, pieces[rows], corners[rows], outlines[rows], edges, reach)
 
     def _uncovered(
         self, patch: Patch, points: Floats, pixel: Floats, patches: list[Patch]

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from ...core import Axis, AxisRotateError, Rotation
-from ..arrays import Floats, Ints, area_vectors, basis, dots, doubles, lengths, units
+from ..arrays import Floats, Ints, area_vectors, basis, doubles, lengths, nearest_between, units
 
 
 @dataclass(frozen=True)
@@ -85,9 +85,7 @@ def running_direction(axis: Axis, triangles: Floats, side: Floats) -> Floats:
     starts, normals = corners[is_along, :, :2], normals[is_along]
     if not len(starts):
         raise AxisRotateError("No face runs along the line. Choose a line that lies on the part")
-    ways = starts[:, [1, 2, 0]] - starts
-    shares = (-dots(starts, ways) / np.maximum(dots(ways, ways), 1e-300)).clip(0, 1)
-    gaps = lengths(starts + shares[..., None] * ways).min(axis=1)
+    gaps = lengths(nearest_between(starts, starts[:, [1, 2, 0]], 0)).min(axis=1)
     nearest = normals[gaps <= gaps.min() + 1e-5 * np.abs(starts).max()]
     runs = units(nearest[:, 1::-1] * (1, -1)) @ across[:2]
     leads = runs @ (side - axis.origin)

@@ -15,7 +15,6 @@ from ...geometry.contact import first_contact
 from ...geometry.shape import Placed, Soup, as_pieces
 from ..access import visible
 from ..access.mesh import meshes
-from ..access.mesh.selection import selection_mask
 from ..access.placement import world_matrix
 from ..access.relations import is_carried
 from ..access.units import length_text
@@ -101,9 +100,9 @@ def swing(
 
 def _split(obj: Object, axis: Axis) -> tuple[_Part, _Part]:
     """What turns of an edited mesh, and what stays. Faces that stretch are in neither."""
-    mesh = meshes.mesh_of(obj)
-    bm, shape = meshes.edit_bmesh(mesh), visible.own_shape(obj)
-    whole, selected = Placed(shape, world_matrix(obj)).soup, selection_mask(mesh)
+    bm, shape = meshes.edit_bmesh(meshes.mesh_of(obj)), visible.own_shape(obj)
+    whole, selected = Placed(shape, world_matrix(obj)).soup, shape.selected
+    assert selected is not None
     radii = distances(axis, whole.points)
     on_axis = radii <= 1e-5 * radii[selected].max(initial=0)
     moves, stays = (selected & ~on_axis)[shape.pieces], (~selected & ~on_axis)[shape.pieces]

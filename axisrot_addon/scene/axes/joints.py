@@ -12,7 +12,6 @@ from ...geometry.joints import Neighbor, Proposal, proposals
 from ...geometry.shape import Placed, Soup
 from ..access import visible
 from ..access.mesh import meshes
-from ..access.mesh.selection import selection_mask
 from ..access.placement import world_matrix
 from ..access.relations import carrier_of, is_carried
 from ..access.visible import Surroundings
@@ -48,8 +47,10 @@ def part_and_neighbors(
     parts = [each.soup for each in moving if each.owner in objects or is_visible(each.owner)]
     neighbors = []
     for obj in edited:
-        whole = Placed(visible.own_shape(obj), world_matrix(obj)).soup
-        selected = np.all(selection_mask(meshes.mesh_of(obj))[whole.triangles], axis=1)
+        shape = visible.own_shape(obj)
+        assert shape.selected is not None
+        whole = Placed(shape, world_matrix(obj)).soup
+        selected = np.all(shape.selected[whole.triangles], axis=1)
         parts.append(whole.part(selected))
         neighbors += [Neighbor(whole.part(~selected))] if not selected.all() else []
     if not any(len(each.triangles) for each in parts):

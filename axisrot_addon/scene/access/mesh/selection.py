@@ -3,11 +3,9 @@
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
 from bmesh.types import BMesh, BMVert
 from bpy.types import Mesh
 
-from ....geometry.arrays import Mask
 from .meshes import SMALL, edit_bmesh
 
 # Only guesses, checked on use: whatever was turned last is likely to be turned again.
@@ -37,16 +35,6 @@ def selected_vertices(mesh: Mesh) -> list[BMVert]:
                 break
     _last_found[:] = sorted(vert.index for vert in found)
     return [bm.verts[index] for index in _last_found]
-
-
-def selection_mask(mesh: Mesh) -> Mask:
-    """Which vertices are selected."""
-    bm = edit_bmesh(mesh)
-    bm.verts.index_update()
-    mask = np.full(len(bm.verts), mesh.total_vert_sel == len(bm.verts))
-    if not mask.all():
-        mask[[vert.index for vert in selected_vertices(mesh)]] = True
-    return mask
 
 
 def is_found_at_once(mesh: Mesh) -> bool:

@@ -10,7 +10,6 @@ from ....core import Axis, AxisRotateError
 from ....core.rotation import check_axis
 from ....geometry.arrays import Floats, Mask, distances, doubles, extent, placed
 from ...access.mesh import meshes
-from ...access.mesh.selection import selection_mask
 from ...access.placement import world_matrix
 from ...turning.kinds import edited_meshes
 from ..hinge_motion import HingeMotion
@@ -35,8 +34,8 @@ def add_bone_hinge(
     mesh, rig = meshes.mesh_of(obj), armature.rig_of(obj)
     if is_net(rig):
         raise AxisRotateError(f'"{obj.name}" is a net. Use Mark Fold, and then Fold Net again')
-    points = placed(world_matrix(obj), doubles(meshes.all_coordinates(meshes.edit_bmesh(mesh))))
-    selected = selection_mask(mesh)
+    local, selected, _ = meshes.snapshot(meshes.edit_bmesh(mesh))
+    points = placed(world_matrix(obj), doubles(local))
     if distances(axis, points[selected]).max() <= _ON_AXIS * extent(points):
         raise AxisRotateError("Only vertices on the axis are selected. Select the whole flap")
 
