@@ -41,7 +41,7 @@ def _edited(count: int) -> bench.Work:
 
 
 def _panel(count: int) -> bench.Work:
-    """With a face selected and its edge clicked, a hundred times over."""
+    """With a face selected and its edge clicked, a hundred times over, each as after a change."""
     mesh = bench.grid(count).data
     bpy.ops.object.mode_set(mode="EDIT")
     bpy.ops.mesh.select_all(action="DESELECT")
@@ -50,9 +50,13 @@ def _panel(count: int) -> bench.Work:
     face.select = True
     bm.select_history.add(face.edges[1])
     questions = (bench.addon("ui.panel_axis").panel_axis, bench.addon("ui.subpanels")._fold_label)
-    for ask in questions:  # Python's first touch of a BMesh walks all of it.
-        ask(bench.context)
-    return lambda: [ask(bench.context) for ask in questions * 100]
+
+    def redraw() -> object:
+        bench.addon("scene.access.changes")._forget()
+        return [ask(bench.context) for ask in questions]
+
+    redraw()  # Python's first touch of a BMesh walks all of it.
+    return lambda: [redraw() for _ in range(100)]
 
 
 def _indexed(count: int) -> bench.Work:

@@ -40,7 +40,7 @@ def _quarter(symmetric: bool = False, keys: int = 0) -> State:
     return partial(bench.positions, obj)
 
 
-def _select(obj: Any, vertices: Any) -> Any:
+def _select(obj: Any, vertices: Any) -> None:
     ops.object.mode_set(mode="EDIT")
     ops.mesh.select_all(action="DESELECT")
     bm: Any = bmesh.from_edit_mesh(obj.data)
@@ -48,7 +48,6 @@ def _select(obj: Any, vertices: Any) -> Any:
     for index in vertices:
         bm.verts[index].select = True
     bm.select_flush(True)
-    return bm
 
 
 def _curve(kind: str, share: float = 1) -> State:
