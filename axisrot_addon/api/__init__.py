@@ -23,9 +23,9 @@ from .axes import (
     vertices_axis,
 )
 from .building import add_hinge, copy_geometry, copy_objects, extrude, set_origin
-from .keeping import remove_axis, save_axis, saved_axes, saved_axis, set_axis, stored_axis
 from .picking import Picker
 from .sheets import bend, fold_net, mark_fold, marked_folds
+from .stored_axes import remove_axis, save_axis, saved_axes, saved_axis, set_axis, stored_axis
 from .turning import as_python, rotate_objects, rotate_selected, rotate_vertices
 
 __all__ = [

@@ -8,7 +8,7 @@ from ..core import Axis, Rotation
 from ..core.rotation import check_axis
 from ..scene.angles.folds import Fold, fold_at
 from ..scene.angles.swings import swing
-from ._door import Indices, all_current, chosen, surroundings, warned
+from ._context import Indices, all_updated, issue_warnings, mesh_selection, visible_scene
 
 
 def align_rotation(axis: Axis, start: Iterable[float], target: Iterable[float]) -> Rotation:
@@ -39,12 +39,12 @@ def swing_rotation(
     contact close to the axis does not count. Raises `AxisRotateError` if nothing is hit within
     the limit, or the way is blocked from the start.
     """
-    found = swing(all_current(objects), limit, gap, free_hinge, surroundings())
-    warned(found.warnings)
+    found = swing(all_updated(objects), limit, gap, free_hinge, visible_scene())
+    issue_warnings(found.warnings)
     return found.turn
 
 
 def _fold(obj: Object, axis: Axis, faces: Indices) -> Fold:
     check_axis(axis)
-    with chosen(obj, faces=faces) as part:
+    with mesh_selection(obj, faces=faces) as part:
         return fold_at([part], axis)

@@ -7,25 +7,25 @@ import numpy as np
 from bpy.types import Object
 
 from ..core import Axis, AxisRotateError
-from ..geometry.arrays import Floats, doubles
+from ..geometry.arrays import Floats, as_float64
 from ..geometry.picking import features
-from ..geometry.picking.features import REACH
+from ..geometry.picking.features import PICK_RADIUS
 from ..geometry.view import View
 from ..scene.axes import picked
-from ..scene.axes.parting import Parting
-from ._door import all_current, context
+from ..scene.axes.scene_split import SceneSplit
+from ._context import all_updated, context
 
 
 class Picker:
     """What the gesture finds under the pointer, among some objects as they are now."""
 
     def __init__(self, objects: Iterable[Object]) -> None:
-        wanted = set(all_current(objects))
+        wanted = set(all_updated(objects))
         seen = picked.picker_of(
             context().evaluated_depsgraph_get(), lambda obj: obj in wanted or obj.visible_get()
-        ).placings
+        ).instances
         self._picker = features.Picker([each for each in seen if each.owner in wanted])
-        self._parting = Parting(seen, context().objects_in_mode or context().selected_objects)
+        self._parting = SceneSplit(seen, context().objects_in_mode or context().selected_objects)
 
     def axis(
         self, matrix: Sequence[Sequence[float]], size: Sequence[float], pixel: Sequence[float]
@@ -41,14 +41,14 @@ class Picker:
             raise AxisRotateError(f"The size is {size!r}. Give a width and a height above zero")
         if np.linalg.slogdet(view.matrix)[0] == 0:
             raise AxisRotateError("The matrix has no inverse. Give a view's perspective_matrix")
-        self._picker.look(view, xray=False)
-        feature = self._picker.auto(_numbers(pixel, "pixel", 2), REACH)
+        self._picker.set_view(view, xray=False)
+        feature = self._picker.auto(_numbers(pixel, "pixel", 2), PICK_RADIUS)
         return feature and self._parting.opening(picked.feature_axis(feature))
 
 
 def _numbers(values: Any, name: str, *shape: int) -> Floats:
     try:
-        numbers = doubles(values)
+        numbers = as_float64(values)
     except (TypeError, ValueError):
         numbers = np.empty(0)
     if numbers.shape != shape or not np.isfinite(numbers).all():

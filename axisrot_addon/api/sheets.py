@@ -6,12 +6,12 @@ from bpy.types import Object
 
 from ..core import Rotation
 from ..core.checks import finite_vector
-from ..geometry.arrays import doubles
+from ..geometry.arrays import as_float64
 from ..scene.access.mesh import fold_marks, meshes
 from ..scene.building.rigs import nets
+from ..scene.building.sheets.bender import BendSettings
 from ..scene.building.sheets.bending import Bending
-from ..scene.building.sheets.bends import BendSettings
-from ._door import all_current, context, current, warned
+from ._context import all_updated, context, issue_warnings, updated
 
 
 def bend(
@@ -27,9 +27,11 @@ def bend(
     `toward` is the direction in which the part runs on from the axis, and `radius` is that of
     the inside. In Edit Mode only the selected faces bend.
     """
-    settings = BendSettings(doubles(finite_vector(toward, "direction")), radius, segments, k_factor)
-    bending = Bending(current(obj), settings)
-    warned(bending.turn(turn))
+    settings = BendSettings(
+        as_float64(finite_vector(toward, "direction")), radius, segments, k_factor
+    )
+    bending = Bending(updated(obj), settings)
+    issue_warnings(bending.turn(turn))
     return bending.allowance
 
 
@@ -53,7 +55,7 @@ def fold_net(obj: Object, creases: Mapping[int, float], frames: int = 24) -> Obj
     `creases` gives an angle for each edge index, where a positive one folds toward the faces'
     normal. Those that are marked fold in their steps. The active face stays still.
     """
-    all_current([obj])
+    all_updated([obj])
     folded = nets.fold_net(obj, creases, frames, context().scene, context().view_layer)
-    warned(folded.warnings)
+    issue_warnings(folded.warnings)
     return folded.rig

@@ -14,19 +14,21 @@ from ..scene.turning.mesh.object_mode import turn_vertices
 from ..scene.turning.movable import turn_all
 from ..scene.turning.posed.objects import Objects
 from ..scene.turning.tool_settings import with_tool_settings
-from ._door import Indices, all_current, context, current, keying, warned
+from ._context import Indices, all_updated, context, issue_warnings, keying, updated
 
 
 def rotate_objects(objects: Iterable[Object], turn: Rotation) -> list[str]:
     """Turn objects, each once. Those that cannot make the exact move stay, with a warning."""
-    return warned(turn_all([Objects(all_current(objects), context().view_layer, keying())], turn))
+    return issue_warnings(
+        turn_all([Objects(all_updated(objects), context().view_layer, keying())], turn)
+    )
 
 
 def rotate_vertices(obj: Object, turn: Rotation, indices: Indices = None) -> list[str]:
     """Turn the vertices with the given indices, or every vertex, in either mode."""
     check_rotation(turn)
-    if mesh_of(current(obj)).is_editmode:
-        return warned(turn_all([EditedVertices(obj, indices)], turn))
+    if mesh_of(updated(obj)).is_editmode:
+        return issue_warnings(turn_all([EditedVertices(obj, indices)], turn))
     turn_vertices(obj, turn, indices)
     return []
 
@@ -44,11 +46,11 @@ def rotate_selected(
     come loose from their neighbors, except on the axis. With `use_tool_settings`, proportional
     editing, Auto Merge, mirror clipping and Correct Face Attributes apply where they are on.
     """
-    edited, view_layer = all_current(objects), context().view_layer
+    edited, view_layer = all_updated(objects), context().view_layer
     parts = selected_parts(edited, view_layer, keying(), mirror, detach)
     if use_tool_settings:
         parts = with_tool_settings(parts, edited, context().scene, view_layer, mirror)
-    return warned(turn_all(parts, turn))
+    return issue_warnings(turn_all(parts, turn))
 
 
 def as_python(turn: Rotation) -> str:

@@ -7,27 +7,28 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..core import Axis
 from ..core.vectors import frame
+from .tolerances import ON_AXIS
 
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]
 
 
-def doubles(values: Any) -> Floats:
+def as_float64(values: Any) -> Floats:
     """An array in double precision, which Blender's own vectors do not always give."""
     return np.array(values, dtype=np.float64)
 
 
-def dots(a: ArrayLike, b: ArrayLike) -> Floats:
+def dot_rows(a: ArrayLike, b: ArrayLike) -> Floats:
     products: Floats = np.einsum("...i,...i->...", np.asarray(a), np.asarray(b))
     return products
 
 
 def lengths(vectors: ArrayLike) -> Floats:
-    return np.sqrt(dots(vectors, vectors))
+    return np.sqrt(dot_rows(vectors, vectors))
 
 
-def units(vectors: Floats) -> Floats:
+def normalize(vectors: Floats) -> Floats:
     """Each vector with length one. A zero vector stays zero."""
     return np.asarray(
         vectors
@@ -35,20 +36,20 @@ def units(vectors: Floats) -> Floats:
     )
 
 
-def nearest_between(starts: Floats, ends: Floats, point: Floats | float) -> Floats:
+def closest_on_segments(starts: Floats, ends: Floats, point: Floats | float) -> Floats:
     """The point of each segment that is nearest to a given one."""
     ways = ends - starts
-    shares = (dots(point - starts, ways) / np.maximum(dots(ways, ways), 1e-300)).clip(0, 1)
+    shares = (dot_rows(point - starts, ways) / np.maximum(dot_rows(ways, ways), 1e-300)).clip(0, 1)
     return np.asarray(starts + shares[..., None] * ways)
 
 
-def times(matrices: Floats, vectors: ArrayLike) -> Floats:
+def matvec(matrices: Floats, vectors: ArrayLike) -> Floats:
     """Each matrix times its vector."""
     products: Floats = np.einsum("...ij,...j->...i", matrices, np.asarray(vectors))
     return products
 
 
-def placed(matrix: Floats, points: Floats) -> Floats:
+def transform_points(matrix: Floats, points: Floats) -> Floats:
     """The points under one 4 by 4 matrix."""
     moved = points @ np.ascontiguousarray(matrix[:3, :3].T)
     if moved.size < 3000:
@@ -65,16 +66,16 @@ def affine(linear: Floats, translation: ArrayLike) -> Floats:
     return matrix
 
 
-def is_flat(matrices: Floats) -> Mask:
+def is_singular(matrices: Floats) -> Mask:
     """Whether each matrix squashes space flat, so that it has no inverse."""
     columns = np.swapaxes(matrices[..., :3, :3], -1, -2)
-    flat: Mask = ~(np.abs(np.linalg.det(units(columns))) > 1e-7)
+    flat: Mask = ~(np.abs(np.linalg.det(normalize(columns))) > 1e-7)
     return flat
 
 
 def is_sheared(matrix: Floats) -> bool:
     """Whether a matrix is more than a location, a rotation and a scale."""
-    axes = units(matrix[:3, :3].T)
+    axes = normalize(matrix[:3, :3].T)
     return bool(np.abs(np.triu(axes @ axes.T, 1)).max() > 1e-4)
 
 
@@ -84,23 +85,33 @@ def is_stretched(matrix: Floats) -> bool:
     return bool(scales[0] > scales[2] * (1 + 1e-5))
 
 
-def distances(axis: Axis, points: Floats) -> Floats:
+def distances_to_axis(axis: Axis, points: Floats) -> Floats:
     """How far each point is from the axis."""
     return lengths(np.cross(points - axis.origin, axis.direction))
 
 
-def bounds(points: Floats) -> Floats:
+def is_on_axis(distances: Floats, size: float) -> Mask:
+    """Tell which points are meant to be on an axis, though editing may leave them a bit off.
+
+    Args:
+        distances: (n,) distances of the points from the axis.
+        size: The size of the part that turns, in the same unit.
+    """
+    return distances <= ON_AXIS * size
+
+
+def bounding_box(points: Floats) -> Floats:
     """The lowest and the highest corner. NumPy finds them far sooner column by column."""
-    return doubles([(column.min(), column.max()) for column in points.T]).T
+    return as_float64([(column.min(), column.max()) for column in points.T]).T
 
 
-def extent(points: Floats) -> float:
+def box_diagonal(points: Floats) -> float:
     """The diagonal of the box around some points."""
-    low, high = bounds(points)
+    low, high = bounding_box(points)
     return float(lengths(high - low))
 
 
-def crosses(a: Floats, b: Floats) -> Floats:
+def cross_rows(a: Floats, b: Floats) -> Floats:
     """As `numpy.cross`, in a fraction of its time."""
     (ax, ay, az), (bx, by, bz) = ((v[..., 0], v[..., 1], v[..., 2]) for v in (a, b))
     return np.stack([ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx], axis=-1)
@@ -108,10 +119,10 @@ def crosses(a: Floats, b: Floats) -> Floats:
 
 def area_vectors(triangles: Floats) -> Floats:
     """Along each triangle's normal, and as long as its area."""
-    return crosses(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0]) / 2
+    return cross_rows(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0]) / 2
 
 
-def basis(direction: ArrayLike) -> Floats:
+def orthonormal_basis(direction: ArrayLike) -> Floats:
     """Three rows that are square to each other and right-handed, with a unit direction last."""
-    x, y, z = doubles(direction).tolist()
-    return doubles(frame((x, y, z)))
+    x, y, z = as_float64(direction).tolist()
+    return as_float64(frame((x, y, z)))

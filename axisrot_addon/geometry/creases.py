@@ -1,39 +1,34 @@
 """The edges of a set of triangles, and how sharply the surface bends at each."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Floats, Ints, area_vectors, dots, units
-from .welding import grouped, welded
-
-# A circle may be cut in steps of 30°, so a bend is sharp only beyond that, rounding allowed for.
-STEP = math.radians(32)
-FLAT = math.radians(0.1)
+from .arrays import Floats, Ints, area_vectors, dot_rows, normalize
+from .welding import group_keys, weld
 
 
 class Creases(NamedTuple):
     """Side k of triangle t runs from its corner k to the next, and has the number 3t + k."""
 
     ends: Ints  # two welded vertices each
-    bends: Floats  # from 0 across a flat face to π at an open edge or a wire
+    dihedral_angles: Floats  # from 0 across a flat face to π at an open edge or a wire
     sides: Ints  # two that lie on each, which at an open edge are the same one
     of_side: Ints  # for each side, its crease
 
 
 def creases_of(points: Floats, triangles: Ints) -> Creases:
     """Neither split vertices, flipped normals nor faces that lie on each other matter."""
-    corners = welded(points).take(triangles)
+    corners = weld(points).take(triangles)
     starts, ends = corners.ravel(), corners[:, [1, 2, 0]].ravel()
     keys = np.minimum(starts, ends) * len(points) + np.maximum(starts, ends)
-    _, firsts, of_side = grouped(keys)
+    _, firsts, of_side = group_keys(keys)
 
     others = np.flatnonzero(firsts.take(of_side) != np.arange(len(keys)))
     rows = of_side.take(others)
     leaders = firsts.take(rows)
-    normals = units(area_vectors(points.take(corners, axis=0)))
-    cosines = dots(normals.take(others // 3, axis=0), normals.take(leaders // 3, axis=0))
+    normals = normalize(area_vectors(points.take(corners, axis=0)))
+    cosines = dot_rows(normals.take(others // 3, axis=0), normals.take(leaders // 3, axis=0))
     cosines[starts.take(others) == starts.take(leaders)] *= -1
     beside = cosines > -1 + 1e-6  # and not lying on the first face
 

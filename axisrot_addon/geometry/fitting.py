@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core import AxisRotateError
-from .arrays import Floats, Ints, Mask, basis, doubles, lengths, units
+from .arrays import Floats, Ints, Mask, as_float64, lengths, normalize, orthonormal_basis
 
 ROUND_ENOUGH = 0.05  # the largest error, as a share of the radius
 _SAMPLE = 300
@@ -120,7 +120,7 @@ def _two_rings(cloud: Floats, directions: Floats, single: Fit, tilt: bool) -> Fi
         radii = np.sort(lengths(across))
         outer = lengths(across) > radii[np.diff(radii).argmax()]
         # Four spokes each could be a square's corners and midpoints.
-        spokes = (np.unique(units(across[ring]).round(2), axis=0) for ring in (outer, ~outer))
+        spokes = (np.unique(normalize(across[ring]).round(2), axis=0) for ring in (outer, ~outer))
         if min(map(len, spokes)) >= 5:
             fit = _refine(cloud, guess, tilt, outer)
             if fit.error < min(0.2 * single.error, 0.02 * fit.radius):
@@ -130,7 +130,7 @@ def _two_rings(cloud: Floats, directions: Floats, single: Fit, tilt: bool) -> Fi
 
 def _estimate(cloud: Floats, direction: Floats) -> Fit:
     """The circle seen along a direction, from x² + y² = 2ax + 2by + c, which is linear."""
-    plane = basis(direction)[:2]
+    plane = orthonormal_basis(direction)[:2]
     seen = cloud @ plane.T
     terms = np.column_stack([2 * seen, np.ones(len(seen))])
     center = np.linalg.lstsq(terms, lengths(seen) ** 2, rcond=None)[0][:2]
@@ -140,25 +140,33 @@ def _estimate(cloud: Floats, direction: Floats) -> Fit:
 
 def _refine(cloud: Floats, fit: Fit, tilt: bool = True, outer: Mask | None = None) -> Fit:
     """Gauss-Newton steps on the true distances, which do not shrink a noisy arc's radius."""
-    rings = doubles(np.ones((len(cloud), 1)) if outer is None else np.column_stack([outer, ~outer]))
+    rings = as_float64(
+        np.ones((len(cloud), 1)) if outer is None else np.column_stack([outer, ~outer])
+    )
     best = fit._replace(error=math.inf)
     for _ in range(40):
         local = _framed(cloud, fit)
-        radii, outward = lengths(local[:, :2]), units(local[:, :2])
+        radii, outward = lengths(local[:, :2]), normalize(local[:, :2])
         misses = radii - rings @ (radii @ rings / rings.sum(axis=0))
         error = math.sqrt(np.mean(misses**2))
         if error >= best.error * (1 - 1e-12):
             break
         best = fit._replace(radius=float(radii.mean()), error=error)
         slopes = np.hstack([outward, outward * local[:, 2:] * tilt, rings])
-        step, plane = np.linalg.lstsq(slopes, misses, rcond=None)[0], basis(fit.direction)[:2]
-        center, direction = fit.center + step[:2] @ plane, units(fit.direction + step[2:4] @ plane)
+        step, plane = (
+            np.linalg.lstsq(slopes, misses, rcond=None)[0],
+            orthonormal_basis(fit.direction)[:2],
+        )
+        center, direction = (
+            fit.center + step[:2] @ plane,
+            normalize(fit.direction + step[2:4] @ plane),
+        )
         fit = fit._replace(center=center - (center @ direction) * direction, direction=direction)
     return best
 
 
 def _framed(cloud: Floats, fit: Fit) -> Floats:
-    return (cloud - fit.center) @ basis(fit.direction).T
+    return (cloud - fit.center) @ orthonormal_basis(fit.direction).T
 
 
 def _hemisphere(count: int) -> Floats:

@@ -8,7 +8,17 @@ import numpy as np
 
 from ..core import Rotation
 from ..core.quaternions import cos_sin
-from .arrays import Floats, Mask, affine, basis, dots, doubles, lengths, placed, units
+from .arrays import (
+    Floats,
+    Mask,
+    affine,
+    as_float64,
+    dot_rows,
+    lengths,
+    normalize,
+    orthonormal_basis,
+    transform_points,
+)
 
 
 @dataclass(frozen=True)
@@ -25,7 +35,7 @@ class LocalTurn:
         """The turn for an object with the given invertible world matrix."""
         forward, shift = world[:3, :3], world[:3, 3]
         back = np.linalg.inv(forward)
-        linear = back @ doubles(turn.matrix) @ forward
+        linear = back @ as_float64(turn.matrix) @ forward
         origin = back @ (turn.axis.origin - shift)
         noise = 1e-13 * np.abs(back).max() * np.abs([*shift, *turn.axis.origin]).max()
         noise += 1e-13 * np.abs(origin).max()
@@ -35,7 +45,7 @@ class LocalTurn:
             linear = linear.round()
             single = np.where(np.abs(origin) <= noise, 0.0, origin).astype(np.float32)
             origin = np.where(np.abs(origin - single) <= noise, single, origin)
-        return cls(linear, origin, units(back @ turn.axis.direction), float(noise))
+        return cls(linear, origin, normalize(back @ turn.axis.direction), float(noise))
 
     @cached_property
     def matrix4(self) -> Floats:
@@ -48,7 +58,7 @@ class LocalTurn:
     @cached_property
     def _square(self) -> Floats:
         """A direction that is square to the axis, and to nothing that a model is laid out by."""
-        return doubles((0.6, 0.8, 0)) @ basis(self.direction)
+        return as_float64((0.6, 0.8, 0)) @ orthonormal_basis(self.direction)
 
     def mirrored(self, signs: tuple[int, ...]) -> Self:
         """The mirror image of this turn, across each local axis whose sign is -1."""
@@ -62,7 +72,7 @@ class LocalTurn:
     def offsets(self, points: Floats) -> Floats:
         """The shortest way from the axis to each point."""
         relative = points - self.origin
-        return relative - dots(relative, self.direction)[:, None] * self.direction
+        return relative - dot_rows(relative, self.direction)[:, None] * self.direction
 
     def on_axis(self, points: Floats) -> Mask:
         """Which points are on the axis, as nearly as single precision can put them."""
@@ -80,10 +90,10 @@ class LocalTurn:
 
     def points(self, points: Floats) -> Floats:
         """Where points go. Those on the axis keep every bit."""
-        turned, still = placed(self.matrix4, points), np.flatnonzero(self.on_axis(points))
+        turned, still = transform_points(self.matrix4, points), np.flatnonzero(self.on_axis(points))
         turned[still] = points[still]
         return turned
 
     def normals(self, normals: Floats) -> Floats:
         """Where normals point afterward, at the lengths that they had."""
-        return units(normals @ np.linalg.inv(self.linear)) * lengths(normals)[:, None]
+        return normalize(normals @ np.linalg.inv(self.linear)) * lengths(normals)[:, None]

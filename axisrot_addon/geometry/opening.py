@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..core import Axis
-from .arrays import Floats, Ints, basis, lengths
+from .arrays import Floats, Ints, lengths, orthonormal_basis
 
 _CELLS = 12  # along the axis, and away from it
 _BRIM = 0.05  # for a lid that only just covers thin walls
@@ -19,7 +19,9 @@ def resistance(axis: Axis, own: Floats, others: Floats, brim: float = 0) -> tupl
     beyond the part's ends and its tip, such as a floor, is only slid along. A `brim` counts it
     too, up to that share of the part's size.
     """
-    own, others = ((points - axis.origin) @ basis(axis.direction).T for points in (own, others))
+    own, others = (
+        (points - axis.origin) @ orthonormal_basis(axis.direction).T for points in (own, others)
+    )
     low, high, reach = own[:, 2].min(), own[:, 2].max(), lengths(own[:, :2]).max()
     margin = (high - low) * (1 / 200 - brim)
     others = others[(others[:, 2] > low + margin) & (others[:, 2] < high - margin)]

@@ -9,12 +9,12 @@ import math
 
 import numpy as np
 
-from .arrays import Floats, Mask, dots, lengths, units
+from .arrays import Floats, Mask, dot_rows, lengths, normalize
 
 _PARALLEL = 1e-6
 
 
-def turn_matrices(directions: Floats, angles: Floats) -> Floats:
+def rotation_matrices(directions: Floats, angles: Floats) -> Floats:
     """Rodrigues' formula, for many turns."""
     x, y, z = directions.T
     cosines, sines = np.cos(angles), np.sin(angles)
@@ -29,12 +29,14 @@ def turn_matrices(directions: Floats, angles: Floats) -> Floats:
 
 def quaternion_matrices(quaternions: Floats) -> Floats:
     vectors = quaternions[:, 1:]
-    return turn_matrices(units(vectors), 2 * np.arctan2(lengths(vectors), quaternions[:, 0]))
+    return rotation_matrices(
+        normalize(vectors), 2 * np.arctan2(lengths(vectors), quaternions[:, 0])
+    )
 
 
 def axis_angle_matrices(axis_angles: Floats) -> Floats:
-    axes = units(axis_angles[:, 1:])
-    return turn_matrices(axes, axis_angles[:, 0] * axes.any(axis=1))
+    axes = normalize(axis_angles[:, 1:])
+    return rotation_matrices(axes, axis_angles[:, 0] * axes.any(axis=1))
 
 
 def euler_matrices(eulers: Floats, order: str) -> Floats:
@@ -65,7 +67,9 @@ def nearest_eulers(matrices: Floats, order: str, old: Floats, locked: Mask) -> F
     second[:, j] = math.pi - first[:, j]
     first, second = _nearest(first, old), _nearest(second, old)
     weights = 1 + 1e3 * locked
-    first_wins = dots(np.abs(first - old), weights) <= dots(np.abs(second - old), weights) + 1e-9
+    first_wins = (
+        dot_rows(np.abs(first - old), weights) <= dot_rows(np.abs(second - old), weights) + 1e-9
+    )
     return np.where(first_wins[:, None], first, second)
 
 
@@ -78,10 +82,10 @@ def turn_eulers(
     middle = np.zeros_like(eulers)
     middle[:, i], middle[:, j] = -parity * np.sin(eulers[:, k]), np.cos(eulers[:, k])
 
-    after = np.einsum("nij,njk->nik", turn_matrices(directions, angles), before)
+    after = np.einsum("nij,njk->nik", rotation_matrices(directions, angles), before)
     result = nearest_eulers(after, order, eulers, locked)
     for channel, gimbal in ((i, before[:, :, i]), (j, middle), (k, np.eye(3)[k])):
-        cosines = dots(directions, gimbal)
+        cosines = dot_rows(directions, gimbal)
         rows = np.flatnonzero(~locked[:, channel] & (1 - np.abs(cosines) < _PARALLEL**2))
         result[rows] = eulers[rows]
         result[rows, channel] += np.sign(cosines[rows]) * angles[rows]
@@ -94,23 +98,23 @@ def turn_quaternions(quaternions: Floats, directions: Floats, angles: Floats) ->
     turn = _quaternions(directions, angles)
     turn *= np.where(turn[:, :1] < -1e-12, -1, 1)
     a, u, b, v = turn[:, :1], turn[:, 1:], quaternions[:, :1], quaternions[:, 1:]
-    return np.hstack([a * b - dots(u, v)[:, None], a * v + b * u + np.cross(u, v)])
+    return np.hstack([a * b - dot_rows(u, v)[:, None], a * v + b * u + np.cross(u, v)])
 
 
 def turn_axis_angles(axis_angles: Floats, directions: Floats, angles: Floats) -> Floats:
     """Rows are (angle, x, y, z). Around the row's own axis, the whole angle is added."""
-    axes = units(axis_angles[:, 1:])
+    axes = normalize(axis_angles[:, 1:])
     old = np.where(axes.any(axis=1), axis_angles[:, 0], 0.0)
     turned = turn_quaternions(_quaternions(axes, old), directions, angles)
-    signs = np.where(dots(turned[:, 1:], axes) < 0, -1, 1)
+    signs = np.where(dot_rows(turned[:, 1:], axes) < 0, -1, 1)
     sines = lengths(turned[:, 1:])
     new_angles = _nearest(2 * np.arctan2(signs * sines, turned[:, 0]), old)
-    new_axes = np.where(sines[:, None] > 1e-12, units(turned[:, 1:]) * signs[:, None], axes)
+    new_axes = np.where(sines[:, None] > 1e-12, normalize(turned[:, 1:]) * signs[:, None], axes)
     result = np.column_stack([new_angles, new_axes])
 
     fresh = (old == 0) & (angles != 0)
     result[fresh] = np.column_stack([angles, directions])[fresh]
-    cosines = dots(axes, directions)
+    cosines = dot_rows(axes, directions)
     parallel = 1 - np.abs(cosines) < _PARALLEL**2
     result[parallel] = axis_angles[parallel]
     result[parallel, 0] += (np.sign(cosines) * angles)[parallel]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Floats, area_vectors, lengths, units
+from .arrays import Floats, area_vectors, lengths, normalize
 
 _SPREAD = np.array([0.7548776662466927, 0.5698402909980532])  # Its multiples never bunch up.
 
@@ -15,7 +15,7 @@ class Samples(NamedTuple):
     area: float  # that each stands for
 
 
-def sampled(triangles: Floats, count: int) -> Samples:
+def sample_surface(triangles: Floats, count: int) -> Samples:
     vectors = area_vectors(triangles)
     ends = np.cumsum(lengths(vectors))
     if not len(ends) or not ends[-1]:
@@ -25,10 +25,10 @@ def sampled(triangles: Floats, count: int) -> Samples:
     shares = np.outer(steps, _SPREAD) % 1
     u, v = np.where(shares.sum(axis=1, keepdims=True) > 1, 1 - shares, shares).T[..., None]
     a, b, c = triangles[rows].swapaxes(0, 1)
-    return Samples(a + u * (b - a) + v * (c - a), units(vectors[rows]), float(ends[-1]) / count)
+    return Samples(a + u * (b - a) + v * (c - a), normalize(vectors[rows]), float(ends[-1]) / count)
 
 
-def cropped(triangles: Floats, center: Floats, reach: float) -> Floats:
+def crop_triangles(triangles: Floats, center: Floats, reach: float) -> Floats:
     """About what lies within reach of a point. A floor is cut up, to keep only what is near."""
     kept = [triangles[:0]]
     for _ in range(16):

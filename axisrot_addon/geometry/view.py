@@ -5,14 +5,14 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Floats, Ints, doubles, lengths, times, units
+from .arrays import Floats, Ints, as_float64, lengths, matvec, normalize
 
 
 class View:
     """`matrix` takes world space to clip space, as in OpenGL. Pixels count from the lower left."""
 
     def __init__(self, matrix: ArrayLike, size: ArrayLike) -> None:
-        self.matrix, self.size = doubles(matrix), doubles(size)
+        self.matrix, self.size = as_float64(matrix), as_float64(size)
 
     def same_as(self, other: "View | None") -> bool:
         return (
@@ -49,10 +49,10 @@ class View:
 
     def ray(self, pixels: ArrayLike) -> tuple[Floats, Floats]:
         """The start, on the near plane, and the unit direction of each line of sight."""
-        across = times(self._inverse[:, :2], doubles(pixels) / self.size * 2 - 1)
+        across = matvec(self._inverse[:, :2], as_float64(pixels) / self.size * 2 - 1)
         near, farther = (across + self._inverse[:, 2:] @ (depth, 1) for depth in (-1, 0.9))
         start = near[..., :3] / near[..., 3:]
-        return start, units(farther[..., :3] / farther[..., 3:] - start)
+        return start, normalize(farther[..., :3] / farther[..., 3:] - start)
 
     def pixel_size(self, point: ArrayLike) -> float:
         """The length in the world of one pixel, at the depth of a point."""

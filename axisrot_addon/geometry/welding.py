@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 
-from .arrays import Floats, Ints, bounds, extent, lengths
+from .arrays import Floats, Ints, bounding_box, box_diagonal, lengths
 
 _SAME_PLACE = 1e-6  # of the points' extent
 _CELL = 8  # tolerances, so that most points have their partners in their own cell
@@ -13,13 +13,13 @@ _HASH = np.array([0x1E3779B97F4A7C15, 0x42B2AE3D27D4EB4F, 0x165667B19E3779F9])
 _NEXT_CELLS = np.array(list(itertools.product((0, 1), repeat=3))[1:])
 
 
-class Places:
+class SpatialHash:
     """Points sorted into cells. All within the tolerance are found, and none far beyond it."""
 
     def __init__(self, points: Floats, tolerance: float) -> None:
         self._points, self._cell = points, _CELL * tolerance or 1.0
         keys = np.floor(self._scaled(points)).astype(np.int64) @ _HASH
-        self._keys, self._firsts, self._cells = grouped(keys)
+        self._keys, self._firsts, self._cells = group_keys(keys)
 
     def find(self, points: Floats) -> Ints:
         """For each of some other points, the index of one of ours there, or -1."""
@@ -30,10 +30,10 @@ class Places:
         found[missed[rows]] = cells
         return np.where(found < 0, -1, self._firsts[found])
 
-    def leaders(self) -> Ints:
+    def representatives(self) -> Ints:
         """For each point, the one that stands for all in its place."""
         rows, cells = self._across_walls(self._scaled(self._points.take(self._firsts, axis=0)))
-        merged = components(len(self._keys), np.column_stack([rows, cells]))
+        merged = connected_components(len(self._keys), np.column_stack([rows, cells]))
         return self._firsts.take(merged).take(self._cells)
 
     def _scaled(self, points: Floats) -> Floats:
@@ -58,19 +58,19 @@ class Places:
         return rows[found >= 0], found[found >= 0]
 
 
-def welded(points: Floats) -> Ints:
+def weld(points: Floats) -> Ints:
     """For each point, the index of the one that stands for all in its place."""
     if not len(points):
         return np.empty(0, dtype=int)
-    return Places(points, _SAME_PLACE * extent(points)).leaders()
+    return SpatialHash(points, _SAME_PLACE * box_diagonal(points)).representatives()
 
 
-def distinct(points: Floats) -> Floats:
+def unique_points(points: Floats) -> Floats:
     """One point for each place, in the order given."""
-    return np.asarray(points[welded(points) == np.arange(len(points))])
+    return np.asarray(points[weld(points) == np.arange(len(points))])
 
 
-def grouped(keys: Ints) -> tuple[Ints, Ints, Ints]:
+def group_keys(keys: Ints) -> tuple[Ints, Ints, Ints]:
     """The distinct keys, a row that holds each, and for each row the number of its key."""
     order = np.argsort(keys)
     ordered = keys.take(order)
@@ -80,7 +80,7 @@ def grouped(keys: Ints) -> tuple[Ints, Ints, Ints]:
     return ordered[is_new], order[is_new], numbers
 
 
-def components(count: int, links: Ints) -> Ints:
+def connected_components(count: int, links: Ints) -> Ints:
     """For each of some items, the lowest that it is joined to by any chain of links."""
     labels = np.arange(count)
     while len(links := links[labels[links[:, 0]] != labels[links[:, 1]]]):
@@ -91,27 +91,27 @@ def components(count: int, links: Ints) -> Ints:
     return labels
 
 
-def matches(points: Floats, places: Floats, reach: float) -> Ints:
+def nearest_matches(points: Floats, places: Floats, reach: float) -> Ints:
     """The row of the nearest of some points to each place, where one is within reach."""
     found = [np.empty(0, dtype=int)]
     for tolerance in (reach / 512, reach / 64, reach / 8, reach):
         if len(points) and len(places):
-            rows = Places(points, tolerance).find(places)
+            rows = SpatialHash(points, tolerance).find(places)
             hit = (rows >= 0) & (lengths(points.take(rows, axis=0) - places) < reach)
             found.append(rows[hit])
             places = places[~hit]
     return np.concatenate(found)
 
 
-def near_any(points: Floats, few: Floats, reach: float = 0) -> Ints:
+def candidates_near(points: Floats, few: Floats, reach: float = 0) -> Ints:
     """The rows of the points that may be in the place of one of a few others, or within reach.
 
     Each direction in turn is cut into slices, and those that hold none of the few are dropped.
     """
     if not len(few):
         return np.empty(0, dtype=int)
-    low, high = bounds(few)
-    margin = reach + _CELL * _SAME_PLACE * max(extent(few), float(np.abs(few).max())) or 1e-30
+    low, high = bounding_box(few)
+    margin = reach + _CELL * _SAME_PLACE * max(box_diagonal(few), float(np.abs(few).max())) or 1e-30
     rows = np.flatnonzero((points[:, 0] >= low[0] - margin) & (points[:, 0] <= high[0] + margin))
     for column in np.argsort(low - high):
         width = max(2 * margin, (high - low)[column] / _SLICES)

@@ -10,18 +10,18 @@ from ..scene.angles.swings import swing
 from ..scene.storage import properties
 from ..scene.turning.movable import turn_all
 from .base import AxisCommand, TurnCommand
-from .floats import meant_angle, meant_number, meant_vector
-from .gestures.pointing import picker_in
-from .gestures.runner import Steps
-from .gestures.snapping import PickPoint
-from .reading import (
-    choice_in,
+from .from_context import (
     chosen_objects,
     movables_in,
-    surroundings_in,
+    selection_context,
+    visible_scene_in,
     why_no_mesh,
     why_nothing_turns,
 )
+from .gestures.pointing import picker_in
+from .gestures.runner import Steps
+from .gestures.snapping import PickPoint
+from .precision import intended_angle, intended_number, intended_vector
 
 
 class FindingCommand(AxisCommand):
@@ -67,7 +67,7 @@ class AXISROT_OT_align(FindingCommand):
 
     def run(self, context: Context) -> None:
         axis = self.axis(context)
-        angle = axis.angle_between(meant_vector(self.start), meant_vector(self.target))
+        angle = axis.angle_between(intended_vector(self.start), intended_vector(self.target))
         self.turn(context, Rotation(axis, angle), "to face the target")
 
 
@@ -87,9 +87,9 @@ class AXISROT_OT_fold(FindingCommand):
 
     def run(self, context: Context) -> None:
         axis = self.axis(context)
-        with choice_in(context).opened() as parts:
+        with selection_context(context).mesh_selections() as parts:
             fold = fold_at(parts, axis)
-        turn = fold.turn_to(meant_angle(self.angle))
+        turn = fold.turn_to(intended_angle(self.angle))
         self.turn(context, turn, f"from a fold of {angle_text(context.scene, fold.angle)}")
 
 
@@ -116,9 +116,9 @@ class AXISROT_OT_swing(FindingCommand, TurnCommand):
             found = swing(
                 chosen_objects(context),
                 limit,
-                meant_number(self.gap),
+                intended_number(self.gap),
                 self.free_hinge,
-                surroundings_in(context),
+                visible_scene_in(context),
                 manager.progress_update,
             )
         finally:

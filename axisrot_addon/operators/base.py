@@ -10,24 +10,24 @@ from bpy.types import UILayout
 from ..core import Axis, AxisRotateError, Rotation
 from ..core.checks import IdleError
 from ..core.rotation import HANDS
-from ..geometry.arrays import doubles
+from ..geometry.arrays import as_float64
 from ..scene.access.blender_types import Context
 from ..scene.access.scene_settings import settings_of
 from ..scene.access.units import angle_text
-from ..scene.axes.anchored_axis import AnchoredAxis, anchored
-from ..scene.axes.sources import SOURCE_ITEMS, SOURCES, WITH_LOCAL_AXIS, Found
+from ..scene.axes.anchored_axis import AnchoredAxis, as_anchored
+from ..scene.axes.sources import SOURCE_ITEMS, SOURCES, WITH_LOCAL_AXIS, FoundAxis
 from ..scene.storage import properties
 from .command import ONCE
-from .floats import meant_angle, meant_vector
+from .from_context import selection_context, selection_fingerprint, viewport_in, why_nothing_turns
 from .gestures.pointing import PickAxis
 from .gestures.runner import Gesture, Steps
-from .reading import choice_in, selection_mark, viewport_in, why_nothing_turns
+from .precision import intended_angle, intended_vector
 
 
 class AxisCommand(Gesture):
     """An operator that needs an axis. If its source has none, an artist gets to point at one."""
 
-    _found: Found | None = None  # so that a slow source is asked only once
+    _found: FoundAxis | None = None  # so that a slow source is asked only once
 
     shown: tuple[str, ...] = ()
     done_already = ""  # why it cannot be repeated on the same selection, if it cannot
@@ -82,10 +82,10 @@ class AxisCommand(Gesture):
 
     def perform(self, context: Context) -> None:
         if self.options.is_repeat_last:
-            self.again = self.left_selected == selection_mark(context)
+            self.again = self.left_selected == selection_fingerprint(context)
             self.repeat()
         self.run(context)
-        self.left_selected = selection_mark(context)
+        self.left_selected = selection_fingerprint(context)
 
     def repeat(self) -> None:
         """Prepare Repeat Last. `again` tells that the selection is as the last run left it."""
@@ -97,11 +97,13 @@ class AxisCommand(Gesture):
         self.source, self.flip = "CUSTOM", False
         self._record(axis)
 
-    def unflipped(self, context: Context) -> Found:
+    def unflipped(self, context: Context) -> FoundAxis:
         found, self._found = self._found or self._recorded(), None
         if found is None:
-            typed = {name: meant_vector(getattr(self, name)) for name in ("origin", "direction")}
-            choice = choice_in(context, local_axis=self.local_axis, guess=self.guess, **typed)
+            typed = {name: intended_vector(getattr(self, name)) for name in ("origin", "direction")}
+            choice = selection_context(
+                context, local_axis=self.local_axis, guess=self.guess, **typed
+            )
             if self.source == "EDGE":
                 choice.reselect_hinge()
             found = SOURCES[self.source].find(choice)
@@ -110,32 +112,34 @@ class AxisCommand(Gesture):
         return found
 
     def _record(self, axis: Axis) -> None:
-        found = anchored(axis)
+        found = as_anchored(axis)
         owner = found.owner.session_uid if found.owner else 0
         asked = self.source, self.local_axis, self.guess
         self.picked = json.dumps([asked, axis.direction, axis.origin, owner, found.vertices])
         self.origin, self.direction = axis.origin, axis.direction
 
-    def _recorded(self) -> Found | None:
+    def _recorded(self) -> FoundAxis | None:
         """The last axis, while Custom shows it or a repeat goes on around it."""
         if not self.picked:
             return None
         asked, direction, origin, owner, vertices = json.loads(self.picked)
         if self.source == "CUSTOM":
             shown = np.array([direction, origin], dtype=np.float32)
-            holds = np.array_equal(shown, doubles([self.direction, self.origin]))
+            holds = np.array_equal(shown, as_float64([self.direction, self.origin]))
         else:
             unchanged = asked == [self.source, self.local_axis, self.guess]
             holds = self.again and unchanged and self.source not in ("STORED", "CURSOR")
         objects = (obj for obj in bpy.data.objects if obj.session_uid == owner)
         return (
-            Found(AnchoredAxis(direction, origin, next(objects, None), vertices)) if holds else None
+            FoundAxis(AnchoredAxis(direction, origin, next(objects, None), vertices))
+            if holds
+            else None
         )
 
-    def find(self, context: Context) -> Found:
+    def find(self, context: Context) -> FoundAxis:
         found = self.unflipped(context)
         if self.flip:
-            found = Found(found.axis.flipped(), found.note, found.angle and -found.angle)
+            found = FoundAxis(found.axis.flipped(), found.note, found.angle and -found.angle)
         if found.angle is not None:
             angle = angle_text(context.scene, self.show_angle(context, found.angle))
             found = found._replace(note=f"Found a turn of {angle}{found.note}")
@@ -185,7 +189,7 @@ class TurnCommand(AxisCommand):
         return why_nothing_turns(context)
 
     def pointing(self, context: Context) -> PickAxis:
-        return PickAxis(context, self.hand, self.flip, meant_angle(self.angle))
+        return PickAxis(context, self.hand, self.flip, intended_angle(self.angle))
 
     def rotation(self, context: Context) -> Rotation:
-        return Rotation(self.axis(context), meant_angle(self.angle), self.hand)
+        return Rotation(self.axis(context), intended_angle(self.angle), self.hand)

@@ -11,13 +11,13 @@ from ..scene.building.mesh_copies import copy_geometry
 from ..scene.building.object_copies import copy_objects
 from ..scene.building.origins import set_origin
 from ..scene.building.rigs.bone_hinges import add_bone_hinge
-from ..scene.building.spacing import spaced
+from ..scene.building.spacing import plan_spacing
 from ..scene.storage import properties
 from ..scene.storage.tracking import axes_kept_in_place
 from .base import AxisCommand, TurnCommand
 from .command import ONCE
-from .floats import meant_angle
-from .reading import chosen_objects, keying_in, why_no_mesh, why_nothing_turns
+from .from_context import chosen_objects, keying_in, why_no_mesh, why_nothing_turns
+from .precision import intended_angle
 
 
 class AXISROT_OT_extrude(TurnCommand):
@@ -63,7 +63,7 @@ class AXISROT_OT_copies(TurnCommand):
 
     def run(self, context: Context) -> None:
         objects = chosen_objects(context)
-        places = spaced(self.rotation(context), self.count, self.spacing).after(self.skipped)
+        places = plan_spacing(self.rotation(context), self.count, self.spacing).after(self.skipped)
         if context.mode == "OBJECT":
             made = copy_objects(
                 objects, places, self.linked, context.view_layer, keying_in(context)
@@ -102,9 +102,11 @@ class AXISROT_OT_add_hinge(TurnCommand):
         return ("use_limits", *limits, "use_keys", "endless", *keys)
 
     def run(self, context: Context) -> None:
-        now, angle = context.scene.frame_float, HANDS[self.hand] * meant_angle(self.angle)
+        now, angle = context.scene.frame_float, HANDS[self.hand] * intended_angle(self.angle)
         motion = checked_motion(
-            (meant_angle(self.limit_min), meant_angle(self.limit_max)) if self.use_limits else None,
+            (intended_angle(self.limit_min), intended_angle(self.limit_max))
+            if self.use_limits
+            else None,
             [(now, 0), (now + self.frames, angle)] if self.use_keys or self.endless else [],
             self.endless,
         )

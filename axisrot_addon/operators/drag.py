@@ -7,18 +7,18 @@ from bpy.types import Event
 
 from .. import api
 from ..core import AxisRotateError
-from ..geometry.arrays import doubles
+from ..geometry.arrays import as_float64
 from ..scene.access.blender_types import Context
 from ..scene.access.scene_settings import settings_of
 from ..scene.turning.movable import turn_all
 from ..scene.turning.tool_settings import is_proportional
 from .base import AxisCommand
 from .command import ONCE, Status
+from .from_context import chosen_objects, movables_in, why_nothing_turns, why_wrong_mode
 from .gestures.hover import hovered_axis
 from .gestures.pointing import PickAxis
 from .gestures.runner import Steps
 from .gestures.turning import Radius, Turn
-from .reading import chosen_objects, movables_in, why_nothing_turns, why_wrong_mode
 from .rotate import RotateCommand
 
 
@@ -44,7 +44,7 @@ class AXISROT_OT_drag(RotateCommand):
         if self.properties.is_property_set("source"):
             yield from super().steps(context)
             axis = self.axis(context)
-            pivot = doubles(axis.origin)
+            pivot = as_float64(axis.origin)
         else:
             yield (pointing := self.pointing(context))
             axis, pivot = pointing.chosen()

@@ -9,7 +9,7 @@ from ..scene.access.blender_types import Context
 from ..scene.storage import properties
 from ..scene.turning.movable import Movable, turn_all
 from .base import AxisCommand, TurnCommand
-from .reading import movables_in
+from .from_context import movables_in
 
 
 class RotateCommand(TurnCommand):

@@ -5,7 +5,7 @@ from bpy.props import StringProperty
 from .. import api
 from ..scene.access.blender_types import Context
 from ..scene.access.scene_settings import settings_of
-from ..scene.axes.anchored_axis import anchored
+from ..scene.axes.anchored_axis import as_anchored
 from ..scene.storage import axis_list
 from .base import AxisCommand
 from .command import Command
@@ -25,7 +25,7 @@ class AXISROT_OT_save_axis(AxisCommand):
 
     def run(self, context: Context) -> None:
         axis = self.axis(context)
-        owner = anchored(axis).owner
+        owner = as_anchored(axis).owner
         name = self.properties.name or axis_list.unused_name(
             context.scene, owner.name if owner else "Axis"
         )

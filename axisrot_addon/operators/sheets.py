@@ -10,23 +10,23 @@ from bpy.types import Object
 from .. import api
 from ..core import Axis
 from ..core.checks import finite_vector
-from ..geometry.arrays import Floats, doubles
-from ..geometry.dial import centered
+from ..geometry.arrays import Floats, as_float64
+from ..geometry.dial import recenter_axis
 from ..scene.access.blender_types import Context
 from ..scene.access.mesh import fold_marks, meshes
 from ..scene.access.units import length_text
 from ..scene.building.rigs.nets import fold_net
+from ..scene.building.sheets.bender import BendSettings
 from ..scene.building.sheets.bending import Bending, toward_side
-from ..scene.building.sheets.bends import BendSettings
 from ..scene.storage import properties
 from .base import TurnCommand
 from .command import Command
-from .floats import meant_angle, meant_number, meant_vector
+from .from_context import selected_count, selection_context, viewport_in
 from .gestures.pointing import picker_in
 from .gestures.runner import Steps
 from .gestures.snapping import PickPoint
 from .gestures.turning import Radius, Turn
-from .reading import choice_in, selected_count, viewport_in
+from .precision import intended_angle, intended_number, intended_vector
 
 _NO_MESH = "The active object is not a mesh in Object Mode or Edit Mode. Click the sheet"
 
@@ -84,11 +84,11 @@ class AXISROT_OT_bend(TurnCommand):
             side = picking.point
         settings = self._settings(obj, axis, side)
         if self.source != source:  # It was pointed at, so a positive angle bends toward the eye.
-            eye = doubles(cast(Any, viewport).region_3d.view_matrix)[2, :3]
+            eye = as_float64(cast(Any, viewport).region_3d.view_matrix)[2, :3]
             axis = axis.flipped() if np.cross(axis.direction, settings.toward) @ eye < 0 else axis
 
         parts = [Bending(obj, settings)]
-        pivot = doubles(centered(axis, parts[0].center() if side is None else side).origin)
+        pivot = as_float64(recenter_axis(axis, parts[0].center() if side is None else side).origin)
         notch = 10 ** math.floor(math.log10(obj.dimensions.length / 50 or 1))
         radius = Radius(settings, "radius", notch, is_reach=False)
         turning = Turn(context, lambda _: parts, axis, pivot, self.hand, None, radius, self.angle)
@@ -105,9 +105,9 @@ class AXISROT_OT_bend(TurnCommand):
         self.report({"INFO"}, f"Bend allowance {length_text(context.scene, bending.allowance)}")
 
     def _settings(self, obj: Object, axis: Axis, side: Floats | None = None) -> BendSettings:
-        toward = doubles(finite_vector(meant_vector(self.toward), "direction"))
+        toward = as_float64(finite_vector(intended_vector(self.toward), "direction"))
         toward = toward if toward.any() else toward_side(obj, axis, side)
-        return BendSettings(toward, meant_number(self.radius), self.segments, self.k_factor)
+        return BendSettings(toward, intended_number(self.radius), self.segments, self.k_factor)
 
 
 class AXISROT_OT_mark_fold(Command):
@@ -125,8 +125,8 @@ class AXISROT_OT_mark_fold(Command):
         return "" if has_edges else "No edge is selected. Select the creases in Edit Mode"
 
     def run(self, context: Context) -> None:
-        angle = meant_angle(self.angle)
-        parts = [part for part in choice_in(context).edited_parts if part.edges]
+        angle = intended_angle(self.angle)
+        parts = [part for part in selection_context(context).edit_mode_selections if part.edges]
         for part in parts:
             fold_marks.check_markable(part.obj, angle, self.step)
         for part in parts:
@@ -151,7 +151,7 @@ class AXISROT_OT_fold_net(Command):
 
     def run(self, context: Context) -> None:
         obj = _sheet(context)
-        creases = {edge: meant_angle(angle) for edge, angle in api.marked_folds(obj).items()}
+        creases = {edge: intended_angle(angle) for edge, angle in api.marked_folds(obj).items()}
         self.warn(fold_net(obj, creases, self.frames, context.scene, context.view_layer).warnings)
 
 

@@ -8,11 +8,11 @@ from bpy.props import EnumProperty
 
 from .. import api
 from ..core import AxisRotateError
-from ..geometry.arrays import Floats, distances
+from ..geometry.arrays import Floats, distances_to_axis
 from ..scene.access.blender_types import Context
 from ..scene.access.placement import world_matrix
 from .base import TurnCommand
-from .reading import choice_in
+from .from_context import selection_context
 
 TEXT_NAME = "Axis Rotate Explanation"
 
@@ -58,16 +58,16 @@ class AXISROT_OT_copy_python(TurnCommand):
 
 def _example_point(context: Context, axis: api.Axis) -> Floats:
     """The active vertex, or the selected one farthest from the axis, or the object's origin."""
-    choice = choice_in(context)
+    choice = selection_context(context)
     if context.mode != "EDIT_MESH":
         return world_matrix(choice.active or choice.objects[0])[:3, 3]
-    with choice.opened() as parts:
+    with choice.mesh_selections() as parts:
         for part in parts:
             active: Any = part.bm.select_history.active
             if isinstance(active, BMVert):
                 part.verts = [active]
             if len(points := part.points):
-                farthest: Floats = points[distances(axis, points).argmax()]
+                farthest: Floats = points[distances_to_axis(axis, points).argmax()]
                 return farthest
     raise AxisRotateError("No vertex is selected. Click the one to explain")
 

@@ -3,17 +3,15 @@
 No context and no reports. Imports go one way: access, axes, turning, angles, building, storage.
 """
 
-from .access import changes
-from .access.mesh import meshes
+from .access import caches
 from .storage import settings
 
 
 def register() -> None:
     settings.register()
-    changes.register()
+    caches.register()
 
 
 def unregister() -> None:
-    changes.unregister()
+    caches.unregister()
     settings.unregister()
-    meshes.release()

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from bpy.types import Object
 
-from ..geometry.arrays import Floats, Mask, doubles, placed
+from ..geometry.arrays import Floats, Mask, as_float64, transform_points
 from ..scene.access.blender_types import Context
-from ..scene.access.changes import until_changed
+from ..scene.access.caches import until_changed
 from ..scene.access.mesh import meshes
 from ..scene.access.mesh.fold_marks import read_marks
 from ..scene.access.placement import world_matrix
@@ -47,6 +47,8 @@ def _read(obj: Object) -> _Creases:
     mesh = meshes.mesh_of(obj)
     is_slow = mesh.is_editmode and len(meshes.edit_bmesh(mesh).edges) > _MOST_EDGES
     marks = [] if is_slow else list(read_marks(mesh).values())
-    ends = placed(world_matrix(obj), doubles([mark.ends for mark in marks]).reshape(-1, 3))
-    is_valley = doubles([mark.angle for mark in marks]) > 0
+    ends = transform_points(
+        world_matrix(obj), as_float64([mark.ends for mark in marks]).reshape(-1, 3)
+    )
+    is_valley = as_float64([mark.angle for mark in marks]) > 0
     return _Creases(ends.reshape(-1, 2, 3), is_valley, [mark.step for mark in marks])

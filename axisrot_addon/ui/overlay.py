@@ -9,11 +9,11 @@ import numpy as np
 from ..core import Axis
 from ..core.rotation import HANDS
 from ..core.vectors import frame
-from ..geometry.arrays import doubles
-from ..operators.floats import meant_angle
+from ..geometry.arrays import as_float64
 from ..operators.gestures.hover import hover_sketch
 from ..operators.gestures.runner import current_sketch
 from ..operators.gestures.step import Sketch, ui_scale, view_of
+from ..operators.precision import intended_angle
 from ..scene.access.blender_types import Context
 from ..scene.access.scene_settings import settings_of
 from ..scene.access.units import angle_text
@@ -70,20 +70,20 @@ def _panel_sketch(context: Context) -> Sketch:
     settings, (axis, spoke, _) = settings_of(context.scene), panel_axis(context)
     if has_tool and axis is None:
         axis = dial_axis(context)[0]
-    angle = meant_angle(settings.angle) if math.isfinite(settings.angle) else 0.0
+    angle = intended_angle(settings.angle) if math.isfinite(settings.angle) else 0.0
     segments = hover_sketch(context).segments if has_tool else None
     return Sketch(axis, spoke, settings.hand, angle, angle_text(context.scene, angle), segments)
 
 
 def _draw_axis(pen: Pen, axis: Axis, color: Any) -> None:
-    reach = _HALF_LENGTH * pen.unit(axis.origin) * doubles(axis.direction)
-    pen.arrow(doubles([axis.origin - reach, axis.origin + reach]), color)
+    reach = _HALF_LENGTH * pen.unit(axis.origin) * as_float64(axis.direction)
+    pen.arrow(as_float64([axis.origin - reach, axis.origin + reach]), color)
 
 
 def _draw_arc(pen: Pen, axis: Axis, sketch: Sketch, color: Any) -> None:
-    origin, radius = doubles(axis.origin), DIAL_RADIUS * pen.unit(axis.origin)
-    spoke = doubles(frame(axis.direction)[0]) if sketch.spoke is None else sketch.spoke
-    spokes = radius * doubles([spoke, np.cross(axis.direction, spoke)])
+    origin, radius = as_float64(axis.origin), DIAL_RADIUS * pen.unit(axis.origin)
+    spoke = as_float64(frame(axis.direction)[0]) if sketch.spoke is None else sketch.spoke
+    spokes = radius * as_float64([spoke, np.cross(axis.direction, spoke)])
 
     def around(angles: Any) -> Any:
         return origin + np.column_stack([np.cos(angles), np.sin(angles)]) @ spokes
@@ -101,7 +101,7 @@ def _draw_arc(pen: Pen, axis: Axis, sketch: Sketch, color: Any) -> None:
     points = arc(HANDS[sketch.hand] * (sketch.angle or _HINT))
     if sketch.angle:
         pen.fan(origin, points, color, alpha=0.25)
-        pen.line(doubles([points[0], origin, points[-1]]), color, width=1)
+        pen.line(as_float64([points[0], origin, points[-1]]), color, width=1)
     pen.arrow(points, color)
     label = sketch.label if sketch.angle is not None else "+"
     pen.text(points[len(points) // 2], origin, label, color)

@@ -4,13 +4,13 @@ from typing import Any, NamedTuple
 
 from ..core import Axis, AxisRotateError
 from ..geometry.arrays import Floats
-from ..geometry.dial import spoke_toward
-from ..operators.reading import choice_in, movables_in, why_nothing_turns
+from ..geometry.dial import radial_direction
+from ..operators.from_context import movables_in, selection_context, why_nothing_turns
 from ..scene.access.blender_types import Context
-from ..scene.access.changes import until_changed
-from ..scene.access.choice import Choice
-from ..scene.access.mesh.meshes import SMALL
+from ..scene.access.caches import until_changed
+from ..scene.access.mesh.meshes import SMALL_MESH_VERTICES
 from ..scene.access.scene_settings import settings_of
+from ..scene.access.selection_context import SelectionContext
 from ..scene.axes.sources import SOURCES, is_quick
 from ..scene.turning.movable import center_of
 
@@ -37,7 +37,7 @@ def panel_axis(context: Context) -> PanelAxis:
 
 
 def _find(context: Context, settings: Any) -> PanelAxis:
-    choice = choice_in(context, local_axis=settings.local_axis, for_redraw=True)
+    choice = selection_context(context, local_axis=settings.local_axis, for_redraw=True)
     is_search = settings.source in _SEARCHES
     if not (_is_light(context) if is_search else is_quick(settings.source, choice)):
         return PanelAxis()
@@ -46,10 +46,10 @@ def _find(context: Context, settings: Any) -> PanelAxis:
     except AxisRotateError as error:
         return PanelAxis(problem=str(error))
     axis, center = axis.flipped() if settings.flips else axis, _center(context, choice)
-    return PanelAxis(axis, None if center is None else spoke_toward(axis, center))
+    return PanelAxis(axis, None if center is None else radial_direction(axis, center))
 
 
-def _center(context: Context, choice: Choice) -> Floats | None:
+def _center(context: Context, choice: SelectionContext) -> Floats | None:
     """That of the selection, where it is known at once."""
     is_known = choice.is_small or (context.mode == "OBJECT" and len(choice.objects) < _FEW_OBJECTS)
     return center_of(movables_in(context)) if is_known and not why_nothing_turns(context) else None
@@ -63,7 +63,7 @@ def _is_light(context: Context) -> bool:
     instances: Any = context.evaluated_depsgraph_get().object_instances
     for instance in instances:
         count += 8 + (len(instance.object.data.vertices) if instance.object.type == "MESH" else 0)
-        if count > 4 * SMALL:
+        if count > 4 * SMALL_MESH_VERTICES:
             return False
     return True
 

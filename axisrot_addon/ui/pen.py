@@ -9,7 +9,7 @@ import numpy as np
 from gpu_extras.batch import batch_for_shader
 from numpy.typing import ArrayLike
 
-from ..geometry.arrays import Floats, lengths, units
+from ..geometry.arrays import Floats, lengths, normalize
 from ..geometry.view import View
 
 Color = Sequence[float]
@@ -60,7 +60,7 @@ class Pen:
         self.line(points, color, width=2.5)
         before, tip = self.view.pixels(points[-2:])
         if (self.view.in_front(points[-2:]) > 0).all() and lengths(tip - before) > 1e-3:
-            x, y = units(tip - before) * self._scale
+            x, y = normalize(tip - before) * self._scale
             outline = np.array([(10, 0), (-6, 6.5), (-6, -6.5)]) @ [(x, y), (-y, x)]
             self._fill(tip + outline * 1.3, (*_SHADOW, 0.5))
             self._fill(tip + outline, (*color, 1))
@@ -80,7 +80,7 @@ class Pen:
         """A label beside a point, on the side that faces away from another."""
         blf.size(_FONT, 16 * self._scale)
         half, anchor = np.array(_text_size(_FONT, text)) / 2, self.view.pixels(point)
-        outward = units(anchor - self.view.pixels(away_from))
+        outward = normalize(anchor - self.view.pixels(away_from))
         x, y = anchor + outward * (half + 12 * self._scale) - half
         blf.position(_FONT, round(x), round(y), 0)
         blf.color(_FONT, color[0], color[1], color[2], 1)

@@ -5,8 +5,8 @@ from typing import Any
 from bpy.types import UILayout, UIList
 
 from ..core import AxisRotateError, Rotation
-from ..operators.floats import meant_angle
-from ..operators.reading import choice_in
+from ..operators.from_context import selection_context
+from ..operators.precision import intended_angle
 from ..scene.access.blender_types import Context
 from ..scene.access.scene_settings import settings_of
 from ..scene.access.units import angle_text
@@ -41,10 +41,10 @@ class AXISROT_PT_find(Subpanel):
 
 
 def _fold_label(context: Context) -> str:
-    choice = choice_in(context, for_redraw=True)
+    choice = selection_context(context, for_redraw=True)
     try:
         if choice.is_small and (axis := panel_axis(context).axis):
-            with choice.opened() as parts:
+            with choice.mesh_selections() as parts:
                 return f"From {angle_text(context.scene, round(fold_at(parts, axis).angle, 7))} To"
     except AxisRotateError:
         pass  # There is no fold to show. The button says why, when it is pressed.
@@ -126,7 +126,7 @@ class AXISROT_PT_math(Subpanel):
         axis, _, problem = panel_axis(context)
         try:
             if axis:
-                _draw_numbers(layout, Rotation(axis, meant_angle(settings.angle), settings.hand))
+                _draw_numbers(layout, Rotation(axis, intended_angle(settings.angle), settings.hand))
             else:
                 note(layout, context, problem or "Store the axis with the pin, to see its numbers")
         except AxisRotateError as error:

@@ -90,7 +90,7 @@ def empties(count: int, chained: bool = False) -> list[Any]:
 
 def positions(obj: Any) -> Any:
     obj.update_from_editmode()
-    return addon("scene.access.mesh.meshes").read(obj.data.vertices, "co", 3)
+    return addon("scene.access.mesh.meshes").read_array(obj.data.vertices, "co", 3)
 
 
 def check_same(state: Callable[[], Any]) -> None:

@@ -52,7 +52,7 @@ def _panel(count: int) -> bench.Work:
     questions = (bench.addon("ui.panel_axis").panel_axis, bench.addon("ui.subpanels")._fold_label)
 
     def redraw() -> object:
-        bench.addon("scene.access.changes")._forget()
+        bench.addon("scene.access.caches").clear_after_update()
         return [ask(bench.context) for ask in questions]
 
     redraw()  # Python's first touch of a BMesh walks all of it.

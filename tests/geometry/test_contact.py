@@ -7,7 +7,7 @@ from scipy.spatial import ConvexHull
 
 from axisrot_addon.core import Axis, Rotation
 from axisrot_addon.geometry.contact import first_contact
-from axisrot_addon.geometry.shape import Soup
+from axisrot_addon.geometry.mesh_arrays import TriangleSoup
 
 Y, Z = (0, 1, 0), (0, 0, 1)
 
@@ -29,7 +29,7 @@ def joined(parts, place):
     starts = np.cumsum([0] + [len(points) for points, _ in parts])
     points = np.vstack([points for points, _ in parts]) @ place[:3, :3].T + place[:3, 3]
     triangles = np.vstack([each + start for (_, each), start in zip(parts, starts)])
-    return Soup(points.astype(np.float32).astype(float), triangles)
+    return TriangleSoup(points.astype(np.float32).astype(float), triangles)
 
 
 def stops_at(expected, moving, fixed, direction, limit, gap=0):
@@ -132,7 +132,9 @@ def test_against_small_steps_on_random_triangles(seed):
         return pierces(there, fixed) or pierces(fixed, there)
 
     sign = rng.choice([1, -1])
-    soups = [Soup(each.reshape(-1, 3), np.arange(18).reshape(6, 3)) for each in (moving, fixed)]
+    soups = [
+        TriangleSoup(each.reshape(-1, 3), np.arange(18).reshape(6, 3)) for each in (moving, fixed)
+    ]
     angle = np.degrees(first_contact(*soups, Rotation(Axis(direction, origin), sign * 6.2)).angle)
     assert collides(sign * (angle + 0.005))
     assert not any(collides(sign * step) for step in np.arange(angle - 0.005, 0, -0.25))

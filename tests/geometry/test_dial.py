@@ -5,14 +5,14 @@ import pytest
 from reference import camera, turned
 
 from axisrot_addon.core import Axis
-from axisrot_addon.geometry.dial import swept
+from axisrot_addon.geometry.dial import swept_angle
 from axisrot_addon.geometry.view import View
 
 SPOKE = np.array([1.0, 0, 0])
 
 
 def total(view, axis, pixels, spoke=SPOKE):
-    return sum(swept(view, axis, spoke, *move) for move in itertools.pairwise(pixels))
+    return sum(swept_angle(view, axis, spoke, *move) for move in itertools.pairwise(pixels))
 
 
 @pytest.mark.parametrize("perspective", [True, False])

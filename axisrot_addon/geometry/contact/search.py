@@ -8,10 +8,10 @@ import numpy as np
 
 from ...core import Rotation
 from ...core.vectors import frame
-from ..arrays import Floats, Ints, Mask, dots, doubles, lengths
-from ..shape import Soup
+from ..arrays import Floats, Ints, Mask, as_float64, dot_rows, lengths
+from ..mesh_arrays import TriangleSoup
 from . import triangles as tri
-from .bounds import Tree, boxes_of, pairs
+from .bvh import Tree, boxes_of, pairs
 from .clearance import backed_off
 from .touches import touches
 
@@ -27,8 +27,8 @@ class Contact(NamedTuple):
 
 
 def first_contact(
-    moving: Soup,
-    fixed: Soup,
+    moving: TriangleSoup,
+    fixed: TriangleSoup,
     limit: Rotation,
     gap: float = 0.0,
     progress: Callable[[float], None] = lambda share: None,
@@ -36,7 +36,7 @@ def first_contact(
 ) -> Contact | None:
     """What stops the moving triangles on their way to `limit`, if anything does."""
     axis = limit.axis if limit.signed_angle > 0 else limit.axis.flipped()
-    upright = doubles(frame(axis.direction))
+    upright = as_float64(frame(axis.direction))
     origin = moving.points.mean(axis=0)
     origin -= axis.offset(origin)
     moving, fixed = (
@@ -56,8 +56,8 @@ class _Touch(NamedTuple):
 class _Search:
     def __init__(
         self,
-        moving: Soup,
-        fixed: Soup,
+        moving: TriangleSoup,
+        fixed: TriangleSoup,
         remoteness: float,
         progress: Callable[[float], None],
         free_hinge: bool,
@@ -162,7 +162,7 @@ class _Search:
         pressing = np.zeros(len(a), dtype=bool)
         for small, large in ((own, faces), (faces, own)):
             middles = small.mean(axis=1)
-            speeds = dots(np.cross((0, 0, 1), middles), tri.normals(faces))
+            speeds = dot_rows(np.cross((0, 0, 1), middles), tri.normals(faces))
             level = np.abs(tri.heights(small, large)).max(axis=1) <= slack
             level &= lengths(middles[:, :2]) >= self.free
             pressing |= level & tri.covers(large, middles, 0.0) & (speeds < -slack)

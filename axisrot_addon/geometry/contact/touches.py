@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, dots, lengths, units
+from ..arrays import Floats, Ints, dot_rows, lengths, normalize
 from .triangles import covers, normals, sides, turned
 
 
@@ -35,7 +35,7 @@ def _corners_on_faces(
 ) -> Touches:
     normal, way = normals(faces), 1 if moving_corners else -1
     a, b, c = _wave(normal[:, None], corners)
-    c = c - dots(normal, faces[:, 0])[:, None]
+    c = c - dot_rows(normal, faces[:, 0])[:, None]
     (pairs, which), angles = _zeros(a, way * b, c, slack[:, None], limit)
     start = corners[pairs, which]
     arrived = turned(start, way * angles)
@@ -46,7 +46,7 @@ def _corners_on_faces(
 
 def _edges_on_edges(moving: Floats, fixed: Floats, slack: Floats, limit: float) -> Touches:
     own, other = sides(moving), sides(fixed)
-    d, e = units(own), units(other)
+    d, e = normalize(own), normalize(other)
     # Two lines meet when each one's direction and the other's moment cancel.
     a, b, c = np.add(
         _wave(np.cross(fixed, e)[:, None], d[:, :, None]),
@@ -56,8 +56,11 @@ def _edges_on_edges(moving: Floats, fixed: Floats, slack: Floats, limit: float) 
     start, d = turned(moving[pairs, i], angles), turned(d[pairs, i], angles)
     apart, e, margin = fixed[pairs, j] - start, e[pairs, j], slack[pairs]
     normal = np.cross(d, e)
-    square = np.maximum(dots(normal, normal), 1e-30)
-    s, t = dots(np.cross(apart, e), normal) / square, dots(np.cross(apart, d), normal) / square
+    square = np.maximum(dot_rows(normal, normal), 1e-30)
+    s, t = (
+        dot_rows(np.cross(apart, e), normal) / square,
+        dot_rows(np.cross(apart, d), normal) / square,
+    )
     points = start + s[:, None] * d
     hit = (
         (square > 1e-10)

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core import Axis
-from ..arrays import Floats, crosses, lengths
+from ..arrays import Floats, cross_rows, lengths
 from ..opening import resistance
 from ..sampling import Samples
-from .rounds import Round
+from .rounds import AxleCandidate
 from .slabs import Slab
 
 # What each cue is worth. A clear handle is worth 1.
@@ -39,7 +39,7 @@ class Door(NamedTuple):
     own: Samples
     around: Samples  # of the neighbors
     fittings: Floats  # points on small neighbors, which may be its handle
-    rounds: Sequence[Round]
+    rounds: Sequence[AxleCandidate]
     origins: Sequence[Floats]
 
 
@@ -85,7 +85,7 @@ def _marks(
     thickness = 2 * door.slab.half.min()
     for origin in door.origins:
         offset = origin - center
-        if abs(offset @ outward) < _ON_SIDE / 2 and lengths(crosses(offset, direction)) < (
+        if abs(offset @ outward) < _ON_SIDE / 2 and lengths(cross_rows(offset, direction)) < (
             _ON_SIDE + thickness
         ):
             yield "the origin", _ORIGIN, origin
@@ -93,7 +93,7 @@ def _marks(
         offset, radius = each.center - center, lengths(each.votes.spokes).max()
         # A bar handle is as round as a barrel, but it keeps clear of the edge.
         at_edge = -2 * radius < offset @ outward and radius < _ON_SIDE
-        near = lengths(crosses(offset, direction)) < thickness + 3 * radius
+        near = lengths(cross_rows(offset, direction)) < thickness + 3 * radius
         if abs(each.direction @ direction) > 0.999 and at_edge and near:
             yield "the barrels", _BARRELS, each.center
 

@@ -7,12 +7,21 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core import Axis
-from ..arrays import Floats, Mask, area_vectors, basis, bounds, crosses, extent, lengths
+from ..arrays import (
+    Floats,
+    Mask,
+    area_vectors,
+    bounding_box,
+    box_diagonal,
+    cross_rows,
+    lengths,
+    orthonormal_basis,
+)
+from ..mesh_arrays import TriangleSoup
 from ..opening import opening_sign
-from ..sampling import Samples, cropped, sampled
-from ..shape import Soup
+from ..sampling import Samples, crop_triangles, sample_surface
 from .doors import Door, sides_of
-from .rounds import Round, Votes, rounds_of, votes_of
+from .rounds import AxleCandidate, Votes, rounds_of, votes_of
 from .slabs import slab_of
 
 _SAMPLES, _MOST = 6000, 8
@@ -21,7 +30,7 @@ _SHARED, _TURNED = "an axle that a neighbor shares", "the part's own center line
 
 
 class Neighbor(NamedTuple):
-    soup: Soup
+    soup: TriangleSoup
     is_parent: bool = False
 
 
@@ -38,20 +47,20 @@ class _Guess(NamedTuple):
     reason: str
 
 
-def proposals(part: Soup, neighbors: Sequence[Neighbor], origins: Floats) -> list[Proposal]:
+def proposals(part: TriangleSoup, neighbors: Sequence[Neighbor], origins: Floats) -> list[Proposal]:
     """Distinct axes, the likeliest first. `origins` are points that may have been put on one."""
-    low, high = bounds(part.points)
+    low, high = bounding_box(part.points)
     middle, size = (low + high) / 2, float(lengths(high - low))
     part = _scaled(part, middle, size)
     triangles = part.corners()
-    own = sampled(triangles, _SAMPLES)
+    own = sample_surface(triangles, _SAMPLES)
     if not own.area:
         return []
     near = _near(neighbors, middle, size, (high - low) / 2 / size)
     whole = np.concatenate([triangles[:0], *(each.corners() for each, _ in near)])
-    around = sampled(cropped(whole, np.zeros(3), 0.7), 2 * _SAMPLES)
-    small = [each.corners() for each, _ in near if extent(each.points) < 0.5]
-    fittings = sampled(np.concatenate([triangles[:0], *small]), _SAMPLES // 20).points
+    around = sample_surface(crop_triangles(whole, np.zeros(3), 0.7), 2 * _SAMPLES)
+    small = [each.corners() for each, _ in near if box_diagonal(each.points) < 0.5]
+    fittings = sample_surface(np.concatenate([triangles[:0], *small]), _SAMPLES // 20).points
 
     rounds = rounds_of(votes_of(*part))
     others = [(votes_of(*soup), weight) for soup, weight in near] if rounds else []
@@ -72,26 +81,26 @@ def proposals(part: Soup, neighbors: Sequence[Neighbor], origins: Floats) -> lis
 
 def _near(
     neighbors: Sequence[Neighbor], middle: Floats, size: float, half: Floats
-) -> list[tuple[Soup, float]]:
+) -> list[tuple[TriangleSoup, float]]:
     """What is near of each neighbor, and how much it counts."""
     found = []
     for whole, is_parent in neighbors:
         soup = _scaled(whole, middle, size)
         if _reaching(soup, half + _TOUCHING).any():
             # Of two joints, the one with the larger neighbor is likelier to carry the part.
-            weight = 4 if is_parent else math.sqrt(min(2, extent(soup.points)))
+            weight = 4 if is_parent else math.sqrt(min(2, box_diagonal(soup.points)))
             kept = _reaching(soup, half + 3 * _TOUCHING)
             found.append((soup if kept.all() else soup.part(kept), weight))
     return found
 
 
-def _scaled(soup: Soup, middle: Floats, size: float) -> Soup:
+def _scaled(soup: TriangleSoup, middle: Floats, size: float) -> TriangleSoup:
     points = soup.points - middle
     points /= size or 1
-    return Soup(points, soup.triangles)
+    return TriangleSoup(points, soup.triangles)
 
 
-def _reaching(soup: Soup, half: Floats) -> Mask:
+def _reaching(soup: TriangleSoup, half: Floats) -> Mask:
     """Which triangles are not wholly beyond one face of a box around the origin."""
     beyond = np.zeros(len(soup.points), dtype=np.uint8)
     for bit, (column, limit) in enumerate(zip(soup.points.T, half.tolist())):
@@ -100,7 +109,9 @@ def _reaching(soup: Soup, half: Floats) -> Mask:
     return np.asarray(a & b & c == 0)
 
 
-def _axles(own: Round, others: list[tuple[Votes, float]], around: Samples) -> Iterator[_Guess]:
+def _axles(
+    own: AxleCandidate, others: list[tuple[Votes, float]], around: Samples
+) -> Iterator[_Guess]:
     line = own.center, own.direction
     for votes, weight in others:
         if (shared := votes.where(votes.on(*line))).go_round:
@@ -120,7 +131,7 @@ def _moments(triangles: Floats, areas: Floats) -> tuple[Floats, Floats]:
 
 
 def _turned_shape(
-    points: Floats, middle: Floats, ways: Floats, rounds: list[Round]
+    points: Floats, middle: Floats, ways: Floats, rounds: list[AxleCandidate]
 ) -> Iterator[_Guess]:
     """The line along which the whole part looks round, as a wheel or a knob does."""
     points = points[:: len(points) // 20_000 + 1]
@@ -128,7 +139,9 @@ def _turned_shape(
     lines += [(middle, way) for way in ways]
     angles = np.arange(24) * math.tau / 24
     for center, direction in lines:
-        spokes = np.column_stack([np.cos(angles), np.sin(angles)]) @ basis(direction)[:2]
+        spokes = (
+            np.column_stack([np.cos(angles), np.sin(angles)]) @ orthonormal_basis(direction)[:2]
+        )
         widths = (spokes @ (points - center).T).max(axis=1)
         if widths.min() > 0.9 * widths.max():
             yield _Guess(2, center + (middle - center) @ direction * direction, direction, _TURNED)
@@ -147,7 +160,7 @@ def _distinct(guesses: list[_Guess]) -> list[_Guess]:
     for guess in sorted(guesses, key=lambda each: -each.score):
         if not any(
             abs(guess.direction @ other.direction) > 0.999
-            and lengths(crosses(guess.center - other.center, other.direction)) < 0.02
+            and lengths(cross_rows(guess.center - other.center, other.direction)) < 0.02
             for other in kept
         ):
             kept.append(guess)

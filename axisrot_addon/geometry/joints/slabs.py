@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, basis, crosses, lengths, units
+from ..arrays import Floats, cross_rows, lengths, normalize, orthonormal_basis
 from ..sampling import Samples
 
 _SQUARE = 1e-2  # a cosine that counts as a right angle
@@ -51,6 +51,6 @@ def _axes(normals: Floats) -> Floats:
 
     first = commonest(normals)
     square = normals[np.abs(normals @ first) < _SQUARE]
-    second = commonest(square) if len(square) else basis(first)[0]
-    third = units(crosses(first, second))
-    return np.array([first, crosses(third, first), third])
+    second = commonest(square) if len(square) else orthonormal_basis(first)[0]
+    third = normalize(cross_rows(first, second))
+    return np.array([first, cross_rows(third, first), third])

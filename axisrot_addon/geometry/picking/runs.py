@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, basis, crosses, dots, lengths, units
-from ..welding import components, welded
+from ..arrays import Floats, Ints, cross_rows, dot_rows, lengths, normalize, orthonormal_basis
+from ..welding import connected_components, weld
 from .edges import Distance
 
 Segments = Callable[[Distance, float, int], Floats]  # at least those with so many ends in reach
@@ -35,13 +35,13 @@ class Circle(NamedTuple):
         cloud = points - middle
         axes = np.linalg.eigh(cloud.T @ cloud)[1]
         seen = cloud @ axes[:, 1:]
-        center = np.linalg.lstsq(2 * seen, dots(seen, seen), rcond=None)[0]
+        center = np.linalg.lstsq(2 * seen, dot_rows(seen, seen), rcond=None)[0]
         return cls(middle + axes[:, 1:] @ center, axes[:, 0], float(lengths(seen - center).mean()))
 
     def distance(self, points: Floats) -> Floats:
         offsets = points - self.center
-        heights = dots(offsets, self.normal)
-        across = np.sqrt(np.abs(dots(offsets, offsets) - heights**2)) - self.radius
+        heights = dot_rows(offsets, self.normal)
+        across = np.sqrt(np.abs(dot_rows(offsets, offsets) - heights**2)) - self.radius
         return np.sqrt(heights**2 + across**2)
 
 
@@ -55,15 +55,15 @@ def straight_run(seed: Floats, segments: Segments, noise: float) -> Floats:
     """The two ends of the straight line that a segment is a piece of."""
     run = seed
     for _ in range(_ROUNDS):
-        start, direction, length = run[0], units(run[1] - run[0]), lengths(run[1] - run[0])
+        start, direction, length = run[0], normalize(run[1] - run[0]), lengths(run[1] - run[0])
 
         def distance(points: Floats, start: Floats = start, way: Floats = direction) -> Floats:
-            return lengths(crosses(points - start, way))
+            return lengths(cross_rows(points - start, way))
 
         tolerance = noise + 5e-5 * float(length)
         found = segments(distance, tolerance, 2)
         found = np.concatenate([[run], found[distance(found).max(axis=1) <= tolerance]])
-        places = dots(found - start, direction)
+        places = dot_rows(found - start, direction)
         rows = _unbroken(np.sort(places, axis=1), tolerance)
         points, places = found[rows].reshape(-1, 3), places[rows].ravel()
         if np.ptp(places) <= length + tolerance:
@@ -87,7 +87,7 @@ def longest_arc(
     arcs: list[Arc] = []
     for start, end in (seed, seed[::-1]):
         onward = nearby[lengths(nearby[:, 0] - end) <= slack]
-        turns = np.arccos((units(onward[:, 1] - end) @ units(end - start)).clip(-1, 1))
+        turns = np.arccos((normalize(onward[:, 1] - end) @ normalize(end - start)).clip(-1, 1))
         for side in onward[(turns > 1e-3) & (turns <= step)]:
             pair = np.array([seed, straight_run(side, segments, noise) if pieced else side])
             for stray in _STRAYS:
@@ -118,8 +118,8 @@ def _grown(
         steps, chords = angles[:, 1] - angles[:, 0], lengths(found[:, 1] - found[:, 0])
         along = np.flatnonzero((steps <= 1.2 * step) & (steps * circle.radius > 0.8 * chords))
         if stray > _STRAYS[0] and 0 in along:  # Keep clear of a second rim close beside it.
-            ends = welded(found[along].reshape(-1, 3)).reshape(-1, 2)
-            chains = components(ends.size, ends)[ends[:, 0]]
+            ends = weld(found[along].reshape(-1, 3)).reshape(-1, 2)
+            chains = connected_components(ends.size, ends)[ends[:, 0]]
             along = along[chains == chains[0]]
         laps = np.concatenate([angles[along] + lap * math.tau for lap in (0, -1, 1)])
         rows = _unbroken(laps, 1e-3) if 0 in along else along[:0]
@@ -138,9 +138,9 @@ def _grown(
 
 def _merged(segments: Floats) -> Floats:
     """With those that carry each other straight on as one."""
-    places, ways = welded(segments.reshape(-1, 3)), units(segments[:, 1] - segments[:, 0])
+    places, ways = weld(segments.reshape(-1, 3)), normalize(segments[:, 1] - segments[:, 0])
     links = np.column_stack([np.arange(len(places)), places]) // 2
-    labels = components(len(ways), links[np.abs(dots(*ways[links.T])) > 1 - 1e-7])
+    labels = connected_components(len(ways), links[np.abs(dot_rows(*ways[links.T])) > 1 - 1e-7])
     runs = [segments[labels == label].reshape(-1, 3) for label in np.unique(labels)]
     ends = [run[np.argsort(run @ (run[1] - run[0]))[[0, -1]]] for run in runs]
     return np.reshape(ends, (-1, 2, 3))
@@ -148,7 +148,7 @@ def _merged(segments: Floats) -> Floats:
 
 def _angles(circle: Circle, segments: Floats) -> Floats:
     """Where on the circle each segment starts and ends, the lower angle first."""
-    x, y = np.moveaxis((segments - circle.center) @ basis(circle.normal)[:2].T, -1, 0)
+    x, y = np.moveaxis((segments - circle.center) @ orthonormal_basis(circle.normal)[:2].T, -1, 0)
     start, end = np.arctan2(y, x).T
     end = start + (end - start + math.pi) % math.tau - math.pi
     return np.sort(np.column_stack([start, end]), axis=1)

@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 
-from ..arrays import Floats, Ints, crosses, dots
+from ..arrays import Floats, Ints, cross_rows, dot_rows
 from ..view import View
 
 _CORNERS = np.array(list(itertools.product((0, 1), repeat=3)))
@@ -44,11 +44,11 @@ def ray_distances(start: Floats, direction: Floats, triangles: Floats) -> Floats
     """How far along a ray each triangle is, or infinity if it is missed."""
     a, b, c = triangles.swapaxes(0, 1)
     first, second, offset = b - a, c - a, start - a
-    normals, swept = crosses(first, second), crosses(offset, direction)
+    normals, swept = cross_rows(first, second), cross_rows(offset, direction)
     with np.errstate(divide="ignore", invalid="ignore"):
-        scale = -1 / dots(normals, direction)
-        u, v = dots(second, swept) * scale, -dots(first, swept) * scale
-        distances = dots(offset, normals) * scale
+        scale = -1 / dot_rows(normals, direction)
+        u, v = dot_rows(second, swept) * scale, -dot_rows(first, swept) * scale
+        distances = dot_rows(offset, normals) * scale
         inside = (np.minimum(u, v) >= -1e-9) & (u + v <= 1 + 1e-9) & (distances > 0)
     return np.where(inside, distances, np.inf)
 
@@ -57,10 +57,10 @@ def nearest_on_segments(view: View, segments: Floats, pixel: Floats) -> Floats:
     """The point of each that is seen nearest a pixel. Of one seen end-on, that is its near end."""
     clip = view.clip(segments)
     start, end = view.clip_to_pixels(clip).swapaxes(0, 1)
-    span = np.maximum(dots(end - start, end - start), 1e-12)
+    span = np.maximum(dot_rows(end - start, end - start), 1e-12)
     # Staying off the very ends keeps a hidden edge from showing at a vertex that is seen.
     margin = np.minimum(0.5, 2 / np.sqrt(span))
-    seen = np.clip(dots(pixel - start, end - start) / span, margin, 1 - margin)
+    seen = np.clip(dot_rows(pixel - start, end - start) / span, margin, 1 - margin)
     share = seen * clip[:, 0, 3] / (seen * clip[:, 0, 3] + (1 - seen) * clip[:, 1, 3])
     depths = view.in_front(segments)
     share = np.where(span < 1, depths[:, 1] < depths[:, 0], share)

@@ -6,7 +6,16 @@ from typing import Self
 import numpy as np
 
 from ...core import Axis, AxisRotateError, Rotation
-from ..arrays import Floats, Ints, area_vectors, basis, doubles, lengths, nearest_between, units
+from ..arrays import (
+    Floats,
+    Ints,
+    area_vectors,
+    as_float64,
+    closest_on_segments,
+    lengths,
+    normalize,
+    orthonormal_basis,
+)
 
 
 @dataclass(frozen=True)
@@ -21,20 +30,20 @@ class BendFrame:
 
     @classmethod
     def of(cls, turn: Rotation, toward: Floats) -> Self:
-        direction = doubles(turn.axis.direction) * (-1 if turn.signed_angle < 0 else 1)
+        direction = as_float64(turn.axis.direction) * (-1 if turn.signed_angle < 0 else 1)
         run = toward - (toward @ direction) * direction
         if lengths(run) <= 1e-6 * lengths(toward):
             raise AxisRotateError(
                 "Toward is zero or lies along the axis, so it names no side. "
                 "Give the direction in which the part runs on from the line"
             )
-        rows = units(doubles([run, np.cross(direction, run), direction]))
-        return cls(doubles(turn.axis.origin), rows)
+        rows = normalize(as_float64([run, np.cross(direction, run), direction]))
+        return cls(as_float64(turn.axis.origin), rows)
 
-    def seen(self, points: Floats) -> Floats:
+    def to_local(self, points: Floats) -> Floats:
         return (points - self.origin) @ self.rows.T
 
-    def placed(self, seen: Floats) -> Floats:
+    def to_world(self, seen: Floats) -> Floats:
         return seen @ self.rows + self.origin
 
 
@@ -53,7 +62,7 @@ class Bend:
         return np.asarray(self.angle * shares)
 
     def points(self, points: Floats) -> Floats:
-        center = doubles((0, self.center, 0))
+        center = as_float64((0, self.center, 0))
         spokes = points - center
         spokes[:, 0] -= points[:, 0].clip(0, self.allowance)
         return center + self.vectors(points, spokes)
@@ -78,20 +87,20 @@ def running_direction(axis: Axis, triangles: Floats, side: Floats) -> Floats:
 
     That is along its face nearest the line or, where faces meet, along the one that leads there.
     """
-    across = basis(axis.direction)
+    across = orthonormal_basis(axis.direction)
     corners = (triangles - axis.origin) @ across.T
-    normals = units(area_vectors(corners))
+    normals = normalize(area_vectors(corners))
     is_along = lengths(normals[:, :2]) > 0.3
     starts, normals = corners[is_along, :, :2], normals[is_along]
     if not len(starts):
         raise AxisRotateError("No face runs along the line. Choose a line that lies on the part")
-    gaps = lengths(nearest_between(starts, starts[:, [1, 2, 0]], 0)).min(axis=1)
+    gaps = lengths(closest_on_segments(starts, starts[:, [1, 2, 0]], 0)).min(axis=1)
     nearest = normals[gaps <= gaps.min() + 1e-5 * np.abs(starts).max()]
-    runs = units(nearest[:, 1::-1] * (1, -1)) @ across[:2]
+    runs = normalize(nearest[:, 1::-1] * (1, -1)) @ across[:2]
     leads = runs @ (side - axis.origin)
     best = np.abs(leads).argmax()
     if abs(leads[best]) <= 1e-5 * np.abs(starts).max():
         raise AxisRotateError(
             "The selection lies evenly on both sides of the line. Select one side, or give Toward"
         )
-    return doubles(runs[best] * np.sign(leads[best]) + 0.0)
+    return as_float64(runs[best] * np.sign(leads[best]) + 0.0)

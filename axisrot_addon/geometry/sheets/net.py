@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core import AxisRotateError
-from ..arrays import Floats, Ints, Mask, extent, lengths, times, units
-from ..orientations import turn_matrices
-from ..welding import components, welded
+from ..arrays import Floats, Ints, Mask, box_diagonal, lengths, matvec, normalize
+from ..orientations import rotation_matrices
+from ..welding import connected_components, weld
 
 _CLOSED = 1e-4  # of the sheet's size
 
@@ -42,7 +42,7 @@ class Net:
         self._marked[self._creases] = np.where(angles[edges] != 0, edges, edges[:, ::-1])
         self.loose_edges = np.setdiff1d(np.flatnonzero(angles), edges)
 
-        labels = components(int(sheet.faces[-1]) + 1, sheet.faces[pairs[~is_crease]])
+        labels = connected_components(int(sheet.faces[-1]) + 1, sheet.faces[pairs[~is_crease]])
         numbers, self.panels = self._hang(labels, still_face)
         self._of_corner = numbers[labels][sheet.faces]
         self.owners = np.full(len(sheet.points), len(self.panels))
@@ -75,8 +75,8 @@ class Net:
         rows = np.arange(len(far)).repeat(sizes)
         corners = np.arange(len(rows)) + (firsts - np.cumsum(sizes) + sizes)[rows]
         points = sheet.points[sheet.ends[corners, 0]]
-        gaps = lengths(times(errors[rows, :3, :3], points) + errors[rows, :3, 3])
-        worst = rows[(gaps > _CLOSED * extent(sheet.points)) & (gaps > 0.999 * gaps.max())]
+        gaps = lengths(matvec(errors[rows, :3, :3], points) + errors[rows, :3, 3])
+        worst = rows[(gaps > _CLOSED * box_diagonal(sheet.points)) & (gaps > 0.999 * gaps.max())]
         return float(gaps.max()), np.unique(sheet.edges[[near[worst], far[worst]]])
 
     def _check(self) -> None:
@@ -114,8 +114,10 @@ class Net:
     def _turns(self, corners: Ints) -> Floats:
         start, end = self._sheet.points[self._sheet.ends[corners]].swapaxes(0, 1)
         matrices = np.tile(np.eye(4), (len(corners), 1, 1))
-        matrices[:, :3, :3] = turn_matrices(units(end - start), self._angles[self._marked[corners]])
-        matrices[:, :3, 3] = start - times(matrices[:, :3, :3], start)
+        matrices[:, :3, :3] = rotation_matrices(
+            normalize(end - start), self._angles[self._marked[corners]]
+        )
+        matrices[:, :3, 3] = start - matvec(matrices[:, :3, :3], start)
         return matrices
 
 
@@ -125,7 +127,7 @@ def _neighbors(sheet: Sheet, is_marked: Mask) -> Ints:
     A marked edge meets whatever lies in its place, as an import may have split it. Other edges
     in one place are the two sides of a slit.
     """
-    places = np.sort(welded(sheet.points)[sheet.ends], axis=1) @ (len(sheet.points), 1)
+    places = np.sort(weld(sheet.points)[sheet.ends], axis=1) @ (len(sheet.points), 1)
     is_open = np.bincount(sheet.edges)[sheet.edges] == 1
     is_seam = is_open & np.isin(places, places[is_open & is_marked[sheet.edges]])
     keys = np.where(is_seam, -1 - places, sheet.edges)

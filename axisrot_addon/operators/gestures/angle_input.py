@@ -7,9 +7,9 @@ from bpy.types import Event, Scene
 from ...core import Axis
 from ...core.typed import TypedAngle
 from ...geometry.arrays import Floats, lengths
-from ...geometry.dial import DEAD_ZONE, FIRST_DEAD_ZONE, swept
+from ...geometry.dial import DEAD_ZONE, FIRST_DEAD_ZONE, swept_angle
 from ...scene.access.units import in_degrees
-from ..floats import meant_angle
+from ..precision import intended_angle
 from .step import Pointer
 
 _FINE = 0.1
@@ -51,7 +51,7 @@ class AngleInput:
         if last is None or self.typed.text or not pointer.view.same_as(last.view):
             return
         move = last.pixel, pointer.pixel
-        angle = swept(pointer.view, axis, spoke, *move, pointer.scale, self._dead_zone)
+        angle = swept_angle(pointer.view, axis, spoke, *move, pointer.scale, self._dead_zone)
         self.dragged += hand * angle * (_FINE if event.shift else 1)
         if lengths(pointer.view.pixels(axis.origin) - move[1]) > FIRST_DEAD_ZONE * pointer.scale:
             self._dead_zone = DEAD_ZONE
@@ -59,7 +59,7 @@ class AngleInput:
     def increment(self, event: Event) -> float:
         tools = self._tools
         fine, coarse = tools.snap_angle_increment_3d_precision, tools.snap_angle_increment_3d
-        return meant_angle(fine if event.shift else coarse)
+        return intended_angle(fine if event.shift else coarse)
 
     def rounded(self, event: Event, step: float) -> float:
         """The dragged angle, in steps or else to the digits shown, which can be typed again."""

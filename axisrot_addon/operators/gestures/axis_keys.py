@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...geometry.arrays import Floats, doubles
+from ...geometry.arrays import Floats, as_float64
 from ...scene.access.armatures import active_bone
 from ...scene.access.blender_types import Context
 from ...scene.access.placement import world_matrix
@@ -17,7 +17,7 @@ class AxisKeys:
         active, world = context.active_object, np.eye(3)
         own = world_matrix(active)[:3, :3] if active else world
         if active and active.mode != "OBJECT" and (bone := active_bone(active)):
-            own = own @ doubles(bone.matrix)[:3, :3]
+            own = own @ as_float64(bone.matrix)[:3, :3]
         self._spaces = [world, own]
         self._key, self._presses = "", 0
 

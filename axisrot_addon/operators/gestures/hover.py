@@ -5,11 +5,11 @@ from bpy.types import Event, Operator
 from ...core import Axis
 from ...geometry.picking.features import Feature, Picker
 from ...scene.access.blender_types import Context
-from ...scene.access.changes import until_changed
-from ...scene.axes.parting import Parting
+from ...scene.access.caches import until_changed
 from ...scene.axes.picked import feature_axis
+from ...scene.axes.scene_split import SceneSplit
 from ..command import Status
-from ..reading import chosen_objects, why_nothing_turns
+from ..from_context import chosen_objects, why_nothing_turns
 from .pointing import picker_in
 from .step import Pointer, Sketch
 
@@ -21,7 +21,7 @@ def hovered_axis(context: Context, event: Event) -> Axis | None:
     feature = _feature(context, Pointer.of(context, event))
     if feature is None:
         return None
-    return Parting(_picker(context).placings, chosen_objects(context)).opening(
+    return SceneSplit(_picker(context).instances, chosen_objects(context)).opening(
         feature_axis(feature)
     )
 
@@ -37,7 +37,7 @@ def _feature(context: Context, pointer: Pointer) -> Feature | None:
     if why_nothing_turns(context) or (is_editing and by_edge):
         return None
     picker = _picker(context)
-    picker.look(pointer.view, pointer.xray)
+    picker.set_view(pointer.view, pointer.xray)
     feature = picker.sharp(pointer.pixel, _REACH * pointer.scale)
     if feature and is_editing and by_vertex:
         reach = _VERTEX_REACH * pointer.scale

@@ -8,11 +8,11 @@ import numpy as np
 from bpy.types import Event
 
 from ...core import Axis, AxisRotateError
-from ...geometry.arrays import Floats, doubles
-from ...geometry.dial import centered, spoke_toward
+from ...geometry.arrays import Floats, as_float64
+from ...geometry.dial import radial_direction, recenter_axis
 from ...geometry.joints import Proposal
-from ...geometry.picking.features import REACH, Feature, Picker
-from ...geometry.picking.sight import POINTS, SNAP_REACH, Hit
+from ...geometry.picking.features import PICK_RADIUS, Feature, Picker
+from ...geometry.picking.visibility import SNAP_KINDS, SNAP_RADIUS, Hit
 from ...scene.access.blender_types import Context
 from ...scene.access.scene_settings import settings_of
 from ...scene.access.units import angle_text
@@ -20,20 +20,20 @@ from ...scene.axes import picked
 from ...scene.axes.anchored_axis import AnchoredAxis
 from ...scene.axes.direct import bone_axis
 from ...scene.axes.joints import guess_text, joints_of
-from ...scene.axes.parting import Parting
-from ...scene.turning.movable import Movable, center_of, foreseen
-from ..reading import choice_in, surroundings_in
+from ...scene.axes.scene_split import SceneSplit
+from ...scene.turning.movable import Movable, center_of, first_warning
+from ..from_context import selection_context, visible_scene_in
 from .axis_keys import KEYS, AxisKeys
 from .step import Pointer, Sketch, Step
 
 Finder = Callable[[Floats, float], Feature | None]
 
-_ANY_POINT = (*POINTS, "EDGE")
+_ANY_POINT = (*SNAP_KINDS, "EDGE")
 
 
 def picker_in(context: Context) -> Picker:
     """A picker for what this viewport shows."""
-    return picked.picker_of(context.evaluated_depsgraph_get(), surroundings_in(context).is_visible)
+    return picked.picker_of(context.evaluated_depsgraph_get(), visible_scene_in(context).is_visible)
 
 
 class PickAxis(Step):
@@ -55,8 +55,8 @@ class PickAxis(Step):
     ) -> None:
         """The sketch shows the `angle`, if that is known. `movables` are what will turn."""
         self.axis: Axis | None = None
-        self._choice, self._picker = choice_in(context), picker_in(context)
-        self._parting = Parting(self._picker.placings, self._choice.objects)
+        self._choice, self._picker = selection_context(context), picker_in(context)
+        self._parting = SceneSplit(self._picker.instances, self._choice.objects)
         self._stored, self._axis_keys = settings_of(context.scene).axis, AxisKeys(context)
         self._movables, self._center = movables, center_of(movables) if movables else None
         label = "" if angle is None else angle_text(context.scene, angle)
@@ -92,7 +92,7 @@ class PickAxis(Step):
     def follow(self, pointer: Pointer, event: Event) -> None:
         find, prompt = self._modes[self._mode]
         self.header = f"{self.cause}. {prompt}" if self.cause else prompt
-        self._picker.look(pointer.view, pointer.xray)
+        self._picker.set_view(pointer.view, pointer.xray)
         self._hit, self._pivot, self.sketch = None, None, replace(self._blank)
         try:
             axis = find(pointer)
@@ -101,10 +101,10 @@ class PickAxis(Step):
         self.axis = axis.flipped() if axis and self._flipped else axis
         if self.axis is not None:
             pivot = self._pivot
-            self.sketch.axis = self.axis if pivot is None else centered(self.axis, pivot)
+            self.sketch.axis = self.axis if pivot is None else recenter_axis(self.axis, pivot)
             if self._center is not None:
-                self.sketch.spoke = spoke_toward(self.axis, self._center)
-            self.header = foreseen(self._movables, self.axis) or self.header
+                self.sketch.spoke = radial_direction(self.axis, self._center)
+            self.header = first_warning(self._movables, self.axis) or self.header
 
     def confirm(self) -> bool:
         if self._mode == "P" and self._first is None:
@@ -114,7 +114,7 @@ class PickAxis(Step):
     def chosen(self) -> tuple[Axis, Floats]:
         """Once complete, the axis and the point on it that the sketch is centered on."""
         assert self.axis is not None and self.sketch.axis is not None
-        return self.axis, doubles(self.sketch.axis.origin)
+        return self.axis, as_float64(self.sketch.axis.origin)
 
     def _auto(self, pointer: Pointer) -> Axis | None:
         bone = self._bone(pointer)
@@ -126,7 +126,7 @@ class PickAxis(Step):
         return bone_axis(bone.obj, bone.name)
 
     def _bone(self, pointer: Pointer) -> picked.SeenBone | None:
-        reach = REACH * pointer.scale
+        reach = PICK_RADIUS * pointer.scale
         return picked.bone_at(self._picker, self._choice.objects, pointer.pixel, reach)
 
     def _through_point(self, pointer: Pointer) -> Axis | None:
@@ -135,15 +135,15 @@ class PickAxis(Step):
         assert direction is not None
         if bone := self._bone(pointer):
             point, owner = bone.ends[0], bone.obj
-        elif hit := self._picker.point(pointer.pixel, SNAP_REACH * pointer.scale, _ANY_POINT):
-            point, owner = hit.point, hit.on.owner
+        elif hit := self._picker.point(pointer.pixel, SNAP_RADIUS * pointer.scale, _ANY_POINT):
+            point, owner = hit.point, hit.instance.owner
         else:
             return None
         self.sketch.points = [point]
         return AnchoredAxis(direction, point, owner)
 
     def _feature(self, find: Finder, pointer: Pointer) -> Axis | None:
-        feature = find(pointer.pixel, REACH * pointer.scale)
+        feature = find(pointer.pixel, PICK_RADIUS * pointer.scale)
         if feature is None:
             return None
         self.sketch.segments, self._pivot = feature.segments, feature.point
@@ -159,7 +159,7 @@ class PickAxis(Step):
     @cached_property
     def _joints(self) -> list[Proposal] | AxisRotateError:
         try:
-            return joints_of(self._choice.objects, self._choice.surroundings)
+            return joints_of(self._choice.objects, self._choice.visible_scene)
         except AxisRotateError as error:
             return error
 
@@ -171,11 +171,11 @@ class PickAxis(Step):
         return axis
 
     def _points(self, pointer: Pointer) -> Axis | None:
-        self._hit = self._picker.point(pointer.pixel, SNAP_REACH * pointer.scale)
+        self._hit = self._picker.point(pointer.pixel, SNAP_RADIUS * pointer.scale)
         hits = [hit for hit in (self._first, self._hit) if hit]
         self.sketch.points = [hit.point for hit in hits]
         if len(hits) < 2 or np.array_equal(hits[0].point, hits[1].point):
             return None
         (start, end), vertices = self.sketch.points, [h.element for h in hits if h.element >= 0]
-        self.sketch.segments = doubles([[start, end]])
-        return AnchoredAxis(end - start, start, hits[0].on.owner, vertices)
+        self.sketch.segments = as_float64([[start, end]])
+        return AnchoredAxis(end - start, start, hits[0].instance.owner, vertices)

@@ -11,7 +11,7 @@ from bpy.types import Event
 from ...core import AxisRotateError
 from ...scene.access.blender_types import Context
 from ..command import Command, Status
-from ..reading import viewport_in
+from ..from_context import viewport_in
 from .navigation import navigates
 from .step import CONFIRM, Pointer, Sketch, Step
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from bpy.types import Event
 
 from ...core import Axis
-from ...geometry.arrays import Floats, doubles
+from ...geometry.arrays import Floats, as_float64
 from ...geometry.view import View
 from ...scene.access.blender_types import Context
 
@@ -44,7 +44,7 @@ class Pointer(NamedTuple):
         region = max(regions, key=lambda r: 0 <= x - r.x < r.width and 0 <= y - r.y < r.height)
         shading = context.space_data.shading
         xray = {"WIREFRAME": shading.show_xray_wireframe, "SOLID": shading.show_xray}
-        pixel = doubles([x - region.x, y - region.y])
+        pixel = as_float64([x - region.x, y - region.y])
         return cls(view_of(region), pixel, xray.get(shading.type, False), ui_scale(context))
 
 
@@ -74,7 +74,7 @@ class Step:
 
 
 def view_of(region: Any) -> View:
-    matrix = doubles(region.data.window_matrix) @ doubles(region.data.view_matrix)
+    matrix = as_float64(region.data.window_matrix) @ as_float64(region.data.view_matrix)
     return View(matrix, (region.width, region.height))
 
 

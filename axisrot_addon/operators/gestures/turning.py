@@ -7,14 +7,14 @@ from bpy.types import Event
 
 from ...core import Axis, Rotation
 from ...core.rotation import HANDS
-from ...geometry.arrays import Floats, doubles
-from ...geometry.dial import centered, spoke_toward
+from ...geometry.arrays import Floats, as_float64
+from ...geometry.dial import radial_direction, recenter_axis
 from ...scene.access.blender_types import Context
 from ...scene.access.units import angle_text, length_text
-from ...scene.axes.anchored_axis import AnchoredAxis, anchored
-from ...scene.axes.parting import Parting
-from ...scene.turning.movable import Movable, Preview, center_of, foreseen
-from ..reading import chosen_objects
+from ...scene.axes.anchored_axis import AnchoredAxis, as_anchored
+from ...scene.axes.scene_split import SceneSplit
+from ...scene.turning.movable import Movable, Preview, center_of, first_warning
+from ..from_context import chosen_objects
 from .angle_input import AngleInput
 from .axis_keys import KEYS, AxisKeys
 from .pointing import picker_in
@@ -73,7 +73,7 @@ class Turn(Step):
         self._input.dragged = angle
         self._snap = Snap(
             context.scene.tool_settings,
-            lambda: Parting(picker_in(context).placings, chosen_objects(context)),
+            lambda: SceneSplit(picker_in(context).instances, chosen_objects(context)),
         )
         self._is_grabbing = False
         self._previews: list[Preview] = []
@@ -110,7 +110,7 @@ class Turn(Step):
             self._input.press(event)
 
     def follow(self, pointer: Pointer, event: Event) -> None:
-        pivoted = centered(self.axis, self._pivot)
+        pivoted = recenter_axis(self.axis, self._pivot)
         self._input.follow(pointer, event, pivoted, self._spoke, HANDS[self._hand])
         step = self._input.increment(event) if event.ctrl != self._snap.in_steps else 0
         angle = self._angle(pointer, event, step)
@@ -127,7 +127,7 @@ class Turn(Step):
         if self._radius and self._radius.is_reach:
             self.sketch.reach = self._center, self.size
         if self._snap.grabbed is not None:
-            points = doubles(turn.apply(self._snap.grabbed)), self._snap.target
+            points = as_float64(turn.apply(self._snap.grabbed)), self._snap.target
             self.sketch.points = [point for point in points if point is not None]
 
     def confirm(self) -> bool:
@@ -145,8 +145,8 @@ class Turn(Step):
         movables, turn = self._movables(bool(self.detach)), Rotation(self.axis, 0)
         for movable in movables:
             movable.check(turn)
-        self._center, self._warning = center_of(movables), foreseen(movables, self.axis)
-        self._spoke = spoke_toward(self.axis, self._center)
+        self._center, self._warning = center_of(movables), first_warning(movables, self.axis)
+        self._spoke = radial_direction(self.axis, self._center)
         self._snap.grab_farthest(self.axis, otherwise=self._center)
         self._previews = [movable.preview(self.axis) for movable in movables]
         self._shown = None
@@ -159,7 +159,7 @@ class Turn(Step):
         self._axis_keys.press(key)
         self.axis, direction = self._first_axis, self._axis_keys.direction
         if direction is not None:
-            self.axis = AnchoredAxis(direction, self._pivot, anchored(self.axis).owner)
+            self.axis = AnchoredAxis(direction, self._pivot, as_anchored(self.axis).owner)
         self._start()
 
     def _angle(self, pointer: Pointer, event: Event, step: float) -> float | None:

@@ -5,7 +5,7 @@ from typing import Any
 _PLACING = ("location", "rotation", "scale", "delta_")
 
 
-def curves_of(block: Any) -> list[Any]:
+def fcurves_of(block: Any) -> list[Any]:
     """Those of its own action."""
     return _curves(block.animation_data) if block.animation_data else []
 

@@ -8,13 +8,13 @@ import bpy
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from ...geometry.arrays import Floats, Ints, doubles
+from ...geometry.arrays import Floats, Ints, as_float64
 from .mesh import meshes
 
 _TRANSFORM = {"OBJECT"}
 
 
-class Columns:
+class BulkProperties:
     """Given the owners' collection, goes through it at once where they are enough of it."""
 
     def __init__(self, owners: Sequence[Any], collection: Any) -> None:
@@ -34,8 +34,8 @@ class Columns:
 
     def matrices(self, name: str) -> Floats:
         if self._rows is None:
-            return matrices_of(map(attrgetter(name), self._owners))
-        return doubles(self.read(name, 16)).reshape(-1, 4, 4).swapaxes(1, 2)
+            return matrices_to_array(map(attrgetter(name), self._owners))
+        return as_float64(self.read(name, 16)).reshape(-1, 4, 4).swapaxes(1, 2)
 
     def write(self, columns: dict[str, Floats], rows: Ints) -> None:
         """Set the given rows of each column."""
@@ -48,7 +48,7 @@ class Columns:
         for name, values in columns.items():
             everything = self._read_all(name, values.shape[1], np.float32)
             everything[self._rows[rows]] = values[rows]
-            meshes.write(self._collection, name, everything)
+            meshes.write_array(self._collection, name, everything)
         for owner in owners:  # Blender does not notice a bulk write.
             owner.update_tag(refresh=_TRANSFORM)
 
@@ -58,6 +58,6 @@ class Columns:
         return values
 
 
-def matrices_of(matrices: Iterable[Any]) -> Floats:
+def matrices_to_array(matrices: Iterable[Any]) -> Floats:
     """NumPy reads Blender's matrices many times as slowly as it does tuples."""
-    return doubles([row[:] for matrix in matrices for row in matrix[:]]).reshape(-1, 4, 4)
+    return as_float64([row[:] for matrix in matrices for row in matrix[:]]).reshape(-1, 4, 4)

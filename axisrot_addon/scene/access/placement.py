@@ -6,7 +6,7 @@ import numpy as np
 from bpy.types import Object
 
 from ...core import AxisRotateError, Rotation
-from ...geometry.arrays import Floats, doubles, is_flat
+from ...geometry.arrays import Floats, as_float64, is_singular
 from ...geometry.local_turn import LocalTurn
 
 # Coordinates are single precision, which ends near 3e38.
@@ -32,7 +32,7 @@ def check_object(obj: Any, *types: str) -> None:
         raise AxisRotateError(f'"{obj.name}" is of type {kind.lower()}. Choose a {wanted} object')
 
 
-def check_reach(turn: Rotation) -> None:
+def check_float32_range(turn: Rotation) -> None:
     if max(map(abs, turn.axis.origin)) > _FARTHEST:
         raise AxisRotateError("The axis's origin is beyond what Blender can store. Move it nearer")
     if abs(turn.angle) > _FARTHEST:
@@ -45,7 +45,7 @@ def is_linked(block: Any) -> bool:
     return block.library is not None or (override is not None and override.is_system_override)
 
 
-def is_plain(obj: Object) -> bool:
+def has_plain_transform(obj: Object) -> bool:
     """Whether nothing but its channels and its parent's matrix places the object."""
     animation = obj.animation_data
     if obj.constraints or obj.rigid_body or (animation and animation.drivers):
@@ -62,14 +62,14 @@ def world_matrix(obj: Object) -> Floats:
     """
     composed = np.eye(4)
     link: Object | None = obj
-    while link is not None and is_plain(link):
-        composed = doubles(link.matrix_basis) @ composed
+    while link is not None and has_plain_transform(link):
+        composed = as_float64(link.matrix_basis) @ composed
         if link.parent is not None:
-            composed = doubles(link.matrix_parent_inverse) @ composed
+            composed = as_float64(link.matrix_parent_inverse) @ composed
         link = link.parent
     if link is not None:
-        composed = doubles(link.matrix_world) @ composed
-    evaluated = doubles(obj.matrix_world)
+        composed = as_float64(link.matrix_world) @ composed
+    evaluated = as_float64(obj.matrix_world)
     rounding = 5e-7 * np.abs(composed[:3]).max(axis=0)
     return evaluated if (np.abs(evaluated - composed) <= rounding).all() else composed
 
@@ -77,14 +77,14 @@ def world_matrix(obj: Object) -> Floats:
 def needs_evaluation(obj: Object) -> bool:
     """Whether `world_matrix` relies on the view layer being up to date."""
     link: Object | None = obj
-    while link is not None and is_plain(link):
+    while link is not None and has_plain_transform(link):
         link = link.parent
     return link is not None
 
 
 def invertible_world_matrix(obj: Object) -> Floats:
     world = world_matrix(obj)
-    if is_flat(world):
+    if is_singular(world):
         raise AxisRotateError(
             f'"{obj.name}" has a zero scale, so nothing in it can turn in world space. '
             "Give it, and its parents, a scale other than zero"
@@ -100,7 +100,7 @@ def edits_basis_of_keys(obj: Any) -> bool:
 
 def local_turn(obj: Object, turn: Rotation) -> LocalTurn:
     """The turn in the coordinates of the object's data, or a refusal to change that data."""
-    check_reach(turn)
+    check_float32_range(turn)
     data: Any = obj.data
     if data.library or data.override_library:
         raise AxisRotateError(f'The data of "{obj.name}" is linked from a library. Make it local')

@@ -11,11 +11,11 @@ from bpy.types import Object
 from ...core import Axis, AxisRotateError, Rotation
 from ...core.checks import finite_number
 from ...core.notation import degrees
-from ...geometry.arrays import Floats, distances, lengths, placed, units
-from ..access.choice import MeshChoice
+from ...geometry.arrays import Floats, distances_to_axis, lengths, normalize, transform_points
 from ..access.mesh import meshes
-from ..access.mesh.topology import ends_along
+from ..access.mesh.topology import edge_in_winding_order
 from ..access.placement import world_matrix
+from ..access.selection_context import MeshSelection
 from ..axes import direct
 from ..axes.derived import border_of
 
@@ -37,15 +37,15 @@ class Fold(NamedTuple):
         return Rotation(self.axis, self.closing * exact)
 
 
-def fold_at(parts: Sequence[MeshChoice], axis: Axis) -> Fold:
+def fold_at(parts: Sequence[MeshSelection], axis: Axis) -> Fold:
     """Measured at the longest edge on the axis between a chosen face and another."""
     hinges = []
     for part in parts:
         border = border_of(part)
         local = meshes.coordinates(vert for (_, edge), _ in border for vert in edge.verts)
-        ends = placed(world_matrix(part.obj), local).reshape(-1, 2, 3)
+        ends = transform_points(world_matrix(part.obj), local).reshape(-1, 2, 3)
         spans = lengths(ends[:, 1] - ends[:, 0])
-        on_axis = distances(axis, ends).max(axis=1) < 1e-3 * spans
+        on_axis = distances_to_axis(axis, ends).max(axis=1) < 1e-3 * spans
         hinges += [(spans[row], part.obj, border[row]) for row in np.flatnonzero(on_axis)]
     if not hinges:
         raise AxisRotateError(
@@ -62,6 +62,6 @@ def fold_at(parts: Sequence[MeshChoice], axis: Axis) -> Fold:
 
 def _directions(obj: Object, face: BMFace, edge: BMEdge) -> tuple[Floats, Floats]:
     """Along the edge, the way that lifts the face; and from the edge into the face."""
-    ends = meshes.coordinates(ends_along(face, edge))
+    ends = meshes.coordinates(edge_in_winding_order(face, edge))
     lifting = np.array(direct.hinge_axis(obj, ends, (), lifts=True).direction)
-    return lifting, units(np.cross(direct.along_normal(obj, face).direction, lifting))
+    return lifting, normalize(np.cross(direct.along_normal(obj, face).direction, lifting))

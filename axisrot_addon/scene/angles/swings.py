@@ -10,15 +10,15 @@ from ...core import Axis, AxisRotateError, Rotation
 from ...core.checks import IdleError, finite_number
 from ...core.notation import degrees
 from ...core.rotation import check_rotation
-from ...geometry.arrays import distances
+from ...geometry.arrays import distances_to_axis
 from ...geometry.contact import first_contact
-from ...geometry.shape import Placed, Soup, as_pieces
+from ...geometry.mesh_arrays import MeshInstance, TriangleSoup, as_primitives
 from ..access import visible
 from ..access.mesh import meshes
 from ..access.placement import world_matrix
-from ..access.relations import is_carried
+from ..access.relations import is_in_hierarchy
 from ..access.units import length_text
-from ..access.visible import Surroundings
+from ..access.visible import VisibleScene
 
 
 class Swing(NamedTuple):
@@ -29,7 +29,7 @@ class Swing(NamedTuple):
 
 class _Part(NamedTuple):
     owner: Object
-    soup: Soup
+    soup: TriangleSoup
 
 
 def swing(
@@ -37,12 +37,12 @@ def swing(
     limit: Rotation,
     gap: float,
     free_hinge: bool,
-    surroundings: Surroundings,
+    visible_scene: VisibleScene,
     progress: Callable[[float], None] = lambda share: None,
 ) -> Swing:
     """The turn up to the first contact. Of meshes in Edit Mode, the selection is what swings."""
     check_rotation(limit)
-    depsgraph, is_visible = surroundings.depsgraph(), surroundings.is_visible
+    depsgraph, is_visible = visible_scene.depsgraph(), visible_scene.is_visible
     if finite_number(gap, "gap") < 0:
         distance = length_text(cast(Scene, depsgraph.scene), gap)
         raise AxisRotateError(f"The gap is {distance}. Give a distance of zero or more")
@@ -51,15 +51,15 @@ def swing(
             "The limit is 0°. Give the farthest angle, with the sign of the way to go"
         )
 
-    edited = [obj for obj in meshes.one_user_each(objects) if obj.mode == "EDIT"]
+    edited = [obj for obj in meshes.unique_by_data(objects) if obj.mode == "EDIT"]
     chosen = set() if edited else set(objects)
-    shown = visible.visible_shapes(
+    shown = visible.visible_instances(
         depsgraph, lambda obj: obj in chosen or (is_visible(obj) and obj.mode != "EDIT")
     )
     moving: list[_Part] = []
     fixed: list[_Part] = []
     for each in shown:
-        if is_carried(each.owner, chosen):
+        if is_in_hierarchy(each.owner, chosen):
             moving.append(_Part(each.owner, each.soup))
         elif each.solid:
             fixed.append(_Part(each.owner, each.soup))
@@ -77,7 +77,9 @@ def swing(
 
     contact = None
     if fixed:
-        own, others = (Soup.joined([part.soup for part in parts]) for parts in (moving, fixed))
+        own, others = (
+            TriangleSoup.joined([part.soup for part in parts]) for parts in (moving, fixed)
+        )
         contact = first_contact(own, others, limit, gap, progress, free_hinge)
     if contact is None:
         raise IdleError(
@@ -100,25 +102,25 @@ def swing(
 
 def _split(obj: Object, axis: Axis) -> tuple[_Part, _Part]:
     """What turns of an edited mesh, and what stays. Faces that stretch are in neither."""
-    bm, shape = meshes.edit_bmesh(meshes.mesh_of(obj)), visible.own_shape(obj)
-    whole, selected = Placed(shape, world_matrix(obj)).soup, shape.selected
+    bm, shape = meshes.edit_bmesh(meshes.mesh_of(obj)), visible.base_mesh_arrays(obj)
+    whole, selected = MeshInstance(shape, world_matrix(obj)).soup, shape.selected
     assert selected is not None
-    radii = distances(axis, whole.points)
+    radii = distances_to_axis(axis, whole.points)
     on_axis = radii <= 1e-5 * radii[selected].max(initial=0)
-    moves, stays = (selected & ~on_axis)[shape.pieces], (~selected & ~on_axis)[shape.pieces]
+    moves, stays = (selected & ~on_axis)[shape.primitives], (~selected & ~on_axis)[shape.primitives]
 
     # A face stretches as a whole, even if one of its triangles does not.
     faces = np.append(
         shape.triangle_faces, np.arange(len(moves) - len(shape.triangles)) + len(bm.faces)
     )
     moves, stays = (np.isin(faces, faces[flags.any(axis=1)]) for flags in (moves, stays))
-    turning = shape.pieces[moves & ~stays]
+    turning = shape.primitives[moves & ~stays]
     bare = selected & ~on_axis
     bare[turning] = False
     edges = shape.edges[selected[shape.edges].all(axis=1) & bare[shape.edges].any(axis=1)]
-    turning = as_pieces(turning, edges, np.flatnonzero(bare))
-    flap = Soup(whole.points, turning).part(np.arange(len(turning)))
-    return _Part(obj, flap), _Part(obj, Soup(whole.points, shape.pieces[~moves]))
+    turning = as_primitives(turning, edges, np.flatnonzero(bare))
+    flap = TriangleSoup(whole.points, turning).part(np.arange(len(turning)))
+    return _Part(obj, flap), _Part(obj, TriangleSoup(whole.points, shape.primitives[~moves]))
 
 
 def _owner(parts: Sequence[_Part], piece: int) -> Object:

@@ -8,15 +8,22 @@ from bmesh.types import BMEdge, BMFace
 from bpy.types import Object
 
 from ...core import Axis, AxisRotateError
-from ...geometry.arrays import Floats, distances, doubles, extent, lengths, placed
+from ...geometry.arrays import (
+    Floats,
+    as_float64,
+    box_diagonal,
+    distances_to_axis,
+    lengths,
+    transform_points,
+)
 from ...geometry.fitting import fit_round
-from ...geometry.welding import distinct
-from ..access.choice import MeshChoice
+from ...geometry.welding import unique_points
 from ..access.mesh import meshes
-from ..access.mesh.seams import Seams
-from ..access.mesh.topology import ends_along, indices_of
+from ..access.mesh.coincident import CoincidentEdges
+from ..access.mesh.topology import edge_in_winding_order, indices_of
 from ..access.placement import world_matrix
-from .anchored_axis import AnchoredAxis, anchored, unsigned
+from ..access.selection_context import MeshSelection
+from .anchored_axis import AnchoredAxis, as_anchored, canonical_direction
 
 Side = tuple[BMFace, BMEdge]
 
@@ -27,27 +34,27 @@ class Circle(NamedTuple):
     error: float  # the root mean square of how far the vertices are from round
 
 
-def border_of(part: MeshChoice) -> list[tuple[Side, Side]]:
+def border_of(part: MeshSelection) -> list[tuple[Side, Side]]:
     """Wherever a chosen face meets another, each of the two with its own edge there.
 
     Seams count only where there is no true joint, for a flap may be folded flat onto its base.
     """
     chosen = set(part.faces)
 
-    def across(seams: Seams) -> list[tuple[Side, Side]]:
+    def across(seams: CoincidentEdges) -> list[tuple[Side, Side]]:
         own = ((face, edge) for face in part.faces for edge in face.edges)
         return [(a, b) for a in own for b in seams.sides_at(a[1]) if b[0] not in chosen]
 
-    return across(Seams()) or across(part.seams)
+    return across(CoincidentEdges()) or across(part.seams)
 
 
-def border_axis(parts: Sequence[MeshChoice]) -> Axis:
+def border_axis(parts: Sequence[MeshSelection]) -> Axis:
     """The straight line where the chosen faces meet the others. A positive angle lifts them."""
     runs, vertices, owners = [], [], []
     for part in parts:
-        ends = [ends_along(*side) for side, _ in border_of(part)]
+        ends = [edge_in_winding_order(*side) for side, _ in border_of(part)]
         verts, world = [vert for pair in ends for vert in pair], world_matrix(part.obj)
-        run = placed(world, meshes.coordinates(verts)).reshape(-1, 2, 3)
+        run = transform_points(world, meshes.coordinates(verts)).reshape(-1, 2, 3)
         runs.append(run[:, ::-1] if np.linalg.det(world) < 0 else run)
         vertices += indices_of(part.bm, verts)
         owners += [part.obj] if ends else []
@@ -61,24 +68,26 @@ def border_axis(parts: Sequence[MeshChoice]) -> Axis:
     start = points[lengths(points - points[0]).argmax()]
     end = points[lengths(points - start).argmax()]
     line = Axis.through(start, end)
-    if distances(line, points).max() > 1e-4 * lengths(end - start):
+    if distances_to_axis(line, points).max() > 1e-4 * lengths(end - start):
         raise AxisRotateError(
             "The border of the selected faces is not one straight line. "
             "Select a flap that joins on one side only, or choose an edge as the axis"
         )
     ways = set(np.sign((edges[:, 1] - edges[:, 0]) @ line.direction).tolist()) - {0}
-    direction = ways.pop() * (end - start) if len(ways) == 1 else unsigned(end - start)
+    direction = ways.pop() * (end - start) if len(ways) == 1 else canonical_direction(end - start)
     return AnchoredAxis(direction, (start + end) / 2, owners[0], sorted(set(vertices)))
 
 
 def circle(points: Floats, owner: Object) -> Circle:
-    fit = fit_round(distinct(points))
-    return Circle(AnchoredAxis(unsigned(fit.direction), fit.center, owner), fit.radius, fit.error)
+    fit = fit_round(unique_points(points))
+    return Circle(
+        AnchoredAxis(canonical_direction(fit.direction), fit.center, owner), fit.radius, fit.error
+    )
 
 
 def distinct_planes(normals: Sequence[Axis]) -> list[Axis]:
     """One normal for each plane, through the mean of its faces' centers."""
-    size = extent(doubles([normal.origin for normal in normals]))
+    size = box_diagonal(as_float64([normal.origin for normal in normals]))
     groups: list[list[Axis]] = []
     for normal in normals:
         for group in groups:
@@ -91,7 +100,7 @@ def distinct_planes(normals: Sequence[Axis]) -> list[Axis]:
             groups.append([normal])
     centers = (np.mean([normal.origin for normal in group], axis=0) for group in groups)
     return [
-        AnchoredAxis(g[0].direction, at, anchored(g[0]).owner) for g, at in zip(groups, centers)
+        AnchoredAxis(g[0].direction, at, as_anchored(g[0]).owner) for g, at in zip(groups, centers)
     ]
 
 
@@ -105,9 +114,9 @@ def planes_axis(first: Axis, second: Axis) -> Axis:
     middle = np.add(first.origin, second.origin) / 2
     offsets = [(plane.origin - middle) @ plane.direction for plane in (first, second)]
     shift = np.linalg.solve(
-        doubles([first.direction, second.direction, direction]), doubles([*offsets, 0])
+        as_float64([first.direction, second.direction, direction]), as_float64([*offsets, 0])
     )
-    return AnchoredAxis(unsigned(direction), middle + shift, anchored(first).owner)
+    return AnchoredAxis(canonical_direction(direction), middle + shift, as_anchored(first).owner)
 
 
 def objects_axis(start: Object, end: Object) -> Axis:

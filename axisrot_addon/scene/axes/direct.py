@@ -9,14 +9,14 @@ from bpy.types import Mesh, Object, Scene
 
 from ...core import Axis, AxisRotateError
 from ...core.checks import one_of
-from ...geometry.arrays import Floats, doubles, lengths, placed
+from ...geometry.arrays import Floats, as_float64, lengths, transform_points
 from ..access.armatures import bones_of
-from ..access.choice import MeshChoice
 from ..access.mesh import meshes
-from ..access.mesh.seams import Seams, twin_edges
-from ..access.mesh.topology import ends_along, faces_completed_by, indices_of
+from ..access.mesh.coincident import CoincidentEdges, coincident_edge_indices
+from ..access.mesh.topology import edge_in_winding_order, faces_completed_by, indices_of
 from ..access.placement import check_object, invertible_world_matrix, world_matrix
-from .anchored_axis import AnchoredAxis, unsigned
+from ..access.selection_context import MeshSelection
+from .anchored_axis import AnchoredAxis, canonical_direction
 
 LOCAL_AXES = ("X", "Y", "Z")
 
@@ -30,26 +30,28 @@ def edge_axis(obj: Object, edge_index: int, twins: Sequence[int] | None = None) 
     """
     mesh = meshes.mesh_of(obj)
     if mesh.is_editmode:
-        part = MeshChoice(obj, bm := meshes.edit_bmesh(mesh))
+        part = MeshSelection(obj, bm := meshes.edit_bmesh(mesh))
         others = None if twins is None else meshes.elements(obj, bm.edges, twins, "edge")
         return along_edge(part, meshes.element(obj, bm.edges, edge_index, "edge"), others)
     edge = meshes.element(obj, mesh.edges, edge_index, "edge")
     shape: Any = obj.active_shape_key.data if obj.active_shape_key else mesh.vertices
     ends = list(edge.vertices)
-    points = doubles([shape[index].co for index in ends])
+    points = as_float64([shape[index].co for index in ends])
     leaders = _selected_corners(mesh, [edge.index, *(twins or ())], twins is None)
-    if len(leaders) == 1 and lengths(points - doubles(shape[leaders[0]].co)).argmin():
+    if len(leaders) == 1 and lengths(points - as_float64(shape[leaders[0]].co)).argmin():
         ends, points = ends[::-1], points[::-1]
     return hinge_axis(obj, points, ends, lifts=len(leaders) == 1)
 
 
-def along_edge(part: MeshChoice, edge: BMEdge, twins: list[BMEdge] | None = None) -> AnchoredAxis:
-    if twins is None and edge.is_boundary and not part.hurried:
-        twins = Seams([edge], (e for e in part.edges if e.is_boundary)).edges_at(edge)
+def along_edge(
+    part: MeshSelection, edge: BMEdge, twins: list[BMEdge] | None = None
+) -> AnchoredAxis:
+    if twins is None and edge.is_boundary and not part.skip_seam_search:
+        twins = CoincidentEdges([edge], (e for e in part.edges if e.is_boundary)).edges_at(edge)
     edges = dict.fromkeys([edge, *(twins or ())])
     selected = [(face, each) for each in edges for face in each.link_faces if face.select]
     sides = selected or [(face, edge) for face in faces_completed_by(edge)]
-    ends = ends_along(*sides[0]) if len(sides) == 1 else tuple(edge.verts)
+    ends = edge_in_winding_order(*sides[0]) if len(sides) == 1 else tuple(edge.verts)
     return hinge_axis(
         part.obj, meshes.coordinates(ends), indices_of(part.bm, ends), len(sides) == 1
     )
@@ -67,13 +69,15 @@ def hinge_axis(obj: Object, ends: Floats, vertices: Sequence[int], lifts: bool) 
         )
     # A mirrored object keeps its normals outward, but its faces wind the other way.
     winding = -1 if np.linalg.det(world) < 0 else 1
-    pointing = winding * direction if lifts else unsigned(direction)
-    return AnchoredAxis(pointing, placed(world, ends.mean(axis=0)), obj, vertices)
+    pointing = winding * direction if lifts else canonical_direction(direction)
+    return AnchoredAxis(pointing, transform_points(world, ends.mean(axis=0)), obj, vertices)
 
 
 def between(ends: Sequence[tuple[Object, BMesh, BMVert]]) -> AnchoredAxis:
     """The axis from one vertex to another, which may be in another mesh."""
-    line = Axis.through(*(placed(world_matrix(obj), doubles(vert.co)) for obj, _, vert in ends))
+    line = Axis.through(
+        *(transform_points(world_matrix(obj), as_float64(vert.co)) for obj, _, vert in ends)
+    )
     vertices = [index for _, bm, vert in ends for index in indices_of(bm, [vert])]
     return AnchoredAxis(line.given_direction, line.origin, ends[0][0], vertices)
 
@@ -90,7 +94,7 @@ def polygon_axis(obj: Object, world: Floats, corners: Floats) -> AnchoredAxis:
         raise AxisRotateError(
             f'The face of "{obj.name}" has no area, so it has no normal. Choose another face'
         )
-    return AnchoredAxis(area @ np.linalg.inv(world[:3, :3]), placed(world, center), obj)
+    return AnchoredAxis(area @ np.linalg.inv(world[:3, :3]), transform_points(world, center), obj)
 
 
 def object_axis(obj: Object, local_axis: str = "Z") -> AnchoredAxis:
@@ -108,7 +112,7 @@ def bone_axis(obj: Object, name: str, local_axis: str = "X") -> AnchoredAxis:
     bone = bones_of(obj).get(name) if isinstance(name, str) else None
     if bone is None:
         raise AxisRotateError(f'"{obj.name}" has no bone {name!r}. Give the name of one')
-    world = invertible_world_matrix(obj) @ doubles(bone.matrix)
+    world = invertible_world_matrix(obj) @ as_float64(bone.matrix)
     if not (direction := world[:3, column_of(local_axis)]).any():
         raise AxisRotateError(f'The bone "{name}" has a zero scale. Give it another scale')
     return AnchoredAxis(direction, world[:3, 3], obj)
@@ -116,7 +120,7 @@ def bone_axis(obj: Object, name: str, local_axis: str = "X") -> AnchoredAxis:
 
 def cursor_axis(scene: Scene, local_axis: str = "Z") -> Axis:
     """The 3D cursor's own X, Y or Z axis."""
-    matrix = doubles(scene.cursor.matrix)
+    matrix = as_float64(scene.cursor.matrix)
     return Axis(matrix[:3, column_of(local_axis)], matrix[:3, 3])
 
 
@@ -129,6 +133,8 @@ def _selected_corners(mesh: Mesh, edges: list[int], find_twins: bool) -> list[in
     of_corners = meshes.corner_edges(mesh)
     corners = np.flatnonzero((of_corners == edges[0]) | (of_corners == edges[-1]))
     if find_twins and len(corners) == 1:
-        corners = np.flatnonzero(np.isin(of_corners, twin_edges(mesh, edges[0]), kind="sort"))
+        corners = np.flatnonzero(
+            np.isin(of_corners, coincident_edge_indices(mesh, edges[0]), kind="sort")
+        )
     faces = [(corner, meshes.face_of_corner(mesh, corner)) for corner in corners.tolist()]
     return [mesh.loops[corner].vertex_index for corner, face in faces if face.select]

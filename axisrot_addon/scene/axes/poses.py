@@ -6,14 +6,14 @@ import numpy as np
 from bpy.types import Object
 
 from ...core import AxisRotateError, Motion, Rotation
-from ...geometry.arrays import Floats, doubles, lengths, placed
-from ...geometry.dial import centered
-from ...geometry.registration import Copy, fitted_motion
+from ...geometry.arrays import Floats, as_float64, lengths, transform_points
+from ...geometry.dial import recenter_axis
+from ...geometry.registration import RigidMatcher, fit_rigid_motion
 from ..access.mesh import meshes
 from ..access.placement import invertible_world_matrix
 from .anchored_axis import AnchoredAxis
 
-_OWN_AXES = doubles([(0, 0, 0), *np.eye(3)])
+_OWN_AXES = as_float64([(0, 0, 0), *np.eye(3)])
 
 
 class Poses(NamedTuple):
@@ -24,7 +24,7 @@ class Poses(NamedTuple):
 def poses(start: Object, end: Object) -> Poses:
     """The hinge and the angle that take one copy of an object to another."""
     shapes, worlds = _shapes(start, end), [invertible_world_matrix(obj) for obj in (start, end)]
-    before, after = map(placed, worlds, shapes)
+    before, after = map(transform_points, worlds, shapes)
     here, there = before.mean(axis=0), after.mean(axis=0)
     tolerance = 1e-4 * lengths(before - here).max() + 1e-6 * lengths([here, there]).max()
     names = f'"{start.name}" and "{end.name}"'
@@ -41,21 +41,23 @@ def poses(start: Object, end: Object) -> Poses:
         raise AxisRotateError(
             f"{names} face the same way, so there is no hinge. Turn one into its open pose"
         )
-    hinge = AnchoredAxis(turn.axis.direction, centered(turn.axis, here).origin, start)
+    hinge = AnchoredAxis(turn.axis.direction, recenter_axis(turn.axis, here).origin, start)
     return Poses(Rotation(hinge, turn.angle), slide if abs(slide) > tolerance / 10 else 0.0)
 
 
 def _motion(before: Floats, after: Floats, worlds: list[Floats], tolerance: float) -> Floats | None:
     """The first that the shapes bear out: by vertex order, by the objects' placing, or by shape."""
     if len(before) == len(after):
-        in_order = fitted_motion(before, after)
-        if lengths(placed(in_order, before) - after).max() <= tolerance:
+        in_order = fit_rigid_motion(before, after)
+        if lengths(transform_points(in_order, before) - after).max() <= tolerance:
             return in_order
-        mirrored = fitted_motion(before, after, mirrored=True)
-        if lengths(placed(mirrored, before) - after).max() <= tolerance:
+        mirrored = fit_rigid_motion(before, after, mirrored=True)
+        if lengths(transform_points(mirrored, before) - after).max() <= tolerance:
             return None
-    copy = Copy(before, after, tolerance)
-    as_placed = fitted_motion(placed(worlds[0], _OWN_AXES), placed(worlds[1], _OWN_AXES))
+    copy = RigidMatcher(before, after, tolerance)
+    as_placed = fit_rigid_motion(
+        transform_points(worlds[0], _OWN_AXES), transform_points(worlds[1], _OWN_AXES)
+    )
     return as_placed if copy.is_made_by(as_placed) else copy.likeliest_motion()
 
 
@@ -70,10 +72,10 @@ def _shapes(start: Object, end: Object) -> tuple[Floats, Floats]:
 
 def _vertices(obj: Any) -> Floats:
     if obj.type == "MESH":
-        return doubles(meshes.positions(obj.data))
+        return as_float64(meshes.positions(obj.data))
     if obj.type not in ("CURVE", "SURFACE", "FONT"):
         return np.empty((0, 3))
     try:
-        return doubles(meshes.positions(obj.to_mesh()))
+        return as_float64(meshes.positions(obj.to_mesh()))
     finally:
         obj.to_mesh_clear()

@@ -12,11 +12,11 @@ from bpy.types import Object
 from ...core import AxisRotateError, Rotation
 from ...core.notation import degrees
 from ...core.rotation import check_rotation
-from ..access.choice import MeshChoice
 from ..access.garbage_collection import collector_paused
 from ..access.mesh import meshes
-from ..access.mesh.editing import Twins, copy_face, remove_faces, set_selected, twins_of
+from ..access.mesh.editing import VertexMap, copy_face, mapped_vertices, remove_faces, set_selected
 from ..access.placement import local_turn
+from ..access.selection_context import MeshSelection
 from ..turning.kinds import edited_meshes
 from ..turning.mesh import normals
 from ..turning.mesh.shape_keys import turned_copies
@@ -56,7 +56,7 @@ class _Sweep:
         self.obj, self.turn, self.segments = obj, turn, segments
         self.mesh = meshes.mesh_of(obj)
         self.bm = meshes.edit_bmesh(self.mesh)
-        self.part = MeshChoice(obj, self.bm)
+        self.part = MeshSelection(obj, self.bm)
         nudge = Rotation(turn.axis, math.copysign(1e-3, turn.signed_angle))
         self.profile = profile = Profile(self.part, local_turn(obj, nudge))
         self.closes = abs(turn.angle) > math.tau - 1e-6
@@ -75,13 +75,13 @@ class _Sweep:
         self.made = rollback.growing(self.part)
         set_selected([*self.part.faces, *self.part.edges, *self.part.verts], False)
         self.bm.select_history.clear()
-        ring: Twins = {}
+        ring: VertexMap = {}
         for step in range(1, self.segments + 1):
             previous, ring = ring, self._ring(step)
             self._bridge(previous, ring)
         self.end, self.caps = ring, [self._caps(region, ring) for region in self.profile.regions]
 
-    def _ring(self, step: int) -> Twins:
+    def _ring(self, step: int) -> VertexMap:
         """The twins of the vertices that move, after a number of steps."""
         last = step == self.segments
         if last and self.closes:
@@ -94,7 +94,7 @@ class _Sweep:
         normals.turn_free(self.mesh, self.bm, copies, [], local)
         return dict(zip(verts, copies))
 
-    def _bridge(self, before: Twins, after: Twins) -> None:
+    def _bridge(self, before: VertexMap, after: VertexMap) -> None:
         """Make one segment's faces. This loop is where a sweep spends its time."""
         new_face, made = self.bm.faces.new, self.reshaded
         for a, b, example, sources in self._strips:
@@ -118,7 +118,7 @@ class _Sweep:
             strips.append((a, b, example, [loops.get(v) or _nearest(loops, v) for v in origins]))
         return strips
 
-    def _caps(self, region: Region, end: Twins) -> list[BMFace]:
+    def _caps(self, region: Region, end: VertexMap) -> list[BMFace]:
         caps = [] if self.closes else [copy_face(self.bm, face, end) for face in region.faces]
         normals.turn_free(self.mesh, self.bm, [], caps, local_turn(self.obj, self.turn))
         return caps
@@ -130,7 +130,7 @@ class _Sweep:
             *(edge.verts for edge in self.profile.edges),
             *(s[:2] for s in self.profile.sides),
         ]
-        edges = [self.bm.edges.get(twins_of(pair, end)) for pair in pairs]
+        edges = [self.bm.edges.get(mapped_vertices(pair, end)) for pair in pairs]
         chosen: list[BMFace | BMVert] = [end.get(vert, vert) for vert in self.profile.points]
         for (faces, attached, backward), caps in zip(self.profile.regions, self.caps):
             chosen += caps

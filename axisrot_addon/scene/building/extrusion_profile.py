@@ -7,12 +7,12 @@ import numpy as np
 from bmesh.types import BMEdge, BMFace, BMVert
 
 from ...core import AxisRotateError
-from ...geometry.arrays import Floats, dots, lengths, units
+from ...geometry.arrays import Floats, dot_rows, lengths, normalize
 from ...geometry.local_turn import LocalTurn
-from ..access.choice import MeshChoice
 from ..access.mesh import meshes
-from ..access.mesh.seams import one_in_each_place
-from ..access.mesh.topology import ends_along
+from ..access.mesh.coincident import unique_vertices
+from ..access.mesh.topology import edge_in_winding_order
+from ..access.selection_context import MeshSelection
 
 Item = TypeVar("Item")
 
@@ -37,7 +37,7 @@ class Region(NamedTuple):
 
 
 class Profile:
-    def __init__(self, part: MeshChoice, step: LocalTurn) -> None:
+    def __init__(self, part: MeshSelection, step: LocalTurn) -> None:
         """`step` is a small turn the way that the sweep goes."""
         self._name, self._step, self._seams = part.obj.name, step, part.seams
         on_axis = step.near_axis(meshes.coordinates(part.verts))
@@ -51,7 +51,7 @@ class Profile:
         for edge in filter(self._leaves_axis, self.edges):
             sides = self._seams.sides_at(edge)
             if len(sides) == 1:
-                self.sides.append(Side(*ends_along(*sides[0]), sides[0][0]).reversed())
+                self.sides.append(Side(*edge_in_winding_order(*sides[0]), sides[0][0]).reversed())
             else:
                 free.append(edge)
         self._add_chains(free)
@@ -59,7 +59,7 @@ class Profile:
         if self.points:
             bare = set(self.points)
             joined = [vert for vert in self.moving if vert not in bare]
-            self.points = [v for v in one_in_each_place(joined + self.points) if v in bare]
+            self.points = [v for v in unique_vertices(joined + self.points) if v in bare]
         self._check_crossings()
 
     def _is_lone(self, edge: BMEdge) -> bool:
@@ -80,7 +80,9 @@ class Profile:
                 around = self._seams.faces_at(edge)
                 outside = [other for other in around if other not in chosen]
                 if len(around) - len(outside) == 1:
-                    sides.append(Side(*ends_along(face, edge), outside[0] if outside else face))
+                    sides.append(
+                        Side(*edge_in_winding_order(face, edge), outside[0] if outside else face)
+                    )
                     attached |= bool(outside)
         if not sides:
             raise AxisRotateError(
@@ -91,7 +93,7 @@ class Profile:
             face.normal_update()
         normals = np.array([(face.normal * face.calc_area()).to_tuple() for face in faces])
         moves = self._moves(np.array([face.calc_center_median().to_tuple() for face in faces]))
-        volumes = dots(normals, moves)
+        volumes = dot_rows(normals, moves)
         if not attached and np.abs(volumes).sum() <= 1e-6 * (lengths(normals) @ lengths(moves)):
             raise AxisRotateError(
                 f'The selected faces of "{self._name}" would only slide in their own plane. '
@@ -116,13 +118,13 @@ class Profile:
             starts, ends = _ends(chain)
             middles = (starts + ends) / 2
             normals = np.cross(ends - starts, self._moves(middles))
-            outward = dots(normals, self._step.offsets(middles)).sum() >= 0
+            outward = dot_rows(normals, self._step.offsets(middles)).sum() >= 0
             self.sides += chain if outward else [side.reversed() for side in chain]
 
     def _check_crossings(self) -> None:
         """An edge that the axis cuts would sweep out a bow tie."""
         sides = [side for side in self.sides if self.still.isdisjoint(side[:2])]
-        starts, ends = (units(self._step.offsets(points)) for points in _ends(sides))
+        starts, ends = (normalize(self._step.offsets(points)) for points in _ends(sides))
         if (lengths(starts + ends) < 1e-5).any():
             raise AxisRotateError(
                 f'The axis cuts through a selected edge of "{self._name}". '

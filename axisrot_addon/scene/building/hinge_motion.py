@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from ...core import AxisRotateError
 from ...core.checks import finite_number
 from ...core.notation import degrees
-from ..access.animation import curves_of
+from ..access.animation import fcurves_of
 from .rollback import Rollback
 
 Limits = tuple[float, float]
@@ -32,7 +32,7 @@ class HingeMotion(NamedTuple):
             hinge.rotation_euler[channel] = angle
             rollback.insert_key(block, path, index=channel, frame=frame, group=group)
         hinge.rotation_euler[channel] = 0
-        for curve in curves_of(block) if self.endless else ():
+        for curve in fcurves_of(block) if self.endless else ():
             if curve.data_path == path:
                 curve.extrapolation = "LINEAR"
                 for key in curve.keyframe_points:

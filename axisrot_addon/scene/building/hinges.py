@@ -16,9 +16,14 @@ from numpy.typing import ArrayLike
 
 from ...core import Axis, AxisRotateError
 from ...core.rotation import check_axis
-from ...geometry.arrays import Floats, affine, doubles, is_sheared, is_stretched
+from ...geometry.arrays import Floats, affine, as_float64, is_sheared, is_stretched
 from ..access.placement import invertible_world_matrix, is_linked, world_matrix
-from ..access.relations import carrier_of, child_of, is_carried, shear_warnings
+from ..access.relations import (
+    child_of_constraint,
+    effective_parent,
+    is_in_hierarchy,
+    shear_warnings,
+)
 from . import empties
 from .hinge_motion import HingeMotion
 from .rollback import Rollback, all_or_nothing
@@ -26,16 +31,16 @@ from .rollback import Rollback, all_or_nothing
 _ATTACHMENT = ("parent", "parent_type", "parent_bone", "parent_vertices")
 
 
-class Hinge(NamedTuple):
+class NewHinge(NamedTuple):
     obj: Object
     warnings: list[str]
 
 
 def add_hinge(
     objects: Sequence[Object], axis: Axis, motion: HingeMotion, scene: Scene, view_layer: ViewLayer
-) -> Hinge:
+) -> NewHinge:
     check_axis(axis)
-    leaves = checked_leaves([empties.with_mount(obj) for obj in objects])
+    leaves = checked_hinge_children([empties.with_mount(obj) for obj in objects])
     first, size = leaves[0], max(obj.dimensions.length for obj in objects) / 2 or 1
 
     def new_empty(name: str, is_hinge: bool) -> Any:
@@ -46,7 +51,7 @@ def add_hinge(
 
     with all_or_nothing() as rollback:
         hinge, (order, tilt) = new_empty("Hinge", True), _tilt(axis)
-        frame = affine(doubles(Euler((*tilt, 0), order).to_matrix()), axis.origin)
+        frame = affine(as_float64(Euler((*tilt, 0), order).to_matrix()), axis.origin)
         above = _attach_like(hinge, first, view_layer)
         if any(is_sheared(world_matrix(obj)) for obj in leaves):
             frame, hinge.scale = _stretched_like(frame, above)
@@ -70,7 +75,7 @@ def add_hinge(
             _hang(obj, hinge, np.linalg.inv(rest) @ above, rollback)
         motion.give_to(hinge, 2, rollback)
         view_layer.update()
-    return Hinge(hinge, shear_warnings(leaves, "Apply the parent's scale first"))
+    return NewHinge(hinge, shear_warnings(leaves, "Apply the parent's scale first"))
 
 
 def put_above(obj: Object, parent: Object, view_layer: ViewLayer, rollback: Rollback) -> None:
@@ -86,7 +91,7 @@ def put_above(obj: Object, parent: Object, view_layer: ViewLayer, rollback: Roll
 def _attach_like(empty: Any, leaf: Object, view_layer: ViewLayer) -> Floats:
     """Give a new empty the parent of a leaf, and return the matrix that this puts above it."""
     if leaf.parent is None:
-        return doubles(np.eye(4))
+        return as_float64(np.eye(4))
     for name in _ATTACHMENT:
         setattr(empty, name, getattr(leaf, name))
     view_layer.update()
@@ -98,13 +103,13 @@ def _place(empty: Any, above: Floats, world: Floats) -> None:
     if empty.parent is None:
         empty.matrix_basis = Matrix(world.tolist())
     else:
-        inverse = np.linalg.inv(above) @ world @ np.linalg.inv(doubles(empty.matrix_basis))
+        inverse = np.linalg.inv(above) @ world @ np.linalg.inv(as_float64(empty.matrix_basis))
         empty.matrix_parent_inverse = Matrix(inverse.tolist())
 
 
 def _hang(obj: Any, hinge: Object, change: Floats, rollback: Rollback) -> None:
     """`change` takes the space of the object's old parent to that of the hinge."""
-    inverse = doubles(obj.matrix_parent_inverse) if obj.parent else np.eye(4)
+    inverse = as_float64(obj.matrix_parent_inverse) if obj.parent else np.eye(4)
     empties.keep_limits_local(obj, rollback)
     rollback.keep(obj, "parent", "parent_type", "matrix_parent_inverse")
     obj.parent, obj.parent_type = hinge, "OBJECT"
@@ -127,7 +132,7 @@ def _stretched_like(frame: Floats, above: Floats) -> tuple[Floats, Floats]:
     if np.abs(squared[:2, 2]).max() > 1e-5 * squared.max():
         return frame, np.ones(3)
     squares, ((x, _), (y, _)) = np.linalg.eigh(squared[:2, :2])
-    spun = affine(doubles([(x, -y, 0), (y, x, 0), (0, 0, 1)]), 0)
+    spun = affine(as_float64([(x, -y, 0), (y, x, 0), (0, 0, 1)]), 0)
     return frame @ spun, np.sqrt([*squares, squared[2, 2]])
 
 
@@ -154,16 +159,16 @@ def _tilt(axis: Axis) -> tuple[str, tuple[float, float]]:
     return "ZXY", (math.asin(-y) + 0.0, math.atan2(x, z))
 
 
-def checked_leaves(objects: Sequence[Object]) -> list[Object]:
+def checked_hinge_children(objects: Sequence[Object]) -> list[Object]:
     """The objects to parent, which are those that no other among them carries."""
     chosen = set(objects)
-    leaves = [obj for obj in objects if not is_carried(carrier_of(obj), chosen)]
+    leaves = [obj for obj in objects if not is_in_hierarchy(effective_parent(obj), chosen)]
     if not leaves:
         raise AxisRotateError("No object is there to hinge. Select the door")
     for obj in leaves:
         if is_linked(obj):
             raise AxisRotateError(f'"{obj.name}" is linked from a library. Make it local')
-        if child_of(obj):
+        if child_of_constraint(obj):
             raise AxisRotateError(
                 f'A Child Of constraint places "{obj.name}", so a parent cannot. '
                 "Apply the constraint, or select its target too"

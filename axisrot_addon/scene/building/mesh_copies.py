@@ -7,10 +7,10 @@ import bmesh
 from bmesh.types import BMVert
 from bpy.types import Object
 
-from ..access.choice import MeshChoice
 from ..access.garbage_collection import collector_paused
 from ..access.mesh import meshes
 from ..access.placement import local_turn
+from ..access.selection_context import MeshSelection
 from ..turning.kinds import edited_meshes
 from ..turning.mesh import normals
 from ..turning.mesh.shape_keys import turn_in_all_keys
@@ -35,7 +35,7 @@ def copy_geometry(objects: Sequence[Object], spacing: Spacing) -> None:
 def _multiply(obj: Object, spacing: Spacing, rollback: Rollback) -> None:
     """Each duplication walks the whole mesh, so double what there is rather than add one by one."""
     mesh = meshes.mesh_of(obj)
-    part = MeshChoice(obj, bm := meshes.edit_bmesh(mesh))
+    part = MeshSelection(obj, bm := meshes.edit_bmesh(mesh))
     original: list[Any] = [*part.verts, *part.edges, *part.faces]
     made = rollback.growing(part)
 

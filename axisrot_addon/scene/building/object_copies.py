@@ -9,10 +9,10 @@ from bpy.types import Object, ViewLayer
 from mathutils import Matrix
 
 from ...core import AxisRotateError, Rotation
-from ...geometry.arrays import Floats, doubles, is_flat
+from ...geometry.arrays import Floats, as_float64, is_singular
 from ..access.animation import is_animated
-from ..access.placement import check_reach, is_plain
-from ..access.relations import carrier_of, inverse_holder, is_carried
+from ..access.placement import check_float32_range, has_plain_transform
+from ..access.relations import effective_parent, is_in_hierarchy, parent_inverse_property
 from ..turning.posed.keying import AutoKeying
 from ..turning.posed.objects import Objects
 from . import empties
@@ -36,7 +36,7 @@ def copy_objects(
 ) -> Copies:
     if not objects:
         raise AxisRotateError("No object was given. Give those to copy")
-    check_reach(spacing.step)
+    check_float32_range(spacing.step)
     data: set[Any] = set() if linked else {obj.data for obj in objects if obj.data}
     vertices = sum(len(getattr(block, "vertices", ())) for block in data)
     check_new_vertices(spacing.copies * vertices, "copies")
@@ -102,23 +102,23 @@ class _Placing(Objects):
 
     def _pose(self, turn: Rotation) -> None:
         twins = set(self.owners)
-        roots = [twin for twin in self.owners if not is_carried(carrier_of(twin), twins)]
+        roots = [twin for twin in self.owners if not is_in_hierarchy(effective_parent(twin), twins)]
         moving = {twin for twin in roots if is_animated(twin) or empties.is_hinge(twin)}
-        watched = [twin for twin in twins if moving or not is_plain(twin)]
+        watched = [twin for twin in twins if moving or not has_plain_transform(twin)]
         self._starts = dict(zip(watched, self._worlds(watched)))
         for twin in (twin for twin in roots if twin in moving):
             self._turn_above_channels(twin)
         if moving:
             self.view_layer.update()
-            self.owners = [twin for twin in self.owners if not is_carried(twin, moving)]
+            self.owners = [twin for twin in self.owners if not is_in_hierarchy(twin, moving)]
         with _unlocked(self.owners):
             super()._pose(turn)
 
     def _turn_above_channels(self, twin: Any) -> None:
-        turn = doubles(self._own[twin].matrix4)
-        if holder := inverse_holder(twin):
-            if not is_flat(space := self._spaces([twin], self._starts[twin][None])[0][0]):
-                inverse = doubles(getattr(*holder)) @ np.linalg.inv(space) @ turn @ space
+        turn = as_float64(self._own[twin].matrix4)
+        if holder := parent_inverse_property(twin):
+            if not is_singular(space := self._spaces([twin], self._starts[twin][None])[0][0]):
+                inverse = as_float64(getattr(*holder)) @ np.linalg.inv(space) @ turn @ space
                 setattr(*holder, Matrix(inverse.tolist()))
                 self._sheared.add(twin)
                 return
@@ -132,12 +132,12 @@ class _Placing(Objects):
         self.mounts.append(mount)
 
     def _goals(self, owners: Sequence[Any], worlds: Floats, turn: Rotation) -> Floats:
-        starts = doubles([self._starts.get(twin, now) for twin, now in zip(owners, worlds)])
+        starts = as_float64([self._starts.get(twin, now) for twin, now in zip(owners, worlds)])
         return super()._goals(owners, starts, turn)
 
     def _turns(self, owners: Sequence[Any], turn: Rotation) -> tuple[Floats, Floats]:
         turns = [self._own[owner] for owner in owners]
-        return np.array([t.signed_angle for t in turns]), doubles([t.matrix4 for t in turns])
+        return np.array([t.signed_angle for t in turns]), as_float64([t.matrix4 for t in turns])
 
 
 @contextmanager
@@ -159,5 +159,5 @@ def _left_hinges(objects: Sequence[Object], spacing: Spacing) -> list[str]:
     return [
         f'The copies all swing on "{hinge.name}". Select it too, to give each its own'
         for hinge in hinges.difference(objects)
-        if np.abs(np.cross(doubles(hinge.matrix_world)[:3, 2], direction)).max() > 1e-4
+        if np.abs(np.cross(as_float64(hinge.matrix_world)[:3, 2], direction)).max() > 1e-4
     ]

@@ -10,12 +10,20 @@ from mathutils import Matrix, Vector
 
 from ...core import Axis, AxisRotateError
 from ...core.rotation import check_axis
-from ...geometry.arrays import Floats, affine, doubles, is_sheared, lengths, placed, units
+from ...geometry.arrays import (
+    Floats,
+    affine,
+    as_float64,
+    is_sheared,
+    lengths,
+    normalize,
+    transform_points,
+)
 from ..access.animation import is_animated
 from ..access.mesh import meshes
 from ..access.placement import invertible_world_matrix, is_linked
 from ..axes.direct import column_of
-from ..turning.mesh.normals import carried_through
+from ..turning.mesh.normals import following_transform
 from .rollback import Rollback, all_or_nothing
 
 _TYPES = ("MESH", "CURVE", "SURFACE", "LATTICE", "EMPTY")
@@ -86,37 +94,37 @@ def _change(obj: Object, axis: Axis, column: int) -> Floats:
 
     The object's own axes turn as little as they can, in the space of its parent.
     """
-    world, basis = invertible_world_matrix(obj), doubles(obj.matrix_basis)
-    direction = units((basis @ np.linalg.inv(world))[:3, :3] @ axis.direction)
-    scale, axes = lengths(basis[:3, :3].T), units(basis[:3, :3].T).T
+    world, basis = invertible_world_matrix(obj), as_float64(obj.matrix_basis)
+    direction = normalize((basis @ np.linalg.inv(world))[:3, :3] @ axis.direction)
+    scale, axes = lengths(basis[:3, :3].T), normalize(basis[:3, :3].T).T
     old, new = Vector(axes[:, column].tolist()), Vector(direction.tolist())
-    turn = doubles(old.rotation_difference(new).to_matrix())
+    turn = as_float64(old.rotation_difference(new).to_matrix())
     turned = turn @ axes
     turned[:, column] = direction
     nearest = np.abs(turned.T @ axes).argmax(axis=1)
     linear = turned * scale[nearest if len(set(nearest)) == 3 else slice(None)]
-    origin = placed(np.linalg.inv(world), _origin_on(axis, obj, world))
+    origin = transform_points(np.linalg.inv(world), _origin_on(axis, obj, world))
     return affine(np.linalg.inv(basis[:3, :3]) @ linear, origin)
 
 
 def _origin_on(axis: Axis, obj: Object, world: Floats) -> Floats:
     """Level with the old origin, or with the object's middle if that origin lies beyond it."""
-    heights = (placed(world, doubles(obj.bound_box)) - axis.origin) @ axis.direction
+    heights = (transform_points(world, as_float64(obj.bound_box)) - axis.origin) @ axis.direction
     height, slack = (world[:3, 3] - axis.origin) @ axis.direction, 1e-5 * np.ptp(heights)
     if not heights.min() - slack <= height <= heights.max() + slack:
         height = heights.mean()
-    return doubles(axis.origin + height * doubles(axis.direction))
+    return as_float64(axis.origin + height * as_float64(axis.direction))
 
 
 def _apply(changes: dict[Object, Floats], rollback: Rollback) -> None:
     data: Any
     for data, change in {obj.data: change for obj, change in changes.items() if obj.data}.items():
         back = np.linalg.inv(change)
-        with carried_through(data, back):
+        with following_transform(data, back):
             data.transform(Matrix(back.tolist()), shape_keys=True)
         data.update_tag()
     for obj, change in changes.items():
-        _rebase(obj, doubles(obj.matrix_basis) @ change, rollback)
+        _rebase(obj, as_float64(obj.matrix_basis) @ change, rollback)
     for other in bpy.data.objects:
         inverses: list[tuple[Any, str, Any]] = [
             (each, "inverse_matrix", each.target)  # type: ignore[attr-defined]
@@ -130,7 +138,7 @@ def _apply(changes: dict[Object, Floats], rollback: Rollback) -> None:
                 _set(
                     holder,
                     name,
-                    np.linalg.inv(changes[above]) @ doubles(getattr(holder, name)),
+                    np.linalg.inv(changes[above]) @ as_float64(getattr(holder, name)),
                     rollback,
                 )
 
@@ -164,13 +172,13 @@ def _watched(changes: dict[Object, Floats], view_layer: ViewLayer) -> list[Objec
 
 def _seen(obj: Any, view_layer: ViewLayer) -> Floats:
     """Its vertices in the world or, if it has none, four points that it carries."""
-    evaluated, points = obj.evaluated_get(view_layer.depsgraph), doubles(np.eye(4, 3))
+    evaluated, points = obj.evaluated_get(view_layer.depsgraph), as_float64(np.eye(4, 3))
     if obj.type == "LATTICE":
         return np.zeros((1, 3))  # What it deforms is watched.
     if obj.type in ("MESH", "CURVE", "SURFACE", "FONT"):
-        points = doubles(meshes.positions(evaluated.to_mesh()))
+        points = as_float64(meshes.positions(evaluated.to_mesh()))
         evaluated.to_mesh_clear()
-    return placed(doubles(evaluated.matrix_world), points)
+    return transform_points(as_float64(evaluated.matrix_world), points)
 
 
 def _same(old: Floats, new: Floats) -> bool:

@@ -9,9 +9,9 @@ import bpy
 from bmesh.types import BMVert
 from mathutils import Euler, Matrix, Quaternion, Vector
 
-from ..access.choice import MeshChoice
 from ..access.mesh import meshes
 from ..access.mesh.editing import set_selected
+from ..access.selection_context import MeshSelection
 
 
 class Rollback(ExitStack):
@@ -45,7 +45,7 @@ class Rollback(ExitStack):
             )
             self.callback(setattr, owner, name, copied)
 
-    def growing(self, part: MeshChoice) -> list[BMVert]:
+    def growing(self, part: MeshSelection) -> list[BMVert]:
         """Note a mesh's selection, and return a list in which to note its new vertices."""
         selected: list[Any] = [*part.verts, *part.edges, *part.faces]
         history, made = part.clicked(object), list[BMVert]()

@@ -30,7 +30,7 @@ class Spacing(NamedTuple):
         return Rotation(self.step.axis, self.step.angle * steps, self.step.hand)
 
 
-def spaced(turn: Rotation, count: int, spacing: str) -> Spacing:
+def plan_spacing(turn: Rotation, count: int, spacing: str) -> Spacing:
     """With STEP the turn lies between neighbors, and with TOTAL it is shared among them."""
     check_rotation(turn)
     count, step, warnings = checked_repeats(count, "copies"), turn.angle, []

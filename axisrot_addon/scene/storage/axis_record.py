@@ -9,11 +9,11 @@ from bpy.props import FloatVectorProperty, PointerProperty
 from bpy.types import Object, PropertyGroup
 
 from ...core import Axis, AxisRotateError
-from ...geometry.arrays import Floats, doubles, is_flat, placed
+from ...geometry.arrays import Floats, as_float64, is_singular, transform_points
 from ..access.blender_types import IdProperties
 from ..access.placement import check_object, world_matrix
 from ..access.scene_settings import settings_of
-from ..axes.anchored_axis import AnchoredAxis, anchored
+from ..axes.anchored_axis import AnchoredAxis, as_anchored
 
 FORMAT_VERSION = 1
 
@@ -35,10 +35,10 @@ class StoredAxis(IdProperties, PropertyGroup):
 
     def write(self, axis: Axis) -> None:
         check_writable(self.id_data, axis)
-        found = anchored(axis)
+        found = as_anchored(axis)
         self.pop("local", None)
         self.owner = found.owner
-        self.set_line(doubles([axis.origin, axis.direction]))
+        self.set_line(as_float64([axis.origin, axis.direction]))
         self["vertices"] = list(found.vertices)
         mark_for_undo()
 
@@ -68,7 +68,7 @@ class StoredAxis(IdProperties, PropertyGroup):
         settings_of(self.id_data).version = FORMAT_VERSION
         self["world"] = line.ravel().tolist()
         self.pop("local", None)
-        if self.owner is not None and not is_flat(world := world_matrix(self.owner)):
+        if self.owner is not None and not is_singular(world := world_matrix(self.owner)):
             self["local"] = _carried(np.linalg.inv(world), line).ravel().tolist()
 
     def _shown(self, row: int) -> list[float]:
@@ -79,8 +79,8 @@ class StoredAxis(IdProperties, PropertyGroup):
 
     def _edit(self, row: int, values: Iterable[float]) -> None:
         """Take numbers from a field, but keep the precision of those that were not touched."""
-        line, typed = self.line(), doubles(values)
-        line[row] = np.where(doubles(self._shown(row)) == typed, line[row], typed)
+        line, typed = self.line(), as_float64(values)
+        line[row] = np.where(as_float64(self._shown(row)) == typed, line[row], typed)
         self.set_line(line)
 
     def _change_owner(self) -> None:
@@ -127,15 +127,15 @@ def _check_version(scene: Any) -> None:
 
 def check_writable(scene: Any, axis: Axis | None = None) -> None:
     _check_version(scene)
-    if axis is not None and (owner := anchored(axis).owner) is not None:
+    if axis is not None and (owner := as_anchored(axis).owner) is not None:
         check_object(owner)
     if scene.library:
         raise AxisRotateError("The scene is linked from a library. Make it local to store an axis")
 
 
 def _rows(numbers: Any) -> Floats:
-    return doubles(list(numbers)).reshape(2, 3)
+    return as_float64(list(numbers)).reshape(2, 3)
 
 
 def _carried(matrix: Floats, line: Floats) -> Floats:
-    return np.array([placed(matrix, line[_ORIGIN]), matrix[:3, :3] @ line[_DIRECTION]])
+    return np.array([transform_points(matrix, line[_ORIGIN]), matrix[:3, :3] @ line[_DIRECTION]])

@@ -10,10 +10,8 @@ import numpy as np
 from bpy.app.handlers import persistent
 from bpy.types import Depsgraph, Object
 
+from ..access import caches
 from .axis_record import FORMAT_VERSION
-
-# Each scene's owners and their world matrices, as they were when its axes were last noted.
-_seen: dict[int, list[tuple[Any, ...]]] = {}
 
 
 @persistent  # type: ignore[untyped-decorator]
@@ -23,19 +21,16 @@ def track_owners(scene: Any, depsgraph: Depsgraph | None = None) -> None:
         return
     axes = _owned_axes(scene)
     state = [(owner, owner.users, owner.matrix_world) for _, owner in axes]
-    if state == (seen := _seen.get(scene.session_uid, [])):
+    if state == (seen := caches.axis_owners.get(scene.session_uid, [])):
         return
-    _seen[scene.session_uid] = [(owner, users, matrix.copy()) for owner, users, matrix in state]
+    caches.axis_owners[scene.session_uid] = [
+        (owner, users, matrix.copy()) for owner, users, matrix in state
+    ]
     if [each[:2] for each in state] != [each[:2] for each in seen]:
         _let_go_of_deleted({owner for _, owner in axes})
     for (axis, _), now in zip(axes, state):
         if now not in seen:
             axis.note_place()
-
-
-@persistent  # type: ignore[untyped-decorator]
-def forget(*_handler_arguments: object) -> None:
-    _seen.clear()
 
 
 @contextmanager
@@ -84,9 +79,6 @@ def _is_rendering(depsgraph: Depsgraph | None) -> bool:
 _HANDLERS: list[tuple[Any, Any]] = [
     (bpy.app.handlers.depsgraph_update_post, track_owners),
     (bpy.app.handlers.frame_change_post, track_owners),
-    (bpy.app.handlers.undo_post, forget),
-    (bpy.app.handlers.redo_post, forget),
-    (bpy.app.handlers.load_post, forget),
 ]
 
 
@@ -98,4 +90,3 @@ def register() -> None:
 def unregister() -> None:
     for handlers, handler in _HANDLERS:
         handlers.remove(handler)
-    forget()

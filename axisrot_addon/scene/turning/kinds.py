@@ -6,7 +6,7 @@ from typing import Any
 from bpy.types import Object, ViewLayer
 
 from ...core import AxisRotateError
-from ..access.mesh.meshes import mesh_of, one_user_each
+from ..access.mesh.meshes import mesh_of, unique_by_data
 from .mesh.detached import DetachedVertices
 from .mesh.edit_mode import SelectedVertices
 from .movable import Movable
@@ -40,7 +40,7 @@ def selected_parts(
     if detach:
         return [DetachedVertices(obj, mirror) for obj in edited_meshes(objects, "Detach")]
     parts: list[Any] = [PoseBones(obj, view_layer, keying) for obj in objects if obj.mode == "POSE"]
-    for obj in one_user_each(obj for obj in objects if obj.mode != "POSE"):
+    for obj in unique_by_data(obj for obj in objects if obj.mode != "POSE"):
         if not obj.mode.startswith("EDIT") or obj.type not in ("MESH", *_EDITED):
             raise AxisRotateError(
                 f'Nothing in "{obj.name}" is being edited that can turn. '
@@ -62,7 +62,7 @@ def edited_meshes(objects: Sequence[Object], command: str) -> list[Object]:
                 f'{command} works only on meshes in Edit Mode, and "{obj.name}" is not one. '
                 "Enter Edit Mode on a mesh"
             )
-    edited = [obj for obj in one_user_each(objects) if mesh_of(obj).total_vert_sel]
+    edited = [obj for obj in unique_by_data(objects) if mesh_of(obj).total_vert_sel]
     if not edited:
         raise AxisRotateError(_NOTHING)
     return edited

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...core import Axis, Rotation
 from ...core.rotation import check_rotation
-from ...geometry.arrays import Floats, doubles
+from ...geometry.arrays import Floats, as_float64
 
 Item = TypeVar("Item")
 
@@ -39,7 +39,7 @@ class Movable(ABC):
     def turn(self, turn: Rotation) -> list[str]:
         """Make a checked turn, and return a warning for whatever fell short."""
 
-    def foresee(self, axis: Axis) -> list[str]:
+    def expected_warnings(self, axis: Axis) -> list[str]:
         """What would fall short in a turn around an axis, as far as that is known at once."""
         return []
 
@@ -53,14 +53,16 @@ class Movable(ABC):
 
 
 def center_of(movables: Sequence[Movable]) -> Floats:
-    return doubles(np.mean([movable.center() for movable in movables], axis=0))
+    return as_float64(np.mean([movable.center() for movable in movables], axis=0))
 
 
-def foreseen(movables: Sequence[Movable], axis: Axis) -> str:
-    return next((warning for movable in movables for warning in movable.foresee(axis)), "")
+def first_warning(movables: Sequence[Movable], axis: Axis) -> str:
+    return next(
+        (warning for movable in movables for warning in movable.expected_warnings(axis)), ""
+    )
 
 
-def sample(items: Sequence[Item]) -> Sequence[Item]:
+def subsample(items: Sequence[Item]) -> Sequence[Item]:
     """A few hundred of them, evenly spread."""
     return items[:: len(items) // 307 + 1]
 
@@ -73,7 +75,7 @@ def turn_all(movables: Sequence[Movable], turn: Rotation) -> list[str]:
     return [warning for movable in movables for warning in movable.turn(turn)]
 
 
-def replaying(turn: Callable[[Rotation], object], restore: Callable[[], None]) -> Preview:
+def replay_preview(turn: Callable[[Rotation], object], restore: Callable[[], None]) -> Preview:
     """The preview that goes back to the start, and makes each turn in full."""
 
     def show(trial: Rotation) -> None:

@@ -13,13 +13,13 @@ import numpy as np
 from bpy.types import Mesh, Object, Scene, ViewLayer
 
 from ...core import Axis, Rotation
-from ...geometry.arrays import Floats, basis
+from ...geometry.arrays import Floats, orthonormal_basis
 from ..access.mesh import meshes
 from ..access.placement import edits_basis_of_keys, local_turn
-from ..axes.anchored_axis import pinned
+from ..axes.anchored_axis import pinned_vertices
 from .mesh import normals
 from .mesh.detached import DetachedVertices
-from .movable import Movable, Preview, center_of, replaying
+from .movable import Movable, Preview, center_of, replay_preview
 
 _transform: Any = bpy.ops.transform
 
@@ -57,8 +57,8 @@ def with_tool_settings(
         return [_Ignoring(parts, options, "to only some of the objects being edited")]
     if any(isinstance(part, DetachedVertices) for part in parts):
         return [_Ignoring(parts, options, "with Detach")]
-    kind = _Merging if options == [_MERGE] else _ByBlender
-    return [kind(parts, meshes.one_user_each(objects), tools, mirror)]
+    kind = _Merging if options == [_MERGE] else _NativeRotate
+    return [kind(parts, meshes.unique_by_data(objects), tools, mirror)]
 
 
 def _posing_options(tools: Any, objects: Sequence[Object]) -> list[str]:
@@ -92,8 +92,8 @@ class _Together(Movable):
     def turn(self, turn: Rotation) -> list[str]:
         return [warning for part in self._parts for warning in part.turn(turn)]
 
-    def foresee(self, axis: Axis) -> list[str]:
-        return [warning for part in self._parts for warning in part.foresee(axis)]
+    def expected_warnings(self, axis: Axis) -> list[str]:
+        return [warning for part in self._parts for warning in part.expected_warnings(axis)]
 
     def preview(self, axis: Axis) -> Preview:
         return Preview.of_all([part.preview(axis) for part in self._parts])
@@ -110,8 +110,8 @@ class _Ignoring(_Together):
     def turn(self, turn: Rotation) -> list[str]:
         return super().turn(turn) + self._warnings
 
-    def foresee(self, axis: Axis) -> list[str]:
-        return super().foresee(axis) + self._warnings
+    def expected_warnings(self, axis: Axis) -> list[str]:
+        return super().expected_warnings(axis) + self._warnings
 
 
 class _Merging(_Together):
@@ -134,7 +134,7 @@ class _Merging(_Together):
         return super().turn(turn)
 
 
-class _ByBlender(_Merging):
+class _NativeRotate(_Merging):
     def check(self, turn: Rotation) -> None:
         super().check(turn)
         for obj in self._objects:  # Proportional editing reaches those with nothing selected.
@@ -154,14 +154,16 @@ class _ByBlender(_Merging):
             for mesh, points in starts.items():
                 _put_back(mesh, points)
 
-        return replaying(show, restore)
+        return replay_preview(show, restore)
 
     def _move(self, turn: Rotation) -> list[str]:
         hinges: dict[Any, Any] = {}
         for obj in (each for each in self._objects if each.type == "MESH"):
             verts = meshes.edit_bmesh(meshes.mesh_of(obj)).verts
             verts.ensure_lookup_table()
-            hinges |= {verts[i]: co for i, co in pinned(turn.axis, verts, local_turn(obj, turn))}
+            hinges |= {
+                verts[i]: co for i, co in pinned_vertices(turn.axis, verts, local_turn(obj, turn))
+            }
         # Individual Origins would overrule the center that is given.
         with _set_to(self._tools, use_mesh_automerge=False, transform_pivot_point="CURSOR"):
             _rotate(turn, self._tools, self._mirror)
@@ -182,7 +184,7 @@ def _rotate(turn: Rotation, tools: Any, mirror: bool) -> None:
         orient_axis="Z",
         orient_type="GLOBAL",
         orient_matrix_type="GLOBAL",
-        orient_matrix=basis(turn.axis.direction).tolist(),
+        orient_matrix=orthonormal_basis(turn.axis.direction).tolist(),
         constraint_axis=(False, False, True),
         center_override=turn.axis.origin,
         mirror=mirror,
@@ -198,7 +200,7 @@ def _rotate(turn: Rotation, tools: Any, mirror: bool) -> None:
 def _leaves_some_behind(obj: Any, turn: Rotation) -> bool:
     if edits_basis_of_keys(obj):
         return True
-    return bool(obj.type == "MESH" and normals.need_help(obj.data, local_turn(obj, turn)))
+    return bool(obj.type == "MESH" and normals.need_turning(obj.data, local_turn(obj, turn)))
 
 
 def _put_back(mesh: Mesh, points: Floats) -> None:
@@ -208,7 +210,7 @@ def _put_back(mesh: Mesh, points: Floats) -> None:
     bm.verts.ensure_lookup_table()
     now = meshes.all_coordinates(bm)[: len(points)]
     moved = np.flatnonzero((now != points[: len(now)]).any(axis=1))
-    meshes.place(map(bm.verts.__getitem__, moved.tolist()), points[moved])
+    meshes.set_coordinates(map(bm.verts.__getitem__, moved.tolist()), points[moved])
     bm.normal_update()
     bmesh.update_edit_mesh(mesh, destructive=False)
 

@@ -14,7 +14,7 @@ View = s.addon("geometry.view").View
 
 def picker(eye=(5, -8, 6), perspective=True, xray=False):
     result = picked.picker_of(bpy.context.evaluated_depsgraph_get(), lambda obj: obj.visible_get())
-    result.look(View(*camera(eye, perspective)), xray)
+    result.set_view(View(*camera(eye, perspective)), xray)
     return result
 
 

@@ -134,7 +134,7 @@ def test_a_failure_halfway_leaves_nothing(command, monkeypatch):
         "objects": ("object_copies", "repoint", 3, lambda: api.copy_objects([obj], turn, 3)),
         "hinge": (
             "hinge_motion",
-            "curves_of",
+            "fcurves_of",
             0,
             lambda: api.add_hinge([obj], turn.axis, None, [(1, 0), (2, 1)], True),
         ),

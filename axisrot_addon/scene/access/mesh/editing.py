@@ -5,21 +5,21 @@ from typing import Any
 
 from bmesh.types import BMesh, BMFace, BMVert
 
-Twins = Mapping[BMVert, BMVert]
+VertexMap = Mapping[BMVert, BMVert]
 
 
-def twins_of(verts: Iterable[BMVert], twins: Twins) -> Any:
+def mapped_vertices(verts: Iterable[BMVert], twins: VertexMap) -> Any:
     """The vertices, each replaced by its twin if it has one."""
     return [twins.get(vert, vert) for vert in verts]
 
 
-def copy_face(bm: BMesh, face: BMFace, twins: Twins) -> BMFace:
+def copy_face(bm: BMesh, face: BMFace, twins: VertexMap) -> BMFace:
     """The face once more, with the twin in the place of each vertex that has one."""
     for edge in face.edges:
-        ends = twins_of(edge.verts, twins)
+        ends = mapped_vertices(edge.verts, twins)
         if bm.edges.get(ends) is None:
             bm.edges.new(ends, edge)
-    copy = bm.faces.new(twins_of(face.verts, twins), face)
+    copy = bm.faces.new(mapped_vertices(face.verts, twins), face)
     for loop, source in zip(copy.loops, face.loops):
         loop.copy_from(source)
     return copy

@@ -10,7 +10,7 @@ from bpy.types import Mesh, Object
 
 from ....core import AxisRotateError
 from ....core.checks import finite_number, whole_number
-from ....geometry.arrays import Floats, doubles
+from ....geometry.arrays import Floats, as_float64
 from ..placement import is_linked
 from . import meshes
 
@@ -68,10 +68,10 @@ def read_marks(mesh: Mesh) -> dict[int, Mark]:
             for index, edge in enumerate(edges)
             if edge[angle]
         }
-    values = meshes.read(angles.data, "value")
+    values = meshes.read_array(angles.data, "value")
     rows, steps = np.flatnonzero(values), np.zeros(len(values), dtype=np.int32)
     stored: Any = mesh.attributes.get(STEP)
     if stored and (stored.domain, stored.data_type) == ("EDGE", "INT"):
         stored.data.foreach_get("value", steps)
-    ends = doubles(meshes.positions(mesh)[meshes.edge_vertices(mesh)[rows]])
+    ends = as_float64(meshes.positions(mesh)[meshes.edge_vertices(mesh)[rows]])
     return dict(zip(rows.tolist(), map(Mark, values[rows].tolist(), steps[rows].tolist(), ends)))

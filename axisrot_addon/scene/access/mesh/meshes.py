@@ -18,13 +18,12 @@ from numpy.typing import DTypeLike, NDArray
 
 from ....core import AxisRotateError
 from ....geometry.arrays import Floats, Ints, Mask
+from .. import caches
 from ..placement import check_object
 
-SMALL = 5000  # vertices, of which Python can ask each one without a delay that is felt
-
-# Blender walks the whole mesh whenever Python takes up a BMesh's elements, and again when it
-# lets go of the BMesh: 25 ms for a million vertices. So we hold on while Edit Mode lasts.
-_held: dict[int, BMesh] = {}
+SMALL_MESH_VERTICES = (
+    5000  # vertices, of which Python can ask each one without a delay that is felt
+)
 
 
 def mesh_of(obj: Object) -> Mesh:
@@ -33,12 +32,8 @@ def mesh_of(obj: Object) -> Mesh:
 
 
 def edit_bmesh(mesh: Mesh) -> BMesh:
-    bm = _held[mesh.session_uid] = bmesh.from_edit_mesh(mesh)
+    bm = caches.edit_bmeshes[mesh.session_uid] = bmesh.from_edit_mesh(mesh)
     return bm
-
-
-def release() -> None:
-    _held.clear()
 
 
 def bmesh_copy(mesh: Mesh, key: int = 0) -> BMesh:
@@ -59,14 +54,16 @@ def scratch_mesh(bm: BMesh) -> Iterator[Mesh]:
         bpy.data.meshes.remove(mesh)
 
 
-def read(items: Any, name: str, width: int = 1, dtype: DTypeLike = np.float32) -> NDArray[Any]:
+def read_array(
+    items: Any, name: str, width: int = 1, dtype: DTypeLike = np.float32
+) -> NDArray[Any]:
     """One property of every item of a Blender collection, a row for each if it has a width."""
     values = np.empty(len(items) * width, dtype)
     items.foreach_get(name, values)
     return values if width == 1 else values.reshape(-1, width)
 
 
-def write(items: Any, name: str, values: Floats) -> None:
+def write_array(items: Any, name: str, values: Floats) -> None:
     items.foreach_set(name, np.ascontiguousarray(values, dtype=np.float32).ravel())
 
 
@@ -86,7 +83,7 @@ def corner_edges(mesh: Mesh) -> Ints:
     return _built_in(mesh, ".corner_edge", "value", 1, np.int32)
 
 
-def flags(mesh: Mesh, name: str, count: int = 0) -> Mask:
+def read_flags(mesh: Mesh, name: str, count: int = 0) -> Mask:
     """A Boolean attribute. Blender leaves one out if it is all false: then `count` are given."""
     values = _built_in(mesh, name, "value", 1, bool)
     return values if len(values) else np.zeros(count, dtype=bool)
@@ -97,7 +94,7 @@ def _built_in(mesh: Mesh, name: str, field: str, width: int, dtype: DTypeLike) -
     attribute: Any = mesh.attributes.get(name)
     if attribute is None:  # The mesh has no elements of that kind.
         return np.empty((0, width) if width > 1 else 0, dtype)
-    return read(attribute.data, field, width, dtype)
+    return read_array(attribute.data, field, width, dtype)
 
 
 def face_of_corner(mesh: Mesh, corner: int) -> MeshPolygon:
@@ -109,21 +106,21 @@ def face_of_corner(mesh: Mesh, corner: int) -> MeshPolygon:
 
 
 def coordinates(verts: Iterable[BMVert]) -> Floats:
-    return rows_of(map(attrgetter("co"), verts))
+    return vectors_to_array(map(attrgetter("co"), verts))
 
 
-def rows_of(vectors: Iterable[Vector]) -> Floats:
+def vectors_to_array(vectors: Iterable[Vector]) -> Floats:
     """NumPy reads Blender's vectors many times as slowly as it does tuples."""
     return np.fromiter(chain.from_iterable(map(Vector.to_tuple, vectors)), float).reshape(-1, 3)
 
 
-def tuples_of(points: Floats) -> Iterator[tuple[float, ...]]:
+def array_to_tuples(points: Floats) -> Iterator[tuple[float, ...]]:
     """Sooner than `tolist`, which makes a list for each."""
     return zip(*points.T.tolist())
 
 
-def place(verts: Iterable[BMVert], points: Floats) -> None:
-    deque(map(setattr, verts, repeat("co"), tuples_of(points)), maxlen=0)
+def set_coordinates(verts: Iterable[BMVert], points: Floats) -> None:
+    deque(map(setattr, verts, repeat("co"), array_to_tuples(points)), maxlen=0)
 
 
 def triangles(bm: Any) -> tuple[Floats, list[Any]]:
@@ -134,7 +131,7 @@ def triangles(bm: Any) -> tuple[Floats, list[Any]]:
 
 def all_coordinates(bm: BMesh) -> Floats:
     """For a large mesh this takes a `snapshot`."""
-    return coordinates(bm.verts) if len(bm.verts) <= SMALL else snapshot(bm).points
+    return coordinates(bm.verts) if len(bm.verts) <= SMALL_MESH_VERTICES else snapshot(bm).points
 
 
 class Snapshot(NamedTuple):
@@ -146,7 +143,9 @@ class Snapshot(NamedTuple):
 def snapshot(bm: BMesh) -> Snapshot:
     """The state of every vertex. This makes a data-block, which Blender forbids while it draws."""
     with scratch_mesh(bm) as scratch:
-        states = (flags(scratch, name, len(bm.verts)) for name in (".select_vert", ".hide_vert"))
+        states = (
+            read_flags(scratch, name, len(bm.verts)) for name in (".select_vert", ".hide_vert")
+        )
         return Snapshot(positions(scratch), *states)
 
 
@@ -177,7 +176,7 @@ def element(obj: Object, sequence: Any, index: int, noun: str) -> Any:
     return elements(obj, sequence, [index], noun)[0]
 
 
-def one_user_each(objects: Iterable[Object]) -> list[Object]:
+def unique_by_data(objects: Iterable[Object]) -> list[Object]:
     """Of linked duplicates only the first, so that their data changes once."""
     first: dict[Any, Object] = {}
     for obj in objects:

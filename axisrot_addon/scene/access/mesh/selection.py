@@ -6,10 +6,8 @@ from typing import Any
 from bmesh.types import BMesh, BMVert
 from bpy.types import Mesh
 
-from .meshes import SMALL, edit_bmesh
-
-# Only guesses, checked on use: whatever was turned last is likely to be turned again.
-_last_found: list[int] = []
+from .. import caches
+from .meshes import SMALL_MESH_VERTICES, edit_bmesh
 
 
 def selected_vertices(mesh: Mesh) -> list[BMVert]:
@@ -33,8 +31,8 @@ def selected_vertices(mesh: Mesh) -> list[BMVert]:
             _grow(found, vert)
             if len(found) >= count:
                 break
-    _last_found[:] = sorted(vert.index for vert in found)
-    return [bm.verts[index] for index in _last_found]
+    caches.last_selection[:] = sorted(vert.index for vert in found)
+    return [bm.verts[index] for index in caches.last_selection]
 
 
 def is_found_at_once(mesh: Mesh) -> bool:
@@ -43,16 +41,19 @@ def is_found_at_once(mesh: Mesh) -> bool:
     if count > 500:
         return False
     found: set[BMVert] = set()
-    if len(bm.verts) > SMALL and (seed := _clicked_vertex(bm)) and seed.select:
+    if len(bm.verts) > SMALL_MESH_VERTICES and (seed := _clicked_vertex(bm)) and seed.select:
         _grow(found, seed)
-    return len(bm.verts) <= SMALL or len(found) == count
+    return len(bm.verts) <= SMALL_MESH_VERTICES or len(found) == count
 
 
 def some_selected(mesh: Mesh) -> list[BMVert]:
     """A few selected vertices that are found at once, and the same ones each time."""
     bm = edit_bmesh(mesh)
     bm.verts.ensure_lookup_table()
-    clicked, step = _clicked_vertex(bm), 1 if len(bm.verts) <= SMALL else len(bm.verts) // 97
+    clicked, step = (
+        _clicked_vertex(bm),
+        1 if len(bm.verts) <= SMALL_MESH_VERTICES else len(bm.verts) // 97,
+    )
     verts = [bm.verts[index] for index in range(0, len(bm.verts), step)]
     return [vert for vert in (clicked, *verts) if vert and vert.select]
 
@@ -67,7 +68,7 @@ def _likely_vertices(bm: BMesh) -> Iterator[BMVert]:
     verts, total = bm.verts, len(bm.verts)
     if clicked := _clicked_vertex(bm):
         yield clicked
-    yield from (verts[index] for index in _last_found if index < total)
+    yield from (verts[index] for index in caches.last_selection if index < total)
     golden_stride = 0.6180339887498949 * total
     yield from (verts[int(step * golden_stride) % total] for step in range(total // 50))
     yield from [vert for vert in verts if vert.select]

@@ -10,12 +10,12 @@ import numpy as np
 from bpy.types import Object, Scene, ViewLayer
 
 from ....core import AxisRotateError
-from ....geometry.arrays import Floats, is_stretched, placed
+from ....geometry.arrays import Floats, is_stretched, transform_points
 from ...access.animation import is_animated
 from ...access.mesh import meshes
 from ...access.placement import invertible_world_matrix, is_linked, world_matrix
 from .. import empties
-from ..hinges import checked_leaves, put_above
+from ..hinges import checked_hinge_children, put_above
 from ..rollback import Rollback
 
 TURNING = 1  # A bone lies along its own Y, so that channel is the hinge's angle.
@@ -39,7 +39,7 @@ def check_riggable(obj: Object, view_layer: ViewLayer) -> None:
     mesh, rig = meshes.mesh_of(obj), rig_of(obj)
     invertible_world_matrix(obj)
     if rig is None:
-        checked_leaves([obj])
+        checked_hinge_children([obj])
     for each in filter(None, (obj, rig)):
         if is_linked(each) or is_linked(each.data) or mesh.override_library:
             raise AxisRotateError(f'"{each.name}" is linked from a library. Make it local')
@@ -106,7 +106,7 @@ def add_bones(rig: Any, bones: Any, new: Sequence[NewBone]) -> list[Any]:
     back, way = np.linalg.inv(world), -1 if np.linalg.det(world) < 0 else 1
     for name, parent, ends in new:
         bone = made[name] = bones.new(name)
-        bone.head, bone.tail = placed(back, ends)[::way].tolist()
+        bone.head, bone.tail = transform_points(back, ends)[::way].tolist()
         bone.parent = made.get(parent)
     return [made[each.name] for each in new]
 

@@ -8,12 +8,19 @@ from bpy.types import Object, Scene, ViewLayer
 
 from ....core import Axis, AxisRotateError
 from ....core.rotation import check_axis
-from ....geometry.arrays import Floats, Mask, distances, doubles, extent, placed
+from ....geometry.arrays import (
+    Floats,
+    Mask,
+    as_float64,
+    box_diagonal,
+    distances_to_axis,
+    transform_points,
+)
 from ...access.mesh import meshes
 from ...access.placement import world_matrix
 from ...turning.kinds import edited_meshes
 from ..hinge_motion import HingeMotion
-from ..hinges import Hinge
+from ..hinges import NewHinge
 from ..rollback import all_or_nothing
 from . import armature
 from .armature import NewBone
@@ -25,7 +32,7 @@ _BLENDED = 'The selected vertices of "{}" now follow the hinge alone. Undo to ke
 
 def add_bone_hinge(
     objects: Sequence[Object], axis: Axis, motion: HingeMotion, scene: Scene, view_layer: ViewLayer
-) -> Hinge:
+) -> NewHinge:
     check_axis(axis)
     obj, *others = edited_meshes(objects, "A hinge with a bone")
     if others:
@@ -35,14 +42,17 @@ def add_bone_hinge(
     if is_net(rig):
         raise AxisRotateError(f'"{obj.name}" is a net. Use Mark Fold, and then Fold Net again')
     local, selected, _ = meshes.snapshot(meshes.edit_bmesh(mesh))
-    points = placed(world_matrix(obj), doubles(local))
-    if distances(axis, points[selected]).max() <= _ON_AXIS * extent(points):
+    points = transform_points(world_matrix(obj), as_float64(local))
+    if distances_to_axis(axis, points[selected]).max() <= _ON_AXIS * box_diagonal(points):
         raise AxisRotateError("Only vertices on the axis are selected. Select the whole flap")
 
     warnings = []
     with armature.object_mode(view_layer), all_or_nothing() as rollback:
         rig, bones = rig or armature.new_rig(obj, "Rig", scene, view_layer, rollback), []
-        ends, name = _span(axis, points[selected]), next(armature.unused_names("Hinge", obj, rig))
+        ends, name = (
+            _span(axis, points[selected]),
+            next(armature.unused_names("Hinge", obj, rig)),
+        )
         if rig.data.bones:
             weights = _Weights(obj, rig, points)
             parent = weights.carrier(axis, selected)
@@ -52,7 +62,7 @@ def add_bone_hinge(
         else:
             rig.show_in_front = True
             parent, adopted = next(armature.unused_names("Base", obj, rig)), []
-            bones.append(armature.base_bone(parent, rig, extent(points)))
+            bones.append(armature.base_bone(parent, rig, box_diagonal(points)))
             armature.bind(obj, parent, np.flatnonzero(~selected).tolist(), rollback)
         with armature.edit_bones(rig, view_layer) as edited:
             armature.add_bones(rig, edited, [*bones, NewBone(name, parent, ends)])
@@ -64,22 +74,22 @@ def add_bone_hinge(
         for group in (each for each in obj.vertex_groups if each.name in rig.data.bones):
             group.remove(bound)
         armature.bind(obj, name, bound, rollback)
-    return Hinge(rig, warnings + armature.animation_warnings(obj, rig))
+    return NewHinge(rig, warnings + armature.animation_warnings(obj, rig))
 
 
 def _span(axis: Axis, points: Floats) -> Floats:
     """The stretch of the axis that lies beside the points, or a fair length if that has none."""
     heights = (points - axis.origin) @ axis.direction
-    half = max(float(np.ptp(heights)), float(distances(axis, points).max()) / 4) / 2
+    half = max(float(np.ptp(heights)), float(distances_to_axis(axis, points).max()) / 4) / 2
     middle = (heights.min() + heights.max()) / 2
-    return doubles(axis.origin + np.outer((middle - half, middle + half), axis.direction))
+    return as_float64(axis.origin + np.outer((middle - half, middle + half), axis.direction))
 
 
 class _Weights:
     """Which bone each vertex mostly follows."""
 
     def __init__(self, obj: Object, rig: Any, points: Floats) -> None:
-        self._points, self._tolerance = points, _ON_AXIS * extent(points)
+        self._points, self._tolerance = points, _ON_AXIS * box_diagonal(points)
         bones, world = rig.data.bones, world_matrix(rig)
         names = {group.index: group.name for group in obj.vertex_groups if group.name in bones}
 
@@ -93,7 +103,9 @@ class _Weights:
         self._lines[""] = []
         # A vertex on a hinge's own axis says nothing of that hinge, so it counts for the parent.
         for bone in sorted(bones, key=lambda bone: -len(self._lines[bone.name])):
-            axis = Axis.through(*placed(world, doubles([bone.head_local, bone.tail_local])))
+            axis = Axis.through(
+                *transform_points(world, as_float64([bone.head_local, bone.tail_local]))
+            )
             if bone.parent:
                 self._owners[(self._owners == bone.name) & self._is_on(axis)] = bone.parent.name
 
@@ -117,4 +129,4 @@ class _Weights:
         return children, kept
 
     def _is_on(self, axis: Axis) -> Mask:
-        return distances(axis, self._points) <= self._tolerance
+        return distances_to_axis(axis, self._points) <= self._tolerance

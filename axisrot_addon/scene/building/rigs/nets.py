@@ -9,9 +9,17 @@ from bpy.types import Mesh, Object, Scene, ViewLayer
 
 from ....core import AxisRotateError
 from ....core.checks import finite_number, whole_number
-from ....geometry.arrays import Floats, Ints, doubles, extent, lengths, placed, units
+from ....geometry.arrays import (
+    Floats,
+    Ints,
+    as_float64,
+    box_diagonal,
+    lengths,
+    normalize,
+    transform_points,
+)
 from ....geometry.sheets.net import Net, Sheet
-from ...access.animation import curves_of
+from ...access.animation import fcurves_of
 from ...access.mesh import meshes
 from ...access.mesh.fold_marks import read_marks
 from ...access.placement import world_matrix
@@ -58,7 +66,7 @@ def fold_net(
         net = Net(sheet, angles, still if 0 <= still < len(mesh.polygons) else 0)
 
         rig = rig or armature.new_rig(obj, "Fold", scene, view_layer, rollback)
-        names = _build(obj, rig, net, extent(sheet.points), view_layer, rollback)
+        names = _build(obj, rig, net, box_diagonal(sheet.points), view_layer, rollback)
         _animate(rig, scene.frame_float, frames, rollback)
         hinges = {name: net.edge(p.corner) for name, p in zip(names, net.panels) if p.parent >= 0}
         steps = _steps(mesh, list(hinges.values()))
@@ -85,13 +93,13 @@ def _sheet_of(obj: Object) -> Sheet:
     mesh, world = meshes.mesh_of(obj), world_matrix(obj)
     if not mesh.polygons:
         raise AxisRotateError(f'"{obj.name}" has no faces to fold. Choose a sheet')
-    sizes = meshes.read(mesh.polygons, "loop_total", dtype=np.int32)
+    sizes = meshes.read_array(mesh.polygons, "loop_total", dtype=np.int32)
     vertices, lasts = meshes.corner_vertices(mesh), np.cumsum(sizes) - 1
     following = np.arange(1, len(vertices) + 1)
     following[lasts] = lasts + 1 - sizes
     ends = np.column_stack([vertices, vertices[following]]).astype(int)
     return Sheet(
-        placed(world, doubles(meshes.positions(mesh))),
+        transform_points(world, as_float64(meshes.positions(mesh))),
         np.arange(len(sizes)).repeat(sizes),
         ends[:, ::-1] if np.linalg.det(world) < 0 else ends,  # A mirror reverses the winding.
         meshes.corner_edges(mesh),
@@ -134,14 +142,14 @@ def _build(
 def _long_enough(ends: Floats, size: float) -> Floats:
     """Single precision would aim a short bone badly."""
     way = ends[1] - ends[0]
-    return doubles([ends[0], ends[0] + units(way) * max(float(lengths(way)), size / 20)])
+    return as_float64([ends[0], ends[0] + normalize(way) * max(float(lengths(way)), size / 20)])
 
 
 def _animate(rig: Any, start: float, frames: int, rollback: Rollback) -> None:
     rig[_OURS], rig[SLIDER] = True, 0.0
     rig.id_properties_ui(SLIDER).update(min=0, max=1, description="From flat to fully folded")
     rollback.insert_key(rig, SLIDER_PATH, frame=start)
-    (curve,) = (each for each in curves_of(rig) if each.data_path == SLIDER_PATH)
+    (curve,) = (each for each in fcurves_of(rig) if each.data_path == SLIDER_PATH)
     _ramp(curve, (start, start + frames), 1)
 
 

@@ -13,13 +13,13 @@ from mathutils import Matrix
 
 from ....core import Axis, AxisRotateError, Rotation
 from ....core.rotation import check_rotation
-from ....geometry.arrays import Floats, area_vectors, lengths, placed
+from ....geometry.arrays import Floats, area_vectors, lengths, transform_points
 from ....geometry.sheets.bend import running_direction
 from ...access.mesh import meshes
 from ...access.placement import is_alive, local_turn, world_matrix
 from ...turning.movable import Movable, Preview
 from ..empties import collections_of
-from .bends import Bender, BendSettings
+from .bender import Bender, BendSettings
 
 
 class Bending(Movable):
@@ -48,7 +48,7 @@ class Bending(Movable):
     def center(self) -> Floats:
         """A point far out on the side that bends."""
         world, toward = world_matrix(self._obj), self._settings.toward
-        corners = placed(world, np.array(self._obj.bound_box))
+        corners = transform_points(world, np.array(self._obj.bound_box))
         return np.asarray(
             corners.mean(axis=0) + toward / lengths(toward) * np.ptp(corners @ toward)
         )
@@ -62,7 +62,7 @@ class Bending(Movable):
         obj.display_type = "BOUNDS"
 
         def show(turn: Rotation) -> None:
-            Bender(obj, trial := flat.copy(), turn, self._settings).apply(watchful=False)
+            Bender(obj, trial := flat.copy(), turn, self._settings).apply(check_collisions=False)
             trial.transform(Matrix(world_matrix(obj).tolist()))
             trial.to_mesh(mesh)
             trial.free()
@@ -92,7 +92,7 @@ def toward_side(obj: Object, axis: Axis, side: Floats | None = None) -> Floats:
     with _whole(obj) as bm:
         local, faces = meshes.triangles(bm)
         chosen = np.array([face.select for face in faces], dtype=np.bool_)
-    triangles = placed(world_matrix(obj), local).reshape(-1, 3, 3)
+    triangles = transform_points(world_matrix(obj), local).reshape(-1, 3, 3)
     if chosen.any() and (side is None or obj.mode == "EDIT"):
         triangles = triangles[chosen]
     if not (areas := lengths(area_vectors(triangles))).any():

@@ -7,8 +7,8 @@ from bmesh.types import BMFace, BMVert
 
 from ....core import Axis, AxisRotateError, Rotation
 from ...access.mesh import meshes
-from ...access.mesh.bookmarks import Bookmarks
 from ...access.mesh.editing import copy_face, remove_faces, set_selected
+from ...access.mesh.element_refs import ElementRefs
 from ...access.placement import local_turn
 from ..movable import Preview
 from .edit_mode import SelectedVertices
@@ -43,8 +43,8 @@ class DetachedVertices(SelectedVertices):
         edges = {e for face in faces for e in face.edges if chosen.issuperset(e.link_faces)}
         inner = [vert for vert in verts if edges.issuperset(vert.link_edges)]
         kinds: dict[str, Any] = {"faces": faces, "edges": list(edges), "verts": inner}
-        hidden = [Bookmarks(self.mesh, kind, elements) for kind, elements in kinds.items()]
-        made = Bookmarks(self.mesh, "faces", ghosts)
+        hidden = [ElementRefs(self.mesh, kind, elements) for kind, elements in kinds.items()]
+        made = ElementRefs(self.mesh, "faces", ghosts)
 
         def hide(state: bool) -> None:
             for element in (element for marks in hidden for element in marks.elements):

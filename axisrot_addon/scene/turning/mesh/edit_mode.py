@@ -13,15 +13,15 @@ from bpy.types import Object
 from mathutils import Matrix
 
 from ....core import Axis, Motion, Rotation
-from ....geometry.arrays import Floats, Mask, doubles, placed
+from ....geometry.arrays import Floats, Mask, as_float64, transform_points
 from ....geometry.local_turn import LocalTurn
 from ...access.garbage_collection import collector_paused
 from ...access.mesh import meshes
-from ...access.mesh.bookmarks import Bookmarks
+from ...access.mesh.element_refs import ElementRefs
 from ...access.mesh.selection import selected_vertices
 from ...access.placement import local_turn, world_matrix
-from ...axes.anchored_axis import pinned
-from ..movable import Movable, Preview, sample
+from ...axes.anchored_axis import pinned_vertices
+from ..movable import Movable, Preview, subsample
 from . import normals, symmetry
 from .object_mode import FEW
 from .shape_keys import turn_in_all_keys, turn_shapes
@@ -53,9 +53,9 @@ class EditedVertices(Movable):
     @collector_paused()
     def turn(self, turn: Rotation) -> list[str]:
         local, self._has_normals = local_turn(self.obj, turn), False
-        if self._in_bulk and not (self.mesh.shape_keys or normals.need_help(self.mesh, local)):
+        if self._in_bulk and not (self.mesh.shape_keys or normals.need_turning(self.mesh, local)):
             self.bm.verts.ensure_lookup_table()
-            hinge = pinned(turn.axis, self.bm.verts, local)
+            hinge = pinned_vertices(turn.axis, self.bm.verts, local)
             self._transform(local.matrix4)
             for index, position in hinge:
                 self.bm.verts[index].co = position
@@ -72,14 +72,16 @@ class EditedVertices(Movable):
         return []
 
     def center(self) -> Floats:
-        points = meshes.coordinates(sample(self._vertices()))
+        points = meshes.coordinates(subsample(self._vertices()))
         leaders = points[symmetry.leading(points, self.mirror)]
-        return placed(world_matrix(self.obj), (leaders if len(leaders) else points).mean(axis=0))
+        return transform_points(
+            world_matrix(self.obj), (leaders if len(leaders) else points).mean(axis=0)
+        )
 
     def preview(self, axis: Axis) -> Preview:
         """Moves positions alone: shape keys and custom normals wait for the real turn."""
         starts = {signs: meshes.coordinates(verts) for signs, verts in self._groups.items()}
-        marks = {signs: Bookmarks(self.mesh, "verts", v) for signs, v in self._groups.items()}
+        marks = {signs: ElementRefs(self.mesh, "verts", v) for signs, v in self._groups.items()}
         world, shown = world_matrix(self.obj), Motion()
 
         def find_again() -> None:
@@ -90,12 +92,14 @@ class EditedVertices(Movable):
             nonlocal shown
             find_again()
             if self._in_bulk:
-                step = doubles((turn @ shown.inverse()).matrix4)
+                step = as_float64((turn @ shown.inverse()).matrix4)
                 self._transform(np.linalg.inv(world) @ step @ world)
             else:
                 local = LocalTurn.of(turn, world)
                 for signs, verts in self._groups.items():
-                    meshes.place(verts, self._turned(starts[signs], local.mirrored(signs)))
+                    meshes.set_coordinates(
+                        verts, self._turned(starts[signs], local.mirrored(signs))
+                    )
             shown = turn
             if self.count <= FEW or len(self.bm.verts) <= _LIVE_SHADING:
                 self._update_normals()
@@ -105,7 +109,7 @@ class EditedVertices(Movable):
             if self.mesh.is_editmode:
                 find_again()
                 for signs, verts in self._groups.items():
-                    meshes.place(verts, starts[signs])
+                    meshes.set_coordinates(verts, starts[signs])
                 self._update_normals()
                 bmesh.update_edit_mesh(self.mesh, destructive=False)
 
@@ -143,7 +147,7 @@ class EditedVertices(Movable):
         ):
             if layers and not active and len(verts) > FEW:
                 verts, start = self._turn_most(verts, start, local)
-            meshes.place(verts, end := self._turned(start, local))
+            meshes.set_coordinates(verts, end := self._turned(start, local))
         # The active key's own layer turns too. On leaving Edit Mode, Blender would add any
         # difference between it and the vertices to the keys that are relative to it.
         if layers:
@@ -197,7 +201,9 @@ class SelectedVertices(EditedVertices):
             return {symmetry.UNMIRRORED: self._vertices()}
         verts.ensure_lookup_table()
         groups = symmetry.mirror_groups(whole := meshes.snapshot(self.bm), self.mirror)
-        self._read = {signs: doubles(whole.points.take(at, axis=0)) for signs, at in groups.items()}
+        self._read = {
+            signs: as_float64(whole.points.take(at, axis=0)) for signs, at in groups.items()
+        }
         return {signs: list(map(verts.__getitem__, at.tolist())) for signs, at in groups.items()}
 
     def _transform(self, matrix: Floats) -> None:

@@ -15,23 +15,23 @@ import numpy as np
 from bmesh.types import BMesh, BMFace, BMVert
 from bpy.types import Mesh
 
-from ....geometry.arrays import Floats, Mask, doubles, units
+from ....geometry.arrays import Floats, Mask, as_float64, normalize
 from ....geometry.local_turn import LocalTurn
 from ...access.mesh import meshes
 
 _NAME = "custom_normal"
 
 
-def need_help(mesh: Mesh, local: LocalTurn) -> bool:
+def need_turning(mesh: Mesh, local: LocalTurn) -> bool:
     return _free_domain(mesh) is not None or (mesh.has_custom_normals and not local.is_rigid)
 
 
 @contextmanager
 def following_in_mesh(mesh: Mesh, moved: Mask, local: LocalTurn) -> Iterator[None]:
-    if not need_help(mesh, local) or not mesh.polygons:
+    if not need_turning(mesh, local) or not mesh.polygons:
         yield
         return
-    still = local.on_axis(doubles(meshes.positions(mesh)))
+    still = local.on_axis(as_float64(meshes.positions(mesh)))
     corners, starts = meshes.corner_vertices(mesh), _face_starts(mesh)
     faces = np.logical_and.reduceat((moved | still)[corners], starts)
     rows = {"POINT": moved, "FACE": faces, "CORNER": _corners_of(mesh, faces)}
@@ -39,9 +39,9 @@ def following_in_mesh(mesh: Mesh, moved: Mask, local: LocalTurn) -> Iterator[Non
     if domain := _free_domain(mesh):
         yield
         attribute: Any = mesh.attributes[_NAME]
-        normals = meshes.read(attribute.data, "vector", 3)
-        normals[rows[domain]] = local.normals(doubles(normals[rows[domain]]))
-        meshes.write(attribute.data, "vector", normals)
+        normals = meshes.read_array(attribute.data, "vector", 3)
+        normals[rows[domain]] = local.normals(as_float64(normals[rows[domain]]))
+        meshes.write_array(attribute.data, "vector", normals)
     else:
         before = _corner_normals(mesh)
         yield
@@ -52,7 +52,7 @@ def following_in_mesh(mesh: Mesh, moved: Mask, local: LocalTurn) -> Iterator[Non
 def following_in_bmesh(
     mesh: Mesh, bm: BMesh, moved: list[BMVert], local: LocalTurn
 ) -> Iterator[None]:
-    if not need_help(mesh, local):
+    if not need_turning(mesh, local):
         yield
     elif _free_domain(mesh):
         faces = _turning_faces(moved, local)
@@ -67,18 +67,20 @@ def following_in_bmesh(
 
 
 @contextmanager
-def carried_through(data: Any, matrix: Floats) -> Iterator[None]:
+def following_transform(data: Any, matrix: Floats) -> Iterator[None]:
     """Wraps a change of all the vertices by one matrix."""
     if not (isinstance(data, Mesh) and data.has_custom_normals and data.polygons):
         yield
         return
     attributes: Any = data.attributes
     is_free = _free_domain(data) is not None
-    before = meshes.read(attributes[_NAME].data if is_free else data.corner_normals, "vector", 3)
+    before = meshes.read_array(
+        attributes[_NAME].data if is_free else data.corner_normals, "vector", 3
+    )
     yield
-    normals = units(doubles(before) @ np.linalg.inv(matrix[:3, :3]))
+    normals = normalize(as_float64(before) @ np.linalg.inv(matrix[:3, :3]))
     if is_free:
-        meshes.write(attributes[_NAME].data, "vector", normals.astype(np.float32))
+        meshes.write_array(attributes[_NAME].data, "vector", normals.astype(np.float32))
     elif not np.allclose(matrix[:3, :3].T @ matrix[:3, :3], np.eye(3), atol=1e-6):
         _set_classic(data, np.ones(len(normals), dtype=bool), normals)
 
@@ -97,7 +99,7 @@ def turn_free(
     }
     sequence, carriers = kinds[domain]
     layer = sequence.layers.float_vector[_NAME]
-    normals = meshes.rows_of(carrier[layer] for carrier in carriers)
+    normals = meshes.vectors_to_array(carrier[layer] for carrier in carriers)
     for carrier, normal in zip(carriers, local.normals(normals).tolist()):
         carrier[layer] = normal
 
@@ -119,8 +121,10 @@ def turn_free_by_place(
         loops = ((loop, face.calc_center_median()) for face in faces for loop in face.loops)
         places = {loop: loop.vert.co.lerp(center, 1e-3) for loop, center in loops}
     layer = sequence.layers.float_vector[_NAME]
-    normals = turned(meshes.rows_of(places.values()), meshes.rows_of(c[layer] for c in places))
-    for carrier, normal in zip(places, units(normals).tolist()):
+    normals = turned(
+        meshes.vectors_to_array(places.values()), meshes.vectors_to_array(c[layer] for c in places)
+    )
+    for carrier, normal in zip(places, normalize(normals).tolist()):
         carrier[layer] = normal
 
 
@@ -172,11 +176,11 @@ def _set_classic(mesh: Mesh, corners: Mask, normals: Floats) -> None:
 
 
 def _corner_normals(mesh: Mesh) -> Floats:
-    return doubles(meshes.read(mesh.corner_normals, "vector", 3))
+    return as_float64(meshes.read_array(mesh.corner_normals, "vector", 3))
 
 
 def _face_starts(mesh: Mesh) -> Any:
-    return meshes.read(mesh.polygons, "loop_start", dtype=np.int32)
+    return meshes.read_array(mesh.polygons, "loop_start", dtype=np.int32)
 
 
 def _corners_of(mesh: Mesh, faces: Mask) -> Mask:

@@ -8,11 +8,11 @@ from bpy.types import Object
 from mathutils import Matrix
 
 from ....core import Rotation
-from ....geometry.arrays import Mask, doubles
+from ....geometry.arrays import Mask, as_float64
 from ....geometry.local_turn import LocalTurn
 from ...access.mesh import meshes
 from ...access.placement import local_turn
-from ...axes.anchored_axis import pinned
+from ...axes.anchored_axis import pinned_vertices
 from . import normals
 
 # Up to this many vertices are turned in double precision. More go through Blender's bulk calls.
@@ -26,8 +26,12 @@ def turn_vertices(obj: Object, turn: Rotation, indices: Iterable[int] | None) ->
     """
     mesh, local = meshes.mesh_of(obj), local_turn(obj, turn)
     count = len(mesh.vertices)
-    if indices is None and count > FEW and not (mesh.shape_keys or normals.need_help(mesh, local)):
-        hinge = pinned(turn.axis, mesh.vertices, local)
+    if (
+        indices is None
+        and count > FEW
+        and not (mesh.shape_keys or normals.need_turning(mesh, local))
+    ):
+        hinge = pinned_vertices(turn.axis, mesh.vertices, local)
         mesh.transform(Matrix(local.matrix4.tolist()))
         for vertex, position in hinge:
             mesh.vertices[vertex].co = position
@@ -53,6 +57,6 @@ def _turn_some(obj: Object, moved: Mask, local: LocalTurn) -> None:
 
 
 def _turn_rows(items: Any, name: str, moved: Mask, local: LocalTurn) -> None:
-    points = meshes.read(items, name, 3)
-    points[moved] = local.points(doubles(points[moved]))
-    meshes.write(items, name, points)
+    points = meshes.read_array(items, name, 3)
+    points[moved] = local.points(as_float64(points[moved]))
+    meshes.write_array(items, name, points)

@@ -28,6 +28,6 @@ def turn_shapes(
     verts: Sequence[BMVert], layers: Iterable[Any], local: LocalTurn, shift: Any = 0
 ) -> None:
     for layer in layers:
-        shape = meshes.rows_of(vert[layer] for vert in verts)
-        for vert, position in zip(verts, meshes.tuples_of(local.points(shape) + shift)):
+        shape = meshes.vectors_to_array(vert[layer] for vert in verts)
+        for vert, position in zip(verts, meshes.array_to_tuples(local.points(shape) + shift)):
             vert[layer] = position

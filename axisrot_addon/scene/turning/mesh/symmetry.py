@@ -6,7 +6,7 @@ import numpy as np
 from bpy.types import Mesh
 
 from ....geometry.arrays import Floats, Ints, Mask
-from ....geometry.welding import matches, near_any
+from ....geometry.welding import candidates_near, nearest_matches
 from ...access.mesh.meshes import Snapshot
 
 Signs = tuple[int, ...]
@@ -49,7 +49,7 @@ def mirror_groups(mesh: Snapshot, axes: Mask) -> dict[Signs, Ints]:
 
 
 def _shown_at(mesh: Snapshot, places: Floats) -> Ints:
-    rows = near_any(mesh.points, places, _SAME_PLACE)
+    rows = candidates_near(mesh.points, places, _SAME_PLACE)
     rows = rows[~mesh.hidden[rows]]
-    found = matches(mesh.points.take(rows, axis=0), places, _SAME_PLACE)
+    found = nearest_matches(mesh.points.take(rows, axis=0), places, _SAME_PLACE)
     return rows[np.bincount(found, minlength=len(rows)) > 0]

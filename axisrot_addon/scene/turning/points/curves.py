@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from ....core import AxisRotateError, Rotation
-from ...access.mesh.meshes import read
+from ...access.mesh.meshes import read_array
 from ...access.placement import local_turn
-from .columns import Column, Points, flags
+from .attributes import PointAttribute, Points, flags
 
 # What a handle becomes when it is moved without its point, as in Blender's own Rotate.
 _SET_FREE = {"AUTO": "ALIGNED", "VECTOR": "FREE"}
@@ -33,21 +33,23 @@ class CurvePoints(Points):
             points[0].co = points[0].co  # Has Blender work out the automatic handles again.
         return warnings
 
-    def _columns(self) -> list[Column]:
+    def _columns(self) -> list[PointAttribute]:
         """Also notes the splines that turn in part, each with its points that leave a handle."""
         columns, self._bent = [], list[tuple[Any, list[int]]]()
         for spline in self.data.splines:
             is_bezier = spline.type == "BEZIER"
             points = spline.bezier_points if is_bezier else spline.points
             # In the type that Blender keeps it in, this flag reads several times as quickly.
-            shown = read(points, "hide", dtype=np.uint8 if is_bezier else np.int16) == 0
+            shown = read_array(points, "hide", dtype=np.uint8 if is_bezier else np.int16) == 0
             if not is_bezier:
-                columns.append(Column(points, "co", shown & flags(points, "select"), width=4))
+                columns.append(
+                    PointAttribute(points, "co", shown & flags(points, "select"), width=4)
+                )
                 continue
             left = right = whole = shown & flags(points, "select_control_point")
             if not whole.all():
                 left, right = (whole | shown & flags(points, f"select_{h}_handle") for h in _SIDES)
                 if (left | right).any():
                     self._bent.append((points, np.flatnonzero((left | right) & ~whole).tolist()))
-            columns += map(partial(Column, points), _POSITIONS, (whole, left, right))
+            columns += map(partial(PointAttribute, points), _POSITIONS, (whole, left, right))
         return columns

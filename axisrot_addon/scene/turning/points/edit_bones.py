@@ -6,10 +6,10 @@ import numpy as np
 from mathutils import Vector
 
 from ....core import Rotation
-from ....geometry.arrays import doubles
+from ....geometry.arrays import as_float64
 from ...access.armatures import is_shown
 from ...access.placement import local_turn
-from .columns import Column, Points, flags
+from .attributes import PointAttribute, Points, flags
 
 
 class EditBones(Points):
@@ -20,7 +20,7 @@ class EditBones(Points):
             [f"{', '.join(locked)} did not turn: it is locked. Unlock the bone"] if locked else []
         )
 
-    def _columns(self) -> list[Column]:
+    def _columns(self) -> list[PointAttribute]:
         """A connected bone's head is its parent's tail: one joint, which any lock on it holds."""
         bones = self.data.edit_bones
         joints = [
@@ -42,17 +42,19 @@ class EditBones(Points):
         heads, tails = (
             np.array([joint in moving for joint in ends], dtype=bool) for ends in joints
         )
-        return [Column(bones, "head", heads), Column(bones, "tail", tails)]
+        return [PointAttribute(bones, "head", heads), PointAttribute(bones, "tail", tails)]
 
-    def _state(self) -> list[Column]:
+    def _state(self) -> list[PointAttribute]:
         return [
             *self.columns,
-            Column(self.data.edit_bones, "roll", self.columns[0].chosen, width=1),
+            PointAttribute(self.data.edit_bones, "roll", self.columns[0].chosen, width=1),
         ]
 
     def _move(self, turn: Rotation) -> None:
         local, (heads, tails) = local_turn(self.obj, turn), self.columns
-        whole = np.all([c.chosen | local.on_axis(doubles(c.read())) for c in self.columns], axis=0)
+        whole = np.all(
+            [c.chosen | local.on_axis(as_float64(c.read())) for c in self.columns], axis=0
+        )
         moved = [
             (bone, rigid, bone.y_axis.copy(), bone.z_axis.copy())
             for bone, rigid, moves in zip(self.data.edit_bones, whole, heads.chosen | tails.chosen)
@@ -61,5 +63,7 @@ class EditBones(Points):
         super()._move(turn)
         for bone, rigid, along, up in moved:
             roll, swung = bone.roll, along.rotation_difference(bone.y_axis)
-            bone.align_roll(Vector((local.linear @ doubles(up)).tolist()) if rigid else swung @ up)
+            bone.align_roll(
+                Vector((local.linear @ as_float64(up)).tolist()) if rigid else swung @ up
+            )
             bone.roll = roll + math.remainder(bone.roll - roll, math.tau)  # Also mirrors the bone.

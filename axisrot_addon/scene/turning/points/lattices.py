@@ -1,9 +1,9 @@
 """Turning the selected points of a lattice."""
 
-from .columns import Column, Points, flags
+from .attributes import PointAttribute, Points, flags
 
 
 class LatticePoints(Points):
-    def _columns(self) -> list[Column]:
+    def _columns(self) -> list[PointAttribute]:
         points = self.data.points
-        return [Column(points, "co_deform", flags(points, "select"))]
+        return [PointAttribute(points, "co_deform", flags(points, "select"))]

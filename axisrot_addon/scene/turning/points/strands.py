@@ -6,29 +6,29 @@ from typing import Any
 import numpy as np
 
 from ....core import AxisRotateError, Rotation
-from ....geometry.arrays import Floats, Mask, doubles, is_flat
+from ....geometry.arrays import Floats, Mask, as_float64, is_singular
 from ...access.mesh import meshes
-from .columns import Column, Points, flags
+from .attributes import PointAttribute, Points, flags
 
 
 class HairPoints(Points):
-    def _columns(self) -> list[Column]:
+    def _columns(self) -> list[PointAttribute]:
         return _columns_of(self.data.attributes, self.data.curve_offset_data)
 
 
 class _Layered(Points):
     def check(self, turn: Rotation) -> None:
         super().check(turn)
-        if any(each.space is not None and is_flat(each.space) for each in self.columns):
+        if any(each.space is not None and is_singular(each.space) for each in self.columns):
             raise AxisRotateError(f'A layer of "{self.obj.name}" has a zero scale. Give it another')
 
     def _space(self, layer: Any, own: Any, parent_inverse: Any) -> Floats:
         if layer.parent is None:
-            return doubles(own)
+            return as_float64(own)
         above = layer.parent.matrix_world
         if bone := layer.parent.pose and layer.parent.pose.bones.get(layer.parent_bone):
             above = above @ bone.matrix
-        return doubles(self.obj.matrix_world.inverted_safe() @ above @ parent_inverse @ own)
+        return as_float64(self.obj.matrix_world.inverted_safe() @ above @ parent_inverse @ own)
 
     def _frames(self, shown: Callable[[Any], Any], several: bool) -> Iterator[tuple[Any, Any]]:
         """The layers that can be edited, with each frame of theirs that is."""
@@ -42,7 +42,7 @@ class _Layered(Points):
 class PencilPoints(_Layered):
     """Grease Pencil from Blender 4.3 on."""
 
-    def _columns(self) -> list[Column]:
+    def _columns(self) -> list[PointAttribute]:
         scenes: Any = self.obj.users_scene
         several = any(each.tool_settings.use_grease_pencil_multi_frame_editing for each in scenes)
         self._spaces = {
@@ -65,12 +65,14 @@ class PencilPoints(_Layered):
 class LegacyPencilPoints(_Layered):
     """Grease Pencil in Blender 4.2."""
 
-    def _columns(self) -> list[Column]:
+    def _columns(self) -> list[PointAttribute]:
         columns = []
         for layer, frame in self._frames(lambda layer: layer.active_frame, self.data.use_multiedit):
             space = self._space(layer, layer.matrix_layer, layer.matrix_inverse)
             strokes = (stroke.points for stroke in frame.strokes if stroke.select)
-            columns += [Column(each, "co", flags(each, "select"), space=space) for each in strokes]
+            columns += [
+                PointAttribute(each, "co", flags(each, "select"), space=space) for each in strokes
+            ]
         return columns
 
     def _changed(self) -> None:
@@ -86,25 +88,25 @@ def _is_open(layer: Any) -> bool:
     )
 
 
-def _columns_of(attributes: Any, offsets: Any) -> list[Column]:
+def _columns_of(attributes: Any, offsets: Any) -> list[PointAttribute]:
     if len(offsets) < 2 or "position" not in attributes:
         return []
-    sizes = np.diff(meshes.read(offsets, "value", dtype=np.int32))
+    sizes = np.diff(meshes.read_array(offsets, "value", dtype=np.int32))
 
     def selected(name: str) -> Mask | None:
         if (attribute := attributes.get(name)) is None:
             return None
         kind = bool if attribute.data_type == "BOOLEAN" else np.float32
-        values = meshes.read(attribute.data, "value", dtype=kind) > 0
+        values = meshes.read_array(attribute.data, "value", dtype=kind) > 0
         return values.repeat(sizes) if attribute.domain == "CURVE" else values
 
     whole = selected(".selection")
     if whole is None:  # Blender leaves the attribute out when all is selected.
         whole = np.ones(sizes.sum(), dtype=bool)
-    columns = [Column(attributes["position"].data, "vector", whole)]
+    columns = [PointAttribute(attributes["position"].data, "vector", whole)]
     for name in ("handle_left", "handle_right"):
         if name in attributes:
             alone = selected(f".selection_{name}")
             chosen = whole if alone is None else whole | alone
-            columns.append(Column(attributes[name].data, "vector", chosen))
+            columns.append(PointAttribute(attributes[name].data, "vector", chosen))
     return columns

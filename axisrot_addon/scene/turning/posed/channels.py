@@ -7,8 +7,8 @@ import numpy as np
 from bpy.types import Object
 
 from ....geometry import orientations
-from ....geometry.arrays import Floats, Ints, Mask, doubles, lengths, times
-from ...access.bulk_properties import Columns
+from ....geometry.arrays import Floats, Ints, Mask, as_float64, lengths, matvec
+from ...access.bulk_properties import BulkProperties
 from ...access.placement import is_alive
 
 Rows = Ints | slice
@@ -25,7 +25,7 @@ class Channels:
 
     def __init__(self, owners: Sequence[Any], collection: Any) -> None:
         self._owners, self._collection = owners, collection
-        self._columns = Columns(owners, collection)
+        self._columns = BulkProperties(owners, collection)
         self._has_deltas = isinstance(owners[0], Object)
         self._count = len(owners)
         modes = [owner.rotation_mode for owner in owners]
@@ -83,11 +83,11 @@ class Channels:
     def restore(self, rows: Ints) -> None:
         """Objects may have come, gone or been renamed since the reading, so look them up anew."""
         living = [row for row in rows.tolist() if is_alive(self._owners[row])]
-        columns = Columns([self._owners[row] for row in living], self._collection)
+        columns = BulkProperties([self._owners[row] for row in living], self._collection)
         columns.write({k: old[living] for k, old in self._old.items()}, np.arange(len(living)))
 
     def _read(self, name: str, width: int) -> Floats:
-        return doubles(self._columns.read(name, width))
+        return as_float64(self._columns.read(name, width))
 
     def _before_delta(self, mode: str, rows: Rows, directions: Floats) -> Floats:
         """The directions as the rotation channel sees them, for its delta comes after it."""
@@ -99,7 +99,7 @@ class Channels:
             deltas = orientations.euler_matrices(eulers, mode)
         else:
             return directions
-        return times(deltas[rows].swapaxes(1, 2), directions)
+        return matvec(deltas[rows].swapaxes(1, 2), directions)
 
 
 def _unless(locked: Mask, old: Floats, new: Floats) -> Floats:

@@ -6,7 +6,7 @@ from typing import Any
 
 from bpy.types import Object, PreferencesEdit, Scene
 
-from ...access.animation import curves_of
+from ...access.animation import fcurves_of
 from .channels import rotation_path
 
 Values = dict[tuple[str, int], float]  # by data path and index
@@ -49,7 +49,7 @@ class AutoKeying:
         frame = self.scene.frame_float
 
         def is_held(owner: Any, path: str, index: int, value: float) -> bool:
-            curves = (c for c in curves_of(owner.id_data) if c.data_path == path)
+            curves = (c for c in fcurves_of(owner.id_data) if c.data_path == path)
             at_frame = (c.evaluate(frame) for c in curves if c.array_index == index)
             replacing = self.scene.tool_settings.auto_keying_mode == "REPLACE_KEYS"
             return any(not replacing or abs(each - value) < 1e-5 for each in at_frame)
@@ -119,5 +119,5 @@ def values_of(owner: Any) -> Values:
 
 
 def _animated(block: Any, path: str, index: int) -> list[int]:
-    indices = [curve.array_index for curve in curves_of(block) if curve.data_path == path]
+    indices = [curve.array_index for curve in fcurves_of(block) if curve.data_path == path]
     return [each for each in indices if index in (-1, each)]

@@ -10,20 +10,20 @@ from bpy.types import Object, ViewLayer
 from mathutils import Matrix
 
 from ....core import Rotation
-from ....geometry.arrays import Floats, Ints, doubles, is_flat, placed, times
-from ...access.bulk_properties import Columns
-from ...access.placement import is_alive, is_linked, is_plain, world_matrix
-from ...access.relations import child_of, inverse_holder, shear_warnings
-from ..movable import sample
+from ....geometry.arrays import Floats, Ints, as_float64, is_singular, matvec, transform_points
+from ...access.bulk_properties import BulkProperties
+from ...access.placement import has_plain_transform, is_alive, is_linked, world_matrix
+from ...access.relations import child_of_constraint, parent_inverse_property, shear_warnings
+from ..movable import subsample
 from .channels import Channels
 from .keying import AutoKeying
-from .solver import Posed, Solution
+from .solver import PosedMovable, Solution
 
 _NO_SHEAR = "Apply the parent's scale first, or turn it with Add Hinge"
 _LINKED = "it is linked from a library. Make it local, or make an editable override"
 
 
-class Objects(Posed):
+class Objects(PosedMovable):
     def __init__(self, objects: Iterable[Object], view_layer: ViewLayer, keying: AutoKeying):
         super().__init__(objects, bpy.data.objects, view_layer, keying)
         self._sheared: set[Object] = set()
@@ -33,14 +33,16 @@ class Objects(Posed):
         return super().warnings + shear_warnings(self._sheared - self.stuck.keys(), _NO_SHEAR)
 
     def center(self) -> Floats:
-        some = sample(self.owners)
-        boxes = map(placed, self._worlds(some), (doubles(obj.bound_box) for obj in some))
-        return doubles(np.mean(list(boxes), axis=(0, 1)))
+        some = subsample(self.owners)
+        boxes = map(
+            transform_points, self._worlds(some), (as_float64(obj.bound_box) for obj in some)
+        )
+        return as_float64(np.mean(list(boxes), axis=(0, 1)))
 
     def _pose(self, turn: Rotation) -> None:
         """Objects in a plain hierarchy are solved all at once. The others need watching."""
         lineage = _parents_first(self.owners)
-        if not (tangled := set(filterfalse(is_plain, lineage))):
+        if not (tangled := set(filterfalse(has_plain_transform, lineage))):
             self._turn_plain(self.owners, lineage, turn)
             return
         tangled |= _descendants(tangled, lineage)
@@ -63,9 +65,9 @@ class Objects(Posed):
         if children := [row for row, parent in enumerate(parents) if parent is not None]:
             spaces = spaces.repeat(len(objects), axis=0)
             spaces[children] = [_parent_space(objects[row]) for row in children]
-        here = times(spaces[:, :3, :3], channels.position) + spaces[:, :3, 3]
+        here = matvec(spaces[:, :3, :3], channels.position) + spaces[:, :3, 3]
         matrices = self._turns(objects, turn)[1]
-        goals = times(matrices[:, :3, :3], here) + matrices[:, :3, 3]
+        goals = matvec(matrices[:, :3, :3], here) + matrices[:, :3, 3]
         solution = self._solve(objects, channels, (spaces, spaces), goals, turn, np.array([True]))
 
         blocked = {objects[row]: cause for row, cause in solution.obstacles.items()}
@@ -86,14 +88,14 @@ class Objects(Posed):
     def _write(self, owners: Sequence[Any], solution: Solution, rows: Ints) -> None:
         solution.channels.write(rows)
         for row in solution.shears.keys() & set(rows.tolist()):
-            if holder := inverse_holder(owners[row]):
-                matrix = doubles(getattr(*holder)) @ solution.shears[row]
+            if holder := parent_inverse_property(owners[row]):
+                matrix = as_float64(getattr(*holder)) @ solution.shears[row]
                 setattr(*holder, Matrix(matrix.tolist()))
                 self._sheared.add(owners[row])
 
     def _remember(self, owners: Sequence[Any]) -> Callable[[Ints], None]:
         channels, linked = Channels(owners, self.collection), list(self._obstacles(owners))
-        holders = enumerate(map(inverse_holder, owners))
+        holders = enumerate(map(parent_inverse_property, owners))
         inverses = {row: (holder, getattr(*holder).copy()) for row, holder in holders if holder}
 
         def restore(rows: Ints) -> None:
@@ -105,12 +107,12 @@ class Objects(Posed):
         return restore
 
     def _worlds(self, owners: Sequence[Any]) -> Floats:
-        return Columns(owners, self.collection).matrices("matrix_world")
+        return BulkProperties(owners, self.collection).matrices("matrix_world")
 
     def _spaces(self, owners: Sequence[Any], worlds: Floats) -> tuple[Floats, Floats]:
         spaces = np.tile(np.eye(4), (len(owners), 1, 1))
         for row, obj in enumerate(owners):
-            if inverse_holder(obj):
+            if parent_inverse_property(obj):
                 spaces[row] = _space_above(obj, worlds[row])
         return spaces, spaces
 
@@ -158,8 +160,10 @@ def _space_above(obj: Object, world: Floats) -> Floats:
     """The matrix that takes an object's channels to world space."""
     parent = obj.parent
     indirect = parent is not None and (obj.parent_type != "OBJECT" or parent.type == "CURVE")
-    if (indirect or child_of(obj)) and not is_flat(basis := doubles(obj.matrix_basis)):
-        return doubles(world @ np.linalg.inv(basis))
+    if (indirect or child_of_constraint(obj)) and not is_singular(
+        basis := as_float64(obj.matrix_basis)
+    ):
+        return as_float64(world @ np.linalg.inv(basis))
     return _parent_space(obj)
 
 
@@ -167,5 +171,5 @@ def _parent_space(obj: Object) -> Floats:
     parent = obj.parent
     if parent is None:
         return np.eye(4)
-    world = doubles(parent.matrix_world) if parent.visible_get() else world_matrix(parent)
-    return world @ doubles(obj.matrix_parent_inverse)
+    world = as_float64(parent.matrix_world) if parent.visible_get() else world_matrix(parent)
+    return world @ as_float64(obj.matrix_parent_inverse)

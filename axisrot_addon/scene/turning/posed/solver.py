@@ -10,11 +10,20 @@ import numpy as np
 from bpy.types import ViewLayer
 
 from ....core import Axis, Rotation
-from ....geometry.arrays import Floats, Ints, Mask, doubles, is_flat, lengths, times, units
-from ....geometry.orientations import turn_matrices
+from ....geometry.arrays import (
+    Floats,
+    Ints,
+    Mask,
+    as_float64,
+    is_singular,
+    lengths,
+    matvec,
+    normalize,
+)
+from ....geometry.orientations import rotation_matrices
 from ...access.garbage_collection import collector_paused
-from ...access.placement import check_reach
-from ..movable import Movable, Preview, replaying
+from ...access.placement import check_float32_range
+from ..movable import Movable, Preview, replay_preview
 from .channels import Channels
 from .keying import AutoKeying, values_of
 
@@ -30,7 +39,7 @@ class Solution(NamedTuple):
     shears: dict[int, Floats]  # the part of a row's move that its channels cannot hold
 
 
-class Posed(Movable):
+class PosedMovable(Movable):
     """Moves each owner once, whatever else in the selection carries it along."""
 
     def __init__(
@@ -42,7 +51,7 @@ class Posed(Movable):
         self.stuck: dict[Any, str] = {}
 
     def check(self, turn: Rotation) -> None:
-        check_reach(turn)
+        check_float32_range(turn)
 
     @collector_paused()
     def turn(self, turn: Rotation) -> list[str]:
@@ -65,7 +74,7 @@ class Posed(Movable):
 
     def preview(self, axis: Axis) -> Preview:
         everyone = np.arange(len(self.owners))
-        return replaying(self.pose, partial(self._remember(self.owners), everyone))
+        return replay_preview(self.pose, partial(self._remember(self.owners), everyone))
 
     @collector_paused()
     def pose(self, turn: Rotation) -> None:
@@ -111,7 +120,7 @@ class Posed(Movable):
 
     def _turns(self, owners: Sequence[Any], turn: Rotation) -> tuple[Floats, Floats]:
         """The angle and the matrix for each owner, or one row for all."""
-        return doubles([turn.signed_angle]), doubles([turn.matrix4])
+        return as_float64([turn.signed_angle]), as_float64([turn.matrix4])
 
     def _solve(
         self,
@@ -126,12 +135,12 @@ class Posed(Movable):
 
         One space or flag may stand for all rows.
         """
-        flat = is_flat(spaces[0]) | is_flat(spaces[1])
+        flat = is_singular(spaces[0]) | is_singular(spaces[1])
         moving, rotating = (np.where(flat[:, None, None], np.eye(4), space) for space in spaces)
-        positions = times(np.linalg.inv(moving[:, :3, :3]), goals - moving[:, :3, 3])
+        positions = matvec(np.linalg.inv(moving[:, :3, :3]), goals - moving[:, :3, 3])
         forward = rotating[:, :3, :3]
         back = np.linalg.inv(forward)
-        directions = units(back @ turn.axis.direction)
+        directions = normalize(back @ turn.axis.direction)
         angles, matrices = self._turns(owners, turn)
         angles = angles * turning * np.sign(np.linalg.det(forward))
 
@@ -144,7 +153,7 @@ class Posed(Movable):
             obstacles |= dict.fromkeys(np.flatnonzero(rows).tolist(), cause)
 
         wanted = back @ matrices[:, :3, :3] @ forward
-        rest = wanted @ turn_matrices(directions, -angles)
+        rest = wanted @ rotation_matrices(directions, -angles)
         shears: dict[int, Floats] = {}
         for row in np.flatnonzero(turning & (np.abs(rest - np.eye(3)).max(axis=(1, 2)) > 5e-6)):
             shears[int(row)] = shear = np.eye(4)
@@ -184,7 +193,7 @@ class Posed(Movable):
     ) -> Solution:
         moving, rotating = self._spaces(owners, worlds)
         channels = Channels(owners, self.collection)
-        here = times(moving[:, :3, :3], channels.position) + moving[:, :3, 3]
+        here = matvec(moving[:, :3, :3], channels.position) + moving[:, :3, 3]
         positions = here + goals[:, :3, 3] - worlds[:, :3, 3]
         # A constraint may have turned an owner already, and left only its position behind.
         turning = ~_same(worlds[..., :3], goals[..., :3])

@@ -8,16 +8,16 @@ from bmesh.types import BMEdge, BMesh, BMFace, BMVert
 from bpy.types import Mesh
 
 from ....geometry.arrays import Ints
-from ....geometry.welding import near_any, welded
+from ....geometry.welding import candidates_near, weld
 from . import meshes
 
 
-class Seams:
+class CoincidentEdges:
     """Which edges lie where some open edges do."""
 
     def __init__(self, edges: Iterable[BMEdge] = (), others: Iterable[BMEdge] = ()) -> None:
         every = list(dict.fromkeys([*edges, *others]))
-        places = welded(meshes.coordinates(vert for edge in every for vert in edge.verts))
+        places = weld(meshes.coordinates(vert for edge in every for vert in edge.verts))
         groups: dict[tuple[int, ...], list[BMEdge]] = {}
         for edge, ends in zip(every, np.sort(places.reshape(-1, 2)).tolist()):
             groups.setdefault(tuple(ends), []).append(edge)
@@ -32,8 +32,8 @@ class Seams:
             return cls()
         bm.verts.ensure_lookup_table()
         points = meshes.all_coordinates(bm)
-        near = near_any(points, points[ends])
-        places = welded(points[near])
+        near = candidates_near(points, points[ends])
+        places = weld(points[near])
         split = near[np.bincount(places)[places] > 1]
         return cls(edge for index in split.tolist() for edge in bm.verts[index].link_edges)
 
@@ -49,17 +49,17 @@ class Seams:
         return [face for face, _ in self.sides_at(edge)] if self._groups else edge.link_faces
 
 
-def one_in_each_place(verts: list[BMVert]) -> list[BMVert]:
-    places = welded(meshes.coordinates(verts))
+def unique_vertices(verts: list[BMVert]) -> list[BMVert]:
+    places = weld(meshes.coordinates(verts))
     return [verts[row] for row in np.sort(np.unique(places, return_index=True)[1])]
 
 
-def twin_edges(mesh: Mesh, edge: int) -> Ints:
+def coincident_edge_indices(mesh: Mesh, edge: int) -> Ints:
     """Outside Edit Mode, an edge and all others in its place."""
     points, edges = meshes.positions(mesh), meshes.edge_vertices(mesh)
     there = np.zeros(len(points), dtype=np.int8)
-    near = near_any(points, points[edges[edge]])
-    places = welded(np.concatenate([points[edges[edge]], points[near]]))
+    near = candidates_near(points, points[edges[edge]])
+    places = weld(np.concatenate([points[edges[edge]], points[near]]))
     there[near] = (places[2:] == places[0]) + 2 * (places[2:] == places[1])
     ends = there.take(edges)
     return np.append(edge, np.flatnonzero(ends[:, 0] + ends[:, 1] == 3))

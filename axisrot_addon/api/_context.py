@@ -11,9 +11,9 @@ from bpy.types import Object
 from ..core import AxisRotateError
 from ..scene.access import placement
 from ..scene.access.blender_types import Context
-from ..scene.access.choice import Indices as Indices
-from ..scene.access.choice import MeshChoice, opened
-from ..scene.access.visible import Surroundings
+from ..scene.access.selection_context import Indices as Indices
+from ..scene.access.selection_context import MeshSelection, read_selection
+from ..scene.access.visible import VisibleScene
 from ..scene.turning.posed.keying import AutoKeying
 
 
@@ -25,11 +25,11 @@ def keying() -> AutoKeying:
     return AutoKeying(context().scene, context().preferences.edit)
 
 
-def surroundings() -> Surroundings:
-    return Surroundings(context().evaluated_depsgraph_get, lambda obj: obj.visible_get())
+def visible_scene() -> VisibleScene:
+    return VisibleScene(context().evaluated_depsgraph_get, lambda obj: obj.visible_get())
 
 
-def current(obj: Object) -> Object:
+def updated(obj: Object) -> Object:
     """The checked object, with its place in the world up to date."""
     placement.check_object(obj)
     if placement.needs_evaluation(obj):
@@ -37,7 +37,7 @@ def current(obj: Object) -> Object:
     return obj
 
 
-def all_current(objects: Any) -> list[Object]:
+def all_updated(objects: Any) -> list[Object]:
     if not isinstance(objects, Iterable | bpy.types.bpy_prop_collection):
         raise AxisRotateError(f"The objects are {objects!r}. Give a list, such as [obj]")
     listed: list[Object] = list(objects)
@@ -47,13 +47,13 @@ def all_current(objects: Any) -> list[Object]:
     return list(dict.fromkeys(listed))
 
 
-def chosen(
+def mesh_selection(
     obj: Object, vertices: Indices = None, faces: Indices = None
-) -> AbstractContextManager[MeshChoice]:
-    return opened(current(obj), vertices, faces)
+) -> AbstractContextManager[MeshSelection]:
+    return read_selection(updated(obj), vertices, faces)
 
 
-def warned(messages: list[str]) -> list[str]:
+def issue_warnings(messages: list[str]) -> list[str]:
     for message in messages:
         warnings.warn(message, stacklevel=3)
     return messages

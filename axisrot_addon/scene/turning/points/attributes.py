@@ -8,16 +8,16 @@ import numpy as np
 from bpy.types import Object
 
 from ....core import Axis, Rotation
-from ....geometry.arrays import Floats, Ints, Mask, doubles, placed
+from ....geometry.arrays import Floats, Ints, Mask, as_float64, transform_points
 from ....geometry.local_turn import LocalTurn
 from ...access.mesh import meshes
 from ...access.placement import edits_basis_of_keys, local_turn, world_matrix
-from ..movable import Movable, Preview, replaying
+from ..movable import Movable, Preview, replay_preview
 
 _BATCH = 2**14  # points, which fit in the processor's cache
 
 
-class Column(NamedTuple):
+class PointAttribute(NamedTuple):
     """One position of each of some points, such as its left handle, and which of them turn."""
 
     points: Any
@@ -27,7 +27,7 @@ class Column(NamedTuple):
     space: Floats | None = None  # the matrix from the points to their object, if there is one
 
     def read(self) -> Floats:
-        return meshes.read(self.points, self.name, self.width)
+        return meshes.read_array(self.points, self.name, self.width)
 
 
 class Points(Movable):
@@ -38,7 +38,7 @@ class Points(Movable):
         self.count = sum(np.count_nonzero(column.chosen) for column in self.columns)
 
     @abstractmethod
-    def _columns(self) -> list[Column]: ...
+    def _columns(self) -> list[PointAttribute]: ...
 
     def check(self, turn: Rotation) -> None:
         local_turn(self.obj, turn)
@@ -59,22 +59,22 @@ class Points(Movable):
                 return
             self.columns = self._columns()  # Blender frees the points whenever the mode is left.
             for column, start in zip(self._state(), starts):
-                meshes.write(column.points, column.name, start)
+                meshes.write_array(column.points, column.name, start)
             self._changed()
 
-        return replaying(self._move, restore)
+        return replay_preview(self._move, restore)
 
     def center(self) -> Floats:
         world = world_matrix(self.obj)
         points = [
-            placed(
+            transform_points(
                 world if each.space is None else world @ each.space, each.read()[each.chosen, :3]
             )
             for each in self.columns
         ]
-        return doubles(np.vstack(points).mean(axis=0))
+        return as_float64(np.vstack(points).mean(axis=0))
 
-    def _state(self) -> list[Column]:
+    def _state(self) -> list[PointAttribute]:
         """All that `_move` changes."""
         return self.columns
 
@@ -92,7 +92,7 @@ class Points(Movable):
             start = 0
             for each in columns:
                 end = start + len(each.chosen)
-                meshes.write(each.points, each.name, values[start:end])
+                meshes.write_array(each.points, each.name, values[start:end])
                 start = end
         self._changed()
 
@@ -109,4 +109,4 @@ def _turn_rows(values: Floats, rows: Ints, local: LocalTurn) -> None:
 
 
 def flags(points: Any, name: str) -> Mask:
-    return meshes.read(points, name, dtype=bool)
+    return meshes.read_array(points, name, dtype=bool)

@@ -7,14 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .arrays import Floats, Ints, Mask, doubles, placed
+from .arrays import Floats, Ints, Mask, as_float64, transform_points
 from .ordering import spatial_order
 
 _CHUNK = 128
 
 
 @dataclass(eq=False)
-class Shape:
+class MeshArrays:
     """Its pieces are its triangles, then its loose edges, then its loose vertices."""
 
     points: Floats
@@ -27,7 +27,7 @@ class Shape:
     shown_vertices: Ints | None = None
     selected: Mask | None = None  # of the vertices, if it is being edited
 
-    def only(self, vertices: Mask) -> "Shape":
+    def only(self, vertices: Mask) -> "MeshArrays":
         """The part that lies wholly among some of the vertices."""
         triangles = np.all(vertices.take(self.triangles), axis=1)
         edges = np.flatnonzero(np.all(vertices.take(self.edges), axis=1))
@@ -44,18 +44,18 @@ class Shape:
         return self.corner_vertices.take(self.triangle_corners)
 
     @cached_property
-    def pieces(self) -> Ints:
-        return as_pieces(self.triangles, self.edges[self._loose_edges], self._loose_vertices)
+    def primitives(self) -> Ints:
+        return as_primitives(self.triangles, self.edges[self._loose_edges], self._loose_vertices)
 
     @cached_property
     def box(self) -> Floats:
         """The lowest and the highest corner."""
-        return doubles([[row.min(), row.max()] for row in self._coordinates]).T
+        return as_float64([[row.min(), row.max()] for row in self._coordinates]).T
 
     @cached_property
     def chunks(self) -> tuple[Ints, Floats]:
         """A row of pieces for each chunk, and the chunks' boxes."""
-        pieces = self.pieces
+        pieces = self.primitives
         if not len(pieces):
             return np.empty((0, 1), dtype=int), np.empty((0, 2, 3))
         order = spatial_order(self._coordinates.take(pieces[:, 0], axis=1))
@@ -63,9 +63,9 @@ class Shape:
         order = np.pad(order, (0, -len(order) % size), mode="edge").reshape(-1, size)
         vertices = pieces.take(order, axis=0).reshape(len(order), -1)
         values = self._coordinates.take(vertices, axis=1)
-        return order, doubles([values.min(axis=2), values.max(axis=2)]).transpose(2, 0, 1)
+        return order, as_float64([values.min(axis=2), values.max(axis=2)]).transpose(2, 0, 1)
 
-    def pieces_in(self, chunks: Ints) -> Ints:
+    def primitives_in(self, chunks: Ints) -> Ints:
         return self.chunks[0].take(chunks, axis=0).ravel()
 
     def side_edges(self, pieces: Ints) -> Ints:
@@ -102,7 +102,7 @@ class Shape:
         return _unused(len(self.points), self.shown_vertices, self.edges)
 
 
-def as_pieces(triangles: Ints, edges: Ints, vertices: Ints) -> Ints:
+def as_primitives(triangles: Ints, edges: Ints, vertices: Ints) -> Ints:
     """Three vertices each, which an edge or a lone vertex makes up by repeating one."""
     return np.concatenate([triangles, edges[:, [0, 1, 1]], vertices[:, None].repeat(3, axis=1)])
 
@@ -119,14 +119,14 @@ def _unused(count: int, shown: Ints | None, used: Ints) -> Ints:
     return np.flatnonzero(unused).astype(np.int32)
 
 
-class Soup(NamedTuple):
+class TriangleSoup(NamedTuple):
     """Triangles, any of which may be only an edge or a point."""
 
     points: Floats
     triangles: Ints
 
     @classmethod
-    def joined(cls, soups: Sequence["Soup"]) -> "Soup":
+    def joined(cls, soups: Sequence["TriangleSoup"]) -> "TriangleSoup":
         if len(soups) == 1:
             return soups[0]
         starts = np.cumsum([0, *(len(soup.points) for soup in soups)])
@@ -136,31 +136,33 @@ class Soup(NamedTuple):
     def corners(self, rows: Ints | slice = slice(None)) -> Floats:
         return self.points.take(self.triangles[rows], axis=0)
 
-    def part(self, rows: Ints | Mask) -> "Soup":
+    def part(self, rows: Ints | Mask) -> "TriangleSoup":
         """Some of the triangles, with only the points that they use."""
         used = np.zeros(len(self.points), dtype=bool)
         used[triangles := self.triangles[rows]] = True
-        return Soup(self.points[used], (np.cumsum(used) - 1).take(triangles))
+        return TriangleSoup(self.points[used], (np.cumsum(used) - 1).take(triangles))
 
 
-class Placed(NamedTuple):
+class MeshInstance(NamedTuple):
     """One appearance of a shape in the world."""
 
-    shape: Shape
+    shape: MeshArrays
     matrix: Floats
     owner: Any = None
     is_instance: bool = False
     solid: bool = True  # it hides what is behind it
     in_front: bool = False  # nothing hides it
-    cages: tuple["Placed", ...] = ()  # what it is the subdivided form of
+    cages: tuple["MeshInstance", ...] = ()  # what it is the subdivided form of
 
     def points(self, vertices: Ints) -> Floats:
         local = self.shape.points.take(vertices, axis=0)
-        return placed(self.matrix, doubles(local).reshape(-1, 3)).reshape(local.shape)
+        return transform_points(self.matrix, as_float64(local).reshape(-1, 3)).reshape(local.shape)
 
     @property
-    def soup(self) -> Soup:
-        return Soup(placed(self.matrix, doubles(self.shape.points)), self.shape.pieces)
+    def soup(self) -> TriangleSoup:
+        return TriangleSoup(
+            transform_points(self.matrix, as_float64(self.shape.points)), self.shape.primitives
+        )
 
     def corners(self, pieces: Ints) -> Floats:
-        return self.points(self.shape.pieces.take(pieces, axis=0))
+        return self.points(self.shape.primitives.take(pieces, axis=0))

@@ -9,7 +9,7 @@ from ....core import AxisRotateError
 from .meshes import edit_bmesh
 
 
-class Bookmarks:
+class ElementRefs:
     """Some "verts", "edges" or "faces" of a mesh in Edit Mode."""
 
     def __init__(self, mesh: Mesh, kind: str, elements: Sequence[Any]) -> None:

@@ -11,18 +11,18 @@ from ..core.vectors import Vector
 _INFINITE = float(np.finfo(np.float32).max)
 
 
-def meant_number(value: float) -> float:
+def intended_number(value: float) -> float:
     return math.copysign(math.inf, value) if abs(value) >= _INFINITE else value
 
 
-def meant_vector(values: Iterable[float]) -> Vector:
-    x, y, z = map(meant_number, values)
+def intended_vector(values: Iterable[float]) -> Vector:
+    x, y, z = map(intended_number, values)
     return x, y, z
 
 
-def meant_angle(value: float) -> float:
+def intended_angle(value: float) -> float:
     """The roundest number of degrees that arrives as this value: 1.57079637 is exactly 90°."""
-    angle = meant_number(value)
+    angle = intended_number(value)
     if math.isfinite(angle):
         for decimals in range(4):
             candidate = math.radians(round(math.degrees(angle), decimals))

@@ -12,7 +12,7 @@ from mathutils.bvhtree import BVHTree
 
 from ....core import AxisRotateError, Rotation
 from ....core.checks import finite_number, whole_number
-from ....geometry.arrays import Floats, doubles, extent, placed
+from ....geometry.arrays import Floats, as_float64, box_diagonal, transform_points
 from ....geometry.sheets.bend import Bend, BendFrame, section
 from ...access.mesh import meshes
 from ...access.mesh.editing import set_selected
@@ -56,7 +56,9 @@ class Bender:
         if not len(ends):
             raise AxisRotateError(f'No face of "{obj.name}" is selected. Select what should bend')
         self._stretch = float(np.linalg.norm(self._world[:3, :3], 2))
-        self._tolerance = float(2e-6 * extent(points) + 4e-7 * np.abs(local).max() * self._stretch)
+        self._tolerance = float(
+            2e-6 * box_diagonal(points) + 4e-7 * np.abs(local).max() * self._stretch
+        )
         heights = section(points, ends, self._tolerance)
         if not len(heights):
             raise AxisRotateError(
@@ -73,7 +75,7 @@ class Bender:
                 f'The bend runs off the end of "{obj.name}". Use a smaller radius or angle'
             )
         off = max(heights.min(), -heights.max()) - self._tolerance
-        if off > np.ptp(heights) + settings.radius + 1e-3 * extent(points):
+        if off > np.ptp(heights) + settings.radius + 1e-3 * box_diagonal(points):
             self.warnings.append(
                 f'The line misses "{obj.name}", so the bend starts where the part passes it'
             )
@@ -90,8 +92,8 @@ class Bender:
         is_sharp = allowance < 8 * self._tolerance
         return Bend(angle, float(heights.max()) + settings.radius, 0.0 if is_sharp else allowance)
 
-    def apply(self, watchful: bool = True) -> None:
-        """Unless it is `watchful`, it saves the time of looking for collisions."""
+    def apply(self, check_collisions: bool = True) -> None:
+        """Unless it is `check_collisions`, it saves the time of looking for collisions."""
         if not self.bend.angle:
             return
         self._cut()
@@ -102,7 +104,7 @@ class Bender:
         points = self._on_cuts(self._seen(meshes.coordinates(verts)))
         beyond, depths = points[:, 0] > 0, self.bend.center - points[:, 1]
         in_arc = (points[:, 0] >= 0) & (points[:, 0] <= self.bend.allowance) & (self._cuts > 0)
-        if watchful and ((depths[in_arc] < -self._tolerance).any() or self._collides()):
+        if check_collisions and ((depths[in_arc] < -self._tolerance).any() or self._collides()):
             self.warnings.append(
                 f'The bend runs "{self._obj.name}" into itself. '
                 "Use a smaller angle, or a larger radius"
@@ -135,11 +137,11 @@ class Bender:
         start, end = meshes.coordinates(verts), self._local(self.bend.points(points))
         forward = self._frame.rows @ self._world[:3, :3]
         for layer in self._bm.verts.layers.shape.values():
-            offsets = (meshes.rows_of(vert[layer] for vert in verts) - start) @ forward.T
+            offsets = (meshes.vectors_to_array(vert[layer] for vert in verts) - start) @ forward.T
             shape = end + self.bend.vectors(points, offsets) @ np.linalg.inv(forward).T
-            for vert, position in zip(verts, meshes.tuples_of(shape)):
+            for vert, position in zip(verts, meshes.array_to_tuples(shape)):
                 vert[layer] = position
-        meshes.place(verts, end)
+        meshes.set_coordinates(verts, end)
 
     def _normals(self, at: Floats, normals: Floats) -> Floats:
         forward = self._frame.rows @ self._world[:3, :3]
@@ -157,15 +159,15 @@ class Bender:
         is_tail = is_chosen & (points[..., 0].min(axis=1) >= self.bend.allowance)
         is_tail &= points[..., 0].max(axis=1) > 0
         tail = self.bend.points(points[is_tail].reshape(-1, 3))
-        way = doubles((math.cos(self.bend.angle), math.sin(self.bend.angle) + 2, 0))
+        way = as_float64((math.cos(self.bend.angle), math.sin(self.bend.angle) + 2, 0))
         still = points[points[..., 0].max(axis=1) <= 0].reshape(-1, 3)
         return bool(_tree(tail + 20 * self._tolerance * way).overlap(_tree(still)))
 
     def _seen(self, local: Floats) -> Floats:
-        return self._frame.seen(placed(self._world, doubles(local)))
+        return self._frame.to_local(transform_points(self._world, as_float64(local)))
 
     def _local(self, seen: Floats) -> Floats:
-        return placed(np.linalg.inv(self._world), self._frame.placed(seen))
+        return transform_points(np.linalg.inv(self._world), self._frame.to_world(seen))
 
 
 def _tree(corners: Floats) -> Any:

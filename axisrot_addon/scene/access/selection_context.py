@@ -14,15 +14,15 @@ from bpy.types import Object, Scene
 
 from ...core import AxisRotateError
 from ...core.vectors import ZERO, Vector
-from ...geometry.arrays import Floats, Ints, placed
+from ...geometry.arrays import Floats, Ints, transform_points
 from .mesh import meshes
-from .mesh.excerpts import Excerpt
-from .mesh.seams import Seams
+from .mesh.coincident import CoincidentEdges
 from .mesh.selection import is_found_at_once, selected_vertices
+from .mesh.submesh import Submesh
 from .mesh.topology import faces_completed_by
 from .placement import world_matrix
 from .units import length_text
-from .visible import Surroundings
+from .visible import VisibleScene
 
 Indices = Iterable[int] | None
 
@@ -31,12 +31,12 @@ _EXCERPT_SHARE = 50  # Python builds a vertex about so many times as slowly as B
 
 
 @dataclass
-class MeshChoice:
+class MeshSelection:
     """What is selected in one mesh."""
 
     obj: Object
     bm: BMesh
-    hurried: bool = False  # so that a search of the whole mesh is left out
+    skip_seam_search: bool = False  # so that a search of the whole mesh is left out
 
     @cached_property
     def verts(self) -> list[BMVert]:
@@ -60,10 +60,10 @@ class MeshChoice:
 
     @property
     def points(self) -> Floats:
-        return placed(world_matrix(self.obj), meshes.coordinates(self.verts))
+        return transform_points(world_matrix(self.obj), meshes.coordinates(self.verts))
 
     @cached_property
-    def clicked_off(self) -> BMEdge | None:
+    def deselected_hinge(self) -> BMEdge | None:
         """The one edge that is missing from otherwise selected faces, if there is just one.
 
         That is what a shift-click on the hinge leaves: Blender deselects an edge that was
@@ -74,10 +74,12 @@ class MeshChoice:
         return gaps[0] if len(gaps) == 1 else None
 
     @cached_property
-    def seams(self) -> Seams:
+    def seams(self) -> CoincidentEdges:
         """Those at the chosen faces and edges."""
         edges = chain(self.edges, (edge for face in self.faces for edge in face.edges))
-        return Seams() if self.hurried else Seams.in_mesh(self.bm, edges)
+        return (
+            CoincidentEdges() if self.skip_seam_search else CoincidentEdges.in_mesh(self.bm, edges)
+        )
 
     def elements(self, kind: str, indices: Ints) -> list[Any]:
         """Some "verts" or "faces", by their indices in the mesh: each once, in order."""
@@ -89,8 +91,8 @@ class MeshChoice:
         return [each for each in list(history) if each.select and isinstance(each, kind)]
 
 
-class _Excerpted(MeshChoice):
-    def __init__(self, obj: Object, excerpt: Excerpt) -> None:
+class _Excerpted(MeshSelection):
+    def __init__(self, obj: Object, excerpt: Submesh) -> None:
         super().__init__(obj, excerpt.bm)
         self._excerpt = excerpt
 
@@ -109,7 +111,9 @@ class _Excerpted(MeshChoice):
 
 
 @contextmanager
-def opened(obj: Object, vertices: Indices = None, faces: Indices = None) -> Iterator[MeshChoice]:
+def read_selection(
+    obj: Object, vertices: Indices = None, faces: Indices = None
+) -> Iterator[MeshSelection]:
     """A mesh's selection, or the given vertices or faces in its place.
 
     Outside Edit Mode this is a copy of as much as is needed, only to be read.
@@ -123,7 +127,7 @@ def opened(obj: Object, vertices: Indices = None, faces: Indices = None) -> Iter
         if indices is not None
     }
     with ExitStack() as stack:
-        part = _copied(obj, given) if bm is None else MeshChoice(obj, bm)
+        part = _copied(obj, given) if bm is None else MeshSelection(obj, bm)
         if bm is None:
             stack.callback(part.bm.free)
         for kind, indices in given.items():
@@ -131,23 +135,27 @@ def opened(obj: Object, vertices: Indices = None, faces: Indices = None) -> Iter
         yield part
 
 
-def _copied(obj: Object, given: dict[str, Ints]) -> MeshChoice:
+def _copied(obj: Object, given: dict[str, Ints]) -> MeshSelection:
     mesh = meshes.mesh_of(obj)
-    few = len(mesh.vertices) // _EXCERPT_SHARE if len(mesh.vertices) > meshes.SMALL else -1
-    selected = np.flatnonzero(meshes.flags(mesh, ".select_vert"))
+    few = (
+        len(mesh.vertices) // _EXCERPT_SHARE
+        if len(mesh.vertices) > meshes.SMALL_MESH_VERTICES
+        else -1
+    )
+    selected = np.flatnonzero(meshes.read_flags(mesh, ".select_vert"))
     if len(selected) + sum(map(len, given.values())) <= few:
         corners = [mesh.polygons[index].vertices[:] for index in given.get("faces", ())]
         wanted = np.concatenate([selected, given.get("verts", selected), *corners])
-        return _Excerpted(obj, Excerpt(obj, wanted))
-    return MeshChoice(obj, meshes.bmesh_copy(mesh, obj.active_shape_key_index or 0))
+        return _Excerpted(obj, Submesh(obj, wanted))
+    return MeshSelection(obj, meshes.bmesh_copy(mesh, obj.active_shape_key_index or 0))
 
 
 @dataclass(frozen=True)
-class Choice:
+class SelectionContext:
     scene: Scene
     active: Object | None
     objects: Sequence[Object]  # those being edited or else those selected
-    surroundings: Surroundings
+    visible_scene: VisibleScene
     local_axis: str = "Z"
     origin: Vector = ZERO
     direction: Vector = (0.0, 0.0, 1.0)
@@ -158,11 +166,11 @@ class Choice:
     def edited_meshes(self) -> list[Object]:
         """Each mesh in Edit Mode once, with the active one first."""
         objects = [obj for obj in (self.active, *self.objects) if obj and obj.type == "MESH"]
-        return [obj for obj in meshes.one_user_each(objects) if obj.mode == "EDIT"]
+        return [obj for obj in meshes.unique_by_data(objects) if obj.mode == "EDIT"]
 
     @property
-    def edited_parts(self) -> list[MeshChoice]:
-        return [MeshChoice(o, meshes.edit_bmesh(meshes.mesh_of(o))) for o in self.edited_meshes]
+    def edit_mode_selections(self) -> list[MeshSelection]:
+        return [MeshSelection(o, meshes.edit_bmesh(meshes.mesh_of(o))) for o in self.edited_meshes]
 
     @property
     def is_small(self) -> bool:
@@ -182,12 +190,12 @@ class Choice:
         return first, second
 
     def reselect_hinge(self) -> None:
-        """If the hinge was `clicked_off`, make it active, with its faces selected again."""
-        parts = self.edited_parts
+        """If the hinge was `deselected_hinge`, make it active, with its faces selected again."""
+        parts = self.edit_mode_selections
         if any(part.clicked(BMEdge) for part in parts):
             return
         for part in parts:
-            if edge := part.clicked_off:
+            if edge := part.deselected_hinge:
                 for face in faces_completed_by(edge):
                     face.select = True
                 part.bm.select_history.add(edge)
@@ -198,7 +206,7 @@ class Choice:
         return length_text(self.scene, value)
 
     @contextmanager
-    def opened(self) -> Iterator[list[MeshChoice]]:
+    def mesh_selections(self) -> Iterator[list[MeshSelection]]:
         """The meshes being edited, or else the active mesh as Edit Mode left it."""
         if self.active is None or self.active.type != "MESH":
             raise AxisRotateError(
@@ -207,7 +215,9 @@ class Choice:
             )
         with ExitStack() as stack:
             objects = self.edited_meshes or [self.active]
-            parts = [stack.enter_context(opened(obj)) for obj in objects]
+            parts = [stack.enter_context(read_selection(obj)) for obj in objects]
             for part in parts:
-                part.hurried = self.for_redraw and len(part.bm.verts) > meshes.SMALL
+                part.skip_seam_search = (
+                    self.for_redraw and len(part.bm.verts) > meshes.SMALL_MESH_VERTICES
+                )
             yield parts

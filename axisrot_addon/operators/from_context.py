@@ -5,12 +5,12 @@ from typing import Any
 from bpy.types import Object, SpaceView3D
 
 from ..scene.access.blender_types import Context
-from ..scene.access.choice import Choice
 from ..scene.access.mesh.meshes import mesh_of
 from ..scene.access.mesh.selection import some_selected
-from ..scene.access.visible import Surroundings
+from ..scene.access.selection_context import SelectionContext
+from ..scene.access.visible import VisibleScene
 from ..scene.turning.kinds import selected_parts
-from ..scene.turning.movable import Movable, sample
+from ..scene.turning.movable import Movable, subsample
 from ..scene.turning.posed.keying import AutoKeying
 from ..scene.turning.posed.objects import Objects
 from ..scene.turning.tool_settings import with_tool_settings
@@ -37,14 +37,14 @@ def chosen_objects(context: Context) -> list[Object]:
     return list(dict.fromkeys([*active, *context.objects_in_mode]))
 
 
-def choice_in(context: Context, **details: Any) -> Choice:
-    objects, surroundings = chosen_objects(context), surroundings_in(context)
-    return Choice(context.scene, context.active_object, objects, surroundings, **details)
+def selection_context(context: Context, **details: Any) -> SelectionContext:
+    objects, visible_scene = chosen_objects(context), visible_scene_in(context)
+    return SelectionContext(context.scene, context.active_object, objects, visible_scene, **details)
 
 
-def surroundings_in(context: Context) -> Surroundings:
+def visible_scene_in(context: Context) -> VisibleScene:
     space = viewport_in(context)
-    return Surroundings(
+    return VisibleScene(
         context.evaluated_depsgraph_get, lambda obj: obj.visible_get(viewport=space)
     )
 
@@ -80,12 +80,12 @@ def selected_count(context: Context, kind: str = "vert") -> int:
     return int(sum(counts))
 
 
-def selection_mark(context: Context) -> str:
+def selection_fingerprint(context: Context) -> str:
     """A short text that changes with the selection. Takes no longer on a large mesh."""
     bones = context.selected_pose_bones or context.selected_editable_bones or []
     objects = chosen_objects(context)
     facts: list[Any] = [context.mode, len(objects), len(bones)]
-    facts += [each.name for each in (*sample(objects), *sample(bones))]
+    facts += [each.name for each in (*subsample(objects), *subsample(bones))]
     for mesh in map(mesh_of, objects if context.mode == "EDIT_MESH" else ()):
         facts += [mesh.total_vert_sel, mesh.total_edge_sel, mesh.total_face_sel]
         facts += [vert.co.to_tuple() for vert in some_selected(mesh)]

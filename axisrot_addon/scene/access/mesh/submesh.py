@@ -8,15 +8,15 @@ from bmesh.types import BMesh
 from bpy.types import Mesh, Object
 
 from ....geometry.arrays import Ints, Mask
-from ....geometry.welding import near_any
-from ..changes import until_edited
+from ....geometry.welding import candidates_near
+from ..caches import until_edited
 from . import meshes
-from .topology import ORIGINAL
+from .topology import ORIGINAL_INDEX
 
 _CHUNK = 2**16  # corners, which fit in the processor's cache
 
 
-class Excerpt:
+class Submesh:
     """Some vertices and all others in their places, with the faces and selected edges at them.
 
     `bm` holds those, and `elements` finds them by their kind and their index in the mesh.
@@ -25,18 +25,18 @@ class Excerpt:
     def __init__(self, obj: Object, vertices: Ints) -> None:
         self._mesh = mesh = meshes.mesh_of(obj)
         key: Any = obj.active_shape_key
-        points = meshes.read(key.points, "co", 3) if key else meshes.positions(mesh)
-        seeds = near_any(points, points[vertices])
+        points = meshes.read_array(key.points, "co", 3) if key else meshes.positions(mesh)
+        seeds = candidates_near(points, points[vertices])
         corners = meshes.corner_vertices(mesh)
         faces = _faces_at(mesh, _corners_at(corners, seeds, len(points)))
         rings = {index: corners[start:end].tolist() for index, (start, end) in faces.items()}
-        edges = np.flatnonzero(meshes.flags(mesh, ".select_edge"))
+        edges = np.flatnonzero(meshes.read_flags(mesh, ".select_edge"))
         ends = [mesh.edges[index].vertices[:] for index in edges.tolist()]
 
         self.bm: BMesh = bmesh.new()
-        layer = self.bm.verts.layers.int.new(ORIGINAL)
+        layer = self.bm.verts.layers.int.new(ORIGINAL_INDEX)
         used = sorted(set(seeds.tolist()).union(*rings.values(), *ends))
-        verts = dict(zip(used, map(self.bm.verts.new, meshes.tuples_of(points[used]))))
+        verts = dict(zip(used, map(self.bm.verts.new, meshes.array_to_tuples(points[used]))))
         for index, vert in verts.items():
             vert[layer] = index
         self.elements: dict[str, dict[int, Any]] = {
@@ -50,7 +50,7 @@ class Excerpt:
             "faces": {index: self._face([verts[i] for i in ring]) for index, ring in rings.items()},
         }
         for kind, name in (("verts", "vert"), ("edges", "edge"), ("faces", "poly")):
-            selected = np.flatnonzero(meshes.flags(mesh, f".select_{name}")).tolist()
+            selected = np.flatnonzero(meshes.read_flags(mesh, f".select_{name}")).tolist()
             for element in filter(None, map(self.elements[kind].get, selected)):
                 element.select = True
         self.bm.faces.active = self.elements["faces"].get(mesh.polygons.active or 0)

@@ -8,7 +8,7 @@ from ..core import Axis
 from ..core.rotation import check_axis
 from ..scene.access.scene_settings import settings_of
 from ..scene.storage import axis_list
-from ._door import context, current
+from ._context import context, updated
 
 
 def set_axis(axis: Axis, scene: Scene | None = None) -> None:
@@ -52,6 +52,6 @@ def _settings(scene: Scene | None) -> Any:
 
 def _read(stored: Any) -> Axis:
     if stored.owner is not None:
-        current(stored.owner)
+        updated(stored.owner)
     axis: Axis = stored.read()
     return axis

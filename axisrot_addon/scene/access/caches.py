@@ -1,0 +1,94 @@
+"""Everything that is remembered from one call to the next, and what clears it.
+
+| Cache            | Holds                                 | Cleared by                           |
+|------------------|---------------------------------------|--------------------------------------|
+| `until_changed`  | Anything worked out from the scene    | Any update, frame change, undo, load |
+| `until_edited`   | What was read from a mesh's own data  | A mesh update, undo, load            |
+| `axis_owners`    | Where stored axes' owners last were   | Undo, load                           |
+| `edit_bmeshes`   | The BMesh of each mesh in Edit Mode   | Nothing: each use replaces its entry |
+| `last_selection` | The vertex indices found last         | Nothing: they are checked on use     |
+
+Redo clears what undo does, and disabling the add-on clears them all.
+"""
+
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+
+import bpy
+from bmesh.types import BMesh
+from bpy.app.handlers import persistent
+from bpy.types import Depsgraph, Object
+from mathutils import Matrix
+
+Result = TypeVar("Result")
+
+_scene_results: dict[Hashable, Any] = {}
+_mesh_results: dict[Hashable, Any] = {}
+
+# By a scene's `session_uid`: the owner of each stored axis, its user count and its world matrix.
+axis_owners: dict[int, list[tuple[Object, int, Matrix]]] = {}
+
+# By a mesh's `session_uid`. Blender walks the whole mesh whenever Python takes up a BMesh's
+# elements, and again when it lets go of the BMesh: 25 ms for a million vertices. So we hold on.
+edit_bmeshes: dict[int, BMesh] = {}
+
+# Whatever was turned last is likely to be turned again, so the search for a selection starts here.
+last_selection: list[int] = []
+
+
+def until_changed(key: Hashable, compute: Callable[[], Result]) -> Result:
+    """Return the result of `compute`, which is remembered until anything in the scene changes.
+
+    The key must hold whatever `compute` reads that Blender does not count as an update.
+    """
+    return _cached(_scene_results, key, compute)
+
+
+def until_edited(key: Hashable, compute: Callable[[], Result]) -> Result:
+    """Return the result of `compute`, which is remembered until any mesh's own data changes."""
+    return _cached(_mesh_results, key, compute)
+
+
+def _cached(cache: dict[Hashable, Any], key: Hashable, compute: Callable[[], Result]) -> Result:
+    if key not in cache:
+        cache[key] = compute()  # This may itself cause an update, which empties the cache.
+    result: Result = cache[key]
+    return result
+
+
+@persistent  # type: ignore[untyped-decorator]
+def clear_after_update(_scene: object = None, depsgraph: Depsgraph | None = None) -> None:
+    """Drop the results that an update of the scene may have outdated."""
+    _scene_results.clear()
+    if depsgraph is None or depsgraph.id_type_updated("MESH"):
+        _mesh_results.clear()
+
+
+@persistent  # type: ignore[untyped-decorator]
+def clear_after_reload(*_handler_arguments: object) -> None:
+    """Drop all that points into Blender's data, which undo, redo and loading replace."""
+    clear_after_update()
+    axis_owners.clear()
+
+
+_HANDLERS = {
+    "depsgraph_update_post": clear_after_update,
+    "frame_change_post": clear_after_update,
+    "undo_post": clear_after_reload,
+    "redo_post": clear_after_reload,
+    "load_pre": clear_after_reload,
+    "load_post": clear_after_reload,
+}
+
+
+def register() -> None:
+    for event, handler in _HANDLERS.items():
+        getattr(bpy.app.handlers, event).append(handler)
+
+
+def unregister() -> None:
+    for event, handler in _HANDLERS.items():
+        getattr(bpy.app.handlers, event).remove(handler)
+    clear_after_reload()
+    edit_bmeshes.clear()
+    last_selection.clear()
