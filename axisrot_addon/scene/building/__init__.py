@@ -1,1 +1,1 @@
-"""Building with a rotation: extrusions, copies and hinges."""
+"""Commands that build something around an axis: extrusions, copies, hinges and new origins."""

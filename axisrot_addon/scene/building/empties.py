@@ -1,59 +1,80 @@
-"""The empties that we add: hinges, and the mounts that hold a hinge or a copy in place."""
+"""The empties that the add-on adds, and how to recognize them again.
 
-from typing import Any
+A hinge is an empty whose channels are all locked but for its Z rotation. A mount is an empty that
+holds a hinge or a copy in place, as its parent. A hinge's mount is locked completely.
+"""
 
 import bpy
-from bpy.types import Object, Scene
+from bpy.types import ID, Collection, Object, Scene
 
 from ..access.placement import is_linked
 from .rollback import Rollback
 
-_ALL, _BUT_Z = (True, True, True), (True, True, False)
+_ALL_LOCKED = (True, True, True)
+_ONLY_Z_FREE = (True, True, False)
 
 
 def new_object(
-    name: str, beside: Object, scene: Scene, rollback: Rollback, data: Any = None
-) -> Any:
-    """It goes in the collections of another object, but stays out of its simulation."""
-    new = rollback.made(bpy.data.objects.new(name, data))
-    worlds = [each.rigidbody_world for each in bpy.data.scenes if each.rigidbody_world]
-    simulated = {group for world in worlds for group in (world.collection, world.constraints)}
-    homes = [each for each in collections_of(beside) if each not in simulated]
-    for collection in homes or [scene.collection]:
-        collection.objects.link(new)
-    return new
+    name: str, sibling: Object, scene: Scene, rollback: Rollback, data: ID | None = None
+) -> Object:
+    """Create an object in the collections of `sibling`. Without `data`, it is an empty.
 
-
-def collections_of(obj: Object) -> list[Any]:
-    """Those that can take another object."""
-    return [each for each in obj.users_collection if not (is_linked(each) or each.override_library)]
-
-
-def lock(empty: Any, but_z_rotation: bool) -> None:
-    empty.lock_location = empty.lock_scale = _ALL
-    empty.lock_rotation = _BUT_Z if but_z_rotation else _ALL
-
-
-def is_hinge(obj: Object) -> bool:
-    return _is_locked(obj, _BUT_Z)
-
-
-def with_mount(obj: Object) -> Object:
-    """A hinge's mount, which stands for the hinge. Any other object is itself."""
-    parent = obj.parent
-    if parent and is_hinge(obj) and _is_locked(parent, _ALL) and len(parent.children) == 1:
-        return parent
+    It stays out of the collections of rigid body worlds, which would make it part of a simulation.
+    """
+    obj = rollback.add_block(bpy.data.objects.new(name, data))
+    worlds = [other.rigidbody_world for other in bpy.data.scenes if other.rigidbody_world]
+    simulated = {world.collection for world in worlds} | {world.constraints for world in worlds}
+    collections = [
+        collection for collection in collections_of(sibling) if collection not in simulated
+    ]
+    for collection in collections or [scene.collection]:
+        collection.objects.link(obj)
     return obj
 
 
-def keep_limits_local(obj: Any, rollback: Rollback) -> None:
-    """Call this before a hinge gets its first parent. Older files have such limits."""
-    for limit in obj.constraints if is_hinge(obj) and obj.parent is None else ():
-        if limit.type == "LIMIT_ROTATION":
-            rollback.keep(limit, "owner_space")
-            limit.owner_space = "LOCAL"
+def collections_of(obj: Object) -> list[Collection]:
+    """Return those of an object's collections that can take another object."""
+    return [
+        collection
+        for collection in obj.users_collection
+        if not (is_linked(collection) or collection.override_library)
+    ]
 
 
-def _is_locked(obj: Any, rotation: tuple[bool, ...]) -> bool:
-    locks = obj.lock_location[:], obj.lock_scale[:], obj.lock_rotation[:]
-    return bool(obj.type == "EMPTY" and locks == (_ALL, _ALL, rotation))
+def lock_channels(empty: Object, free_z_rotation: bool) -> None:
+    """Lock an empty's location, scale and rotation. A hinge keeps its Z rotation free."""
+    empty.lock_location = _ALL_LOCKED
+    empty.lock_scale = _ALL_LOCKED
+    empty.lock_rotation = _ONLY_Z_FREE if free_z_rotation else _ALL_LOCKED
+
+
+def is_hinge(obj: Object) -> bool:
+    return _is_locked_empty(obj, _ONLY_Z_FREE)
+
+
+def mount_or_self(obj: Object) -> Object:
+    """Return the mount of a hinge that has one, and otherwise the object itself."""
+    parent = obj.parent
+    if not parent or not is_hinge(obj):
+        return obj
+    is_mount = _is_locked_empty(parent, _ALL_LOCKED) and len(parent.children) == 1
+    return parent if is_mount else obj
+
+
+def make_limits_local(obj: Object, rollback: Rollback) -> None:
+    """Switch the limits of a hinge without a parent to local space, before it gets a parent.
+
+    Older files have such hinges with limits in world space, which a parent would break.
+    """
+    if not is_hinge(obj) or obj.parent is not None:
+        return
+    for constraint in obj.constraints:
+        if constraint.type == "LIMIT_ROTATION":
+            rollback.save_properties(constraint, "owner_space")
+            constraint.owner_space = "LOCAL"
+
+
+def _is_locked_empty(obj: Object, rotation_locks: tuple[bool, ...]) -> bool:
+    """Tell whether this is an empty with locked location and scale, and these rotation locks."""
+    locks = (obj.lock_location[:], obj.lock_scale[:], obj.lock_rotation[:])
+    return obj.type == "EMPTY" and locks == (_ALL_LOCKED, _ALL_LOCKED, rotation_locks)

@@ -1,157 +1,115 @@
-"""A hinge: an empty on the axis whose Z rotation is the angle. It works without the add-on.
+"""Adding a hinge: an empty on the axis whose Z rotation is the angle. It works without the add-on.
 
-A second empty above it, the mount, has two uses. Limit Rotation measures from a parent, so a
-hinge with limits must have one. And under an uneven scale the mount cancels that scale, so that
-no step of the hierarchy has shear, which exporters would lose.
+Some hinges get a second empty as their parent, the mount, which has two uses. Limit Rotation
+measures from a parent, so a hinge with limits must have one. And under an uneven scale the mount
+cancels that scale, so that no step of the hierarchy has shear, which exporters would lose.
+
+All matrices are (4, 4). `parenting` explains the parent matrix.
 """
 
 import math
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from bpy.types import Object, Scene, ViewLayer
-from mathutils import Euler, Matrix
-from numpy.typing import ArrayLike
+from mathutils import Euler
 
-from ...core import Axis, AxisRotateError
+from ...core import Axis
 from ...core.rotation import check_axis
 from ...geometry.arrays import Floats, affine, as_float64, is_sheared, is_stretched
-from ..access.placement import invertible_world_matrix, is_linked, world_matrix
-from ..access.relations import (
-    child_of_constraint,
-    effective_parent,
-    is_in_hierarchy,
-    shear_warnings,
-)
-from . import empties
+from ..access.placement import world_matrix
+from ..access.relations import shear_warnings
+from . import empties, parenting
 from .hinge_motion import HingeMotion
 from .rollback import Rollback, all_or_nothing
 
-_ATTACHMENT = ("parent", "parent_type", "parent_bone", "parent_vertices")
+_ANGLE_CHANNEL = 2  # The index of Z in `rotation_euler`.
+
+# As a share of the largest squared scale: less coupling between two axes is only rounding.
+_PRINCIPAL_AXIS_TOLERANCE = 1e-5
+
+# Radians, for the X and Y angles together. From a quarter turn on, the other set of Euler angles
+# can be the smaller one. The margin keeps rounding from deciding.
+_MAX_SAFE_TILT = math.pi / 2 - 1e-3
 
 
 class NewHinge(NamedTuple):
-    obj: Object
+    obj: Object  # The empty or, if the hinge is a bone, its armature.
     warnings: list[str]
 
 
 def add_hinge(
     objects: Sequence[Object], axis: Axis, motion: HingeMotion, scene: Scene, view_layer: ViewLayer
 ) -> NewHinge:
+    """Parent objects to a new hinge on a world-space axis. Nothing moves until the hinge turns."""
     check_axis(axis)
-    leaves = checked_hinge_children([empties.with_mount(obj) for obj in objects])
-    first, size = leaves[0], max(obj.dimensions.length for obj in objects) / 2 or 1
-
-    def new_empty(name: str, is_hinge: bool) -> Any:
-        empty = empties.new_object(f"{first.name} {name}", first, scene, rollback)
-        empty.empty_display_type, empty.empty_display_size = "SINGLE_ARROW", size
-        empties.lock(empty, but_z_rotation=is_hinge)
-        return empty
+    children = parenting.checked_hinge_children([empties.mount_or_self(obj) for obj in objects])
+    first_child = children[0]  # All have the same parent, so this one stands for them.
+    display_size = max(obj.dimensions.length for obj in objects) / 2 or 1
 
     with all_or_nothing() as rollback:
-        hinge, (order, tilt) = new_empty("Hinge", True), _tilt(axis)
-        frame = affine(as_float64(Euler((*tilt, 0), order).to_matrix()), axis.origin)
-        above = _attach_like(hinge, first, view_layer)
-        if any(is_sheared(world_matrix(obj)) for obj in leaves):
-            frame, hinge.scale = _stretched_like(frame, above)
-        hinge.rotation_mode = order
-        if first.parent is None and not (motion.limits and _is_misread(tilt)):
-            hinge.location, hinge.rotation_euler = axis.origin, (*tilt, 0)
-        rest = frame @ np.diag([*hinge.scale, 1])
+        hinge: Any = _new_hinge(first_child, display_size, scene, rollback)
+        euler_order, tilt = _aim_z_along(axis)
+        frame = affine(as_float64(Euler((*tilt, 0), euler_order).to_matrix()), axis.origin)
+        parent_matrix = parenting.copy_parent(hinge, first_child, view_layer)
+        if any(is_sheared(world_matrix(child)) for child in children):
+            frame, hinge.scale = _match_stretch(frame, parent_matrix)
+        hinge.rotation_mode = euler_order
+        if first_child.parent is None and not (motion.limits and _is_too_steep_for_limits(tilt)):
+            hinge.location = axis.origin
+            hinge.rotation_euler = (*tilt, 0)
+        hinge_world = frame @ np.diag([*hinge.scale, 1])
 
-        if is_stretched(above) or (motion.limits and not _has_object_parent(first)):
-            mount = new_empty("Hinge Mount", False)
-            mount.empty_display_type, mount.empty_display_size = "PLAIN_AXES", size / 8
-            place = _unstretched(above, axis.origin) if is_stretched(above) else frame
-            _attach_like(mount, first, view_layer)
-            _place(mount, above, place)
-            hinge.parent, hinge.parent_type = mount, "OBJECT"
-            _place(hinge, place, rest)
+        is_parent_stretched = is_stretched(parent_matrix)
+        if is_parent_stretched or (motion.limits and not _has_object_parent(first_child)):
+            mount = _new_mount(first_child, display_size, scene, rollback)
+            mount_world = frame
+            if is_parent_stretched:
+                mount_world = parenting.unstretched_frame(parent_matrix, axis.origin)
+            parenting.copy_parent(mount, first_child, view_layer)
+            parenting.set_world_matrix(mount, parent_matrix, mount_world)
+            hinge.parent = mount
+            hinge.parent_type = "OBJECT"
+            parenting.set_world_matrix(hinge, mount_world, hinge_world)
         elif hinge.parent:
-            _place(hinge, above, rest)
+            parenting.set_world_matrix(hinge, parent_matrix, hinge_world)
 
-        for obj in leaves:
-            _hang(obj, hinge, np.linalg.inv(rest) @ above, rollback)
-        motion.give_to(hinge, 2, rollback)
+        parent_to_hinge = np.linalg.inv(hinge_world) @ parent_matrix
+        for child in children:
+            parenting.reparent(child, hinge, parent_to_hinge, rollback)
+        motion.apply_to(hinge, _ANGLE_CHANNEL, rollback)
         view_layer.update()
-    return NewHinge(hinge, shear_warnings(leaves, "Apply the parent's scale first"))
+    return NewHinge(hinge, shear_warnings(children, "Apply the parent's scale first"))
 
 
-def put_above(obj: Object, parent: Object, view_layer: ViewLayer, rollback: Rollback) -> None:
-    """Put a new object, with no scale in the world, between another and its parent."""
-    origin = world_matrix(obj)[:3, 3]
-    above = _attach_like(parent, obj, view_layer)
-    place = _unstretched(above, origin) if is_stretched(above) else affine(np.eye(3), origin)
-    _place(parent, above, place)
-    _hang(obj, parent, np.linalg.inv(place) @ above, rollback)
-    view_layer.update()
+def _new_hinge(child: Object, display_size: float, scene: Scene, rollback: Rollback) -> Object:
+    """Create a hinge's empty, named after its child and drawn as an arrow along its axis."""
+    hinge = _new_empty(child, "Hinge", scene, rollback)
+    hinge.empty_display_type = "SINGLE_ARROW"
+    hinge.empty_display_size = display_size
+    empties.lock_channels(hinge, free_z_rotation=True)
+    return hinge
 
 
-def _attach_like(empty: Any, leaf: Object, view_layer: ViewLayer) -> Floats:
-    """Give a new empty the parent of a leaf, and return the matrix that this puts above it."""
-    if leaf.parent is None:
-        return as_float64(np.eye(4))
-    for name in _ATTACHMENT:
-        setattr(empty, name, getattr(leaf, name))
-    view_layer.update()
-    return invertible_world_matrix(empty)
+def _new_mount(child: Object, hinge_size: float, scene: Scene, rollback: Rollback) -> Object:
+    """Create a mount's empty, drawn much smaller than its hinge."""
+    mount = _new_empty(child, "Hinge Mount", scene, rollback)
+    mount.empty_display_type = "PLAIN_AXES"
+    mount.empty_display_size = hinge_size / 8
+    empties.lock_channels(mount, free_z_rotation=False)
+    return mount
 
 
-def _place(empty: Any, above: Floats, world: Floats) -> None:
-    """With a parent, the parent inverse takes the placing and the channels stay as they are."""
-    if empty.parent is None:
-        empty.matrix_basis = Matrix(world.tolist())
-    else:
-        inverse = np.linalg.inv(above) @ world @ np.linalg.inv(as_float64(empty.matrix_basis))
-        empty.matrix_parent_inverse = Matrix(inverse.tolist())
+def _new_empty(child: Object, suffix: str, scene: Scene, rollback: Rollback) -> Object:
+    return empties.new_object(f"{child.name} {suffix}", child, scene, rollback)
 
 
-def _hang(obj: Any, hinge: Object, change: Floats, rollback: Rollback) -> None:
-    """`change` takes the space of the object's old parent to that of the hinge."""
-    inverse = as_float64(obj.matrix_parent_inverse) if obj.parent else np.eye(4)
-    empties.keep_limits_local(obj, rollback)
-    rollback.keep(obj, "parent", "parent_type", "matrix_parent_inverse")
-    obj.parent, obj.parent_type = hinge, "OBJECT"
-    obj.matrix_parent_inverse = Matrix((change @ inverse).tolist())
+def _aim_z_along(axis: Axis) -> tuple[Literal["ZYX", "ZXY"], tuple[float, float]]:
+    """Return an Euler order that turns about Z first, and the tilt that then aims Z along the axis.
 
-
-def _unstretched(above: Floats, origin: ArrayLike) -> Floats:
-    """A rigid placing that is only a rotation and a scale away from a stretched parent's."""
-    directions = np.linalg.svd(above[:3, :3])[0]
-    return affine(directions * np.linalg.det(directions), origin)
-
-
-def _stretched_like(frame: Floats, above: Floats) -> tuple[Floats, Floats]:
-    """A frame and a scale that hand a parent's stretch on to a leaf that it shears.
-
-    That can be done only if the axis is one of the stretch's own.
-    """
-    seen = frame[:3, :3].T @ above[:3, :3]
-    squared = seen @ seen.T
-    if np.abs(squared[:2, 2]).max() > 1e-5 * squared.max():
-        return frame, np.ones(3)
-    squares, ((x, _), (y, _)) = np.linalg.eigh(squared[:2, :2])
-    spun = affine(as_float64([(x, -y, 0), (y, x, 0), (0, 0, 1)]), 0)
-    return frame @ spun, np.sqrt([*squares, squared[2, 2]])
-
-
-def _has_object_parent(leaf: Object) -> bool:
-    return leaf.parent is not None and leaf.parent_type == "OBJECT"
-
-
-def _is_misread(tilt: tuple[float, float]) -> bool:
-    """Whether Limit Rotation could misread the angle, with the tilt in the same channels.
-
-    Of a matrix's two sets of Euler angles it reads the smaller, which a steep tilt can change.
-    """
-    return sum(map(abs, tilt)) > math.pi / 2 - 1e-3
-
-
-def _tilt(axis: Axis) -> tuple[str, tuple[float, float]]:
-    """An Euler order that turns about Z first, and the X and Y angles that then aim Z.
-
-    The middle angle is kept within 45°, far from gimbal lock.
+    The tilt is the X and the Y angle. The order is chosen to keep the middle angle within 45°,
+    far from gimbal lock. Adding 0.0 turns a negative zero into a plain one.
     """
     x, y, z = axis.direction
     if abs(x) <= abs(y):
@@ -159,31 +117,33 @@ def _tilt(axis: Axis) -> tuple[str, tuple[float, float]]:
     return "ZXY", (math.asin(-y) + 0.0, math.atan2(x, z))
 
 
-def checked_hinge_children(objects: Sequence[Object]) -> list[Object]:
-    """The objects to parent, which are those that no other among them carries."""
-    chosen = set(objects)
-    leaves = [obj for obj in objects if not is_in_hierarchy(effective_parent(obj), chosen)]
-    if not leaves:
-        raise AxisRotateError("No object is there to hinge. Select the door")
-    for obj in leaves:
-        if is_linked(obj):
-            raise AxisRotateError(f'"{obj.name}" is linked from a library. Make it local')
-        if child_of_constraint(obj):
-            raise AxisRotateError(
-                f'A Child Of constraint places "{obj.name}", so a parent cannot. '
-                "Apply the constraint, or select its target too"
-            )
-        if obj.parent is not None:
-            invertible_world_matrix(obj.parent)
-        if _attachment(obj) != _attachment(leaves[0]):
-            raise AxisRotateError(
-                f'"{leaves[0].name}" and "{obj.name}" have different parents, and a hinge can '
-                "keep only one. Give them the same parent, or a hinge each"
-            )
-    return leaves
+def _is_too_steep_for_limits(tilt: tuple[float, float]) -> bool:
+    """Tell whether Limit Rotation could misread the angle, with this tilt in the same channels.
+
+    Of a matrix's two sets of Euler angles it reads the smaller, which a steep tilt can change.
+    """
+    return sum(map(abs, tilt)) > _MAX_SAFE_TILT
 
 
-def _attachment(obj: Any) -> tuple[Any, ...]:
-    if obj.parent is None or obj.parent_type == "OBJECT":
-        return (obj.parent,)
-    return obj.parent, obj.parent_type, obj.parent_bone, obj.parent_vertices[:]
+def _match_stretch(frame: Floats, parent_matrix: Floats) -> tuple[Floats, Floats]:
+    """Return a frame and a (3,) scale with which a hinge hands its parent's stretch on.
+
+    Children that the stretch shears then have no shear relative to the hinge. The frame is spun
+    about its Z until X and Y are principal directions of the stretch. That works only if Z is one
+    already. If not, the frame is returned as it is, with a scale of 1.
+    """
+    parent_in_frame = frame[:3, :3].T @ parent_matrix[:3, :3]
+    # The eigenvectors of this are the principal directions, and its eigenvalues the squared scales.
+    squared_stretch = parent_in_frame @ parent_in_frame.T
+    z_coupling = np.abs(squared_stretch[:2, 2]).max()
+    if z_coupling > _PRINCIPAL_AXIS_TOLERANCE * squared_stretch.max():
+        return frame, np.ones(3)
+    squared_scales, directions = np.linalg.eigh(squared_stretch[:2, :2])
+    cos, sin = directions[:, 0]
+    spin = affine(as_float64([(cos, -sin, 0), (sin, cos, 0), (0, 0, 1)]), 0)
+    return frame @ spin, np.sqrt([*squared_scales, squared_stretch[2, 2]])
+
+
+def _has_object_parent(obj: Object) -> bool:
+    """Tell whether an object's parent is a whole object, rather than a bone or vertices."""
+    return obj.parent is not None and obj.parent_type == "OBJECT"

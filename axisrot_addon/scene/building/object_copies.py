@@ -1,11 +1,11 @@
-"""Copies of objects, around an axis."""
+"""Copying objects around an axis."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import numpy as np
-from bpy.types import Object, ViewLayer
+from bpy.types import ID, Object, Scene, ViewLayer
 from mathutils import Matrix
 
 from ...core import AxisRotateError, Rotation
@@ -16,14 +16,18 @@ from ..access.relations import effective_parent, is_in_hierarchy, parent_inverse
 from ..turning.posed.keying import AutoKeying
 from ..turning.posed.objects import Objects
 from . import empties
-from .pointers import pointers_of, repoint
+from .pointers import find_pointers, repoint
 from .rollback import Rollback, all_or_nothing
 from .size_limits import check_new_vertices
 from .spacing import Spacing
 
+# The sine of the angle within which a hinge counts as parallel to the axis. It is far above the
+# rounding of a world matrix, and far below a tilt that could be seen.
+_HINGE_PARALLEL_TOLERANCE = 1e-4
+
 
 class Copies(NamedTuple):
-    objects: list[Object]  # step by step, each time in the order of the originals
+    objects: list[Object]  # Slot by slot, each time in the order of the originals.
     warnings: list[str]
 
 
@@ -34,130 +38,184 @@ def copy_objects(
     view_layer: ViewLayer,
     keying: AutoKeying,
 ) -> Copies:
+    """Put a deselected copy of the objects in each slot of `spacing`.
+
+    The copies in one slot refer to each other wherever the originals do: as parents, as targets of
+    constraints, and so on. If `linked`, they share the originals' data, such as meshes.
+    """
     if not objects:
         raise AxisRotateError("No object was given. Give those to copy")
     check_float32_range(spacing.step)
-    data: set[Any] = set() if linked else {obj.data for obj in objects if obj.data}
-    vertices = sum(len(getattr(block, "vertices", ())) for block in data)
-    check_new_vertices(spacing.copies * vertices, "copies")
+    data_to_copy: set[ID] = set() if linked else {obj.data for obj in objects if obj.data}
+    vertex_count = sum(len(getattr(data, "vertices", ())) for data in data_to_copy)
+    check_new_vertices(spacing.copies * vertex_count, "copies")
 
     with all_or_nothing() as rollback:
-        duplicate = _Duplicator(objects, data, keying.scene, rollback)
-        steps = range(spacing.skipped + 1, spacing.skipped + spacing.copies + 1)
-        turns = {twin: turn for turn in map(spacing.turn, steps) for twin in duplicate()}
-        placing = _Placing(turns, view_layer, keying, rollback)
-        placing.pose(spacing.step)
-        shown = set(view_layer.objects)
-        for twin in shown.intersection([*turns, *placing.mounts]):
-            twin.select_set(False, view_layer=view_layer)
-    return Copies(list(turns), spacing.warnings + placing.warnings + _left_hinges(objects, spacing))
+        duplicator = _Duplicator(objects, data_to_copy, keying.scene, rollback)
+        rotations: dict[Object, Rotation] = {}
+        first_slot = spacing.skipped + 1
+        for slot in range(first_slot, first_slot + spacing.copies):
+            rotation = spacing.rotation_by(slot)
+            rotations |= dict.fromkeys(duplicator.duplicate(), rotation)
+        placer = _CopyPlacer(rotations, view_layer, keying, rollback)
+        placer.pose(spacing.step)
+        in_view_layer = set(view_layer.objects)
+        for obj in in_view_layer.intersection([*rotations, *placer.mounts]):
+            obj.select_set(False, view_layer=view_layer)
+    warnings = spacing.warnings + placer.warnings + _shared_hinge_warnings(objects, spacing)
+    return Copies(list(rotations), warnings)
 
 
 class _Duplicator:
-    """Each call makes one more set of copies, which point to each other."""
+    """Copies a group of objects many times, and searches them for pointers only once."""
 
     def __init__(
-        self, objects: Sequence[Object], data: set[Any], scene: Any, rollback: Rollback
+        self, objects: Sequence[Object], data_to_copy: set[ID], scene: Scene, rollback: Rollback
     ) -> None:
-        self._objects, self._blocks, self._rollback = objects, [*data, *objects], rollback
-        self._homes = {obj: empties.collections_of(obj) or [scene.collection] for obj in objects}
-        self._keyed = [block for block in data if getattr(block, "shape_keys", None)]
-        among = {*self._blocks, *(block.shape_keys for block in self._keyed)}
-        self._pointers = {block: list(pointers_of(block, among)) for block in among}
+        self._objects = objects
+        self._blocks = [*data_to_copy, *objects]
+        self._rollback = rollback
+        self._collections = {
+            obj: empties.collections_of(obj) or [scene.collection] for obj in objects
+        }
+        # Shape keys are a data-block of their own, which Blender copies along with their owner.
+        self._shape_key_owners: list[Any] = [
+            data for data in data_to_copy if getattr(data, "shape_keys", None)
+        ]
+        originals = {*self._blocks, *(data.shape_keys for data in self._shape_key_owners)}
+        self._pointers = {block: list(find_pointers(block, originals)) for block in originals}
 
-    def __call__(self) -> list[Object]:
-        twins = {block: self._copy(block) for block in self._blocks}
-        twins |= {block.shape_keys: twins[block].shape_keys for block in self._keyed}
-        for block, twin in twins.items():
-            repoint(twin, self._pointers[block], twins)
+    def duplicate(self) -> list[Object]:
+        """Return one more copy of each object, in the place of its original."""
+        copies: dict[ID, Any] = {block: self._local_copy(block) for block in self._blocks}
+        for data in self._shape_key_owners:
+            copies[data.shape_keys] = copies[data].shape_keys
+        for original, copy in copies.items():
+            repoint(copy, self._pointers[original], copies)
         for obj in self._objects:
-            twin = twins[obj]
+            copy = copies[obj]
             # Blender puts the copy of a rigid body in the simulation's collection by itself.
-            joined = twin.users_collection if twin.users else ()
-            for collection in set(self._homes[obj]).difference(joined):
-                collection.objects.link(twin)
-        return [twins[obj] for obj in self._objects]
+            # `users_collection` searches all collections, so it is read only if there are users.
+            already_in = copy.users_collection if copy.users else ()
+            for collection in set(self._collections[obj]).difference(already_in):
+                collection.objects.link(copy)
+        return [copies[obj] for obj in self._objects]
 
-    def _copy(self, block: Any) -> Any:
-        twin = self._rollback.made(block.copy())
-        return twin.make_local(clear_liboverride=True) if twin.override_library else twin
+    def _local_copy(self, block: ID) -> ID:
+        """Return a copy of a data-block that is no library override, even if the original is."""
+        copy = self._rollback.add_block(block.copy())
+        return copy.make_local(clear_liboverride=True) if copy.override_library else copy
 
 
-class _Placing(Objects):
-    """Places all copies in one go, since each update of the scene costs as much as all of them.
+class _CopyPlacer(Objects):
+    """Turns objects as `Objects` does, but each by a rotation of its own.
 
-    A copy that is animated, or is a hinge, keeps its channels. The turn goes in above them.
+    All copies are placed in one go, since each update of the scene costs as much as all of them.
+    A copy that is animated, or is a hinge, must keep its channels. Its rotation goes into its
+    parent inverse instead or, if it has no parent, into a new empty above it: a mount.
     """
 
     def __init__(
         self,
-        turns: dict[Object, Rotation],
+        rotations: dict[Object, Rotation],
         view_layer: ViewLayer,
         keying: AutoKeying,
         rollback: Rollback,
     ) -> None:
-        super().__init__(turns, view_layer, keying)
-        self._own, self._rollback = turns, rollback
+        super().__init__(rotations, view_layer, keying)
+        self._copy_rotations = rotations
+        self._rollback = rollback
+        self._unturned_worlds: dict[Object, Floats] = {}
         self.mounts: list[Object] = []
 
     def _pose(self, turn: Rotation) -> None:
-        twins = set(self.owners)
-        roots = [twin for twin in self.owners if not is_in_hierarchy(effective_parent(twin), twins)]
-        moving = {twin for twin in roots if is_animated(twin) or empties.is_hinge(twin)}
-        watched = [twin for twin in twins if moving or not has_plain_transform(twin)]
-        self._starts = dict(zip(watched, self._worlds(watched)))
-        for twin in (twin for twin in roots if twin in moving):
-            self._turn_above_channels(twin)
-        if moving:
+        """Turn the copies that keep their channels, and leave the rest to `Objects`."""
+        copies = set(self.owners)
+        roots = [obj for obj in self.owners if not is_in_hierarchy(effective_parent(obj), copies)]
+        keep_channels = {obj for obj in roots if is_animated(obj) or empties.is_hinge(obj)}
+        # A copy that may be moved along by another has its goal measured from where it is now.
+        may_drift = [obj for obj in copies if keep_channels or not has_plain_transform(obj)]
+        self._unturned_worlds = dict(zip(may_drift, self._worlds(may_drift)))
+        for root in roots:
+            if root in keep_channels:
+                self._turn_keeping_channels(root)
+        if keep_channels:
             self.view_layer.update()
-            self.owners = [twin for twin in self.owners if not is_in_hierarchy(twin, moving)]
+            self.owners = [obj for obj in self.owners if not is_in_hierarchy(obj, keep_channels)]
         with _unlocked(self.owners):
             super()._pose(turn)
 
-    def _turn_above_channels(self, twin: Any) -> None:
-        turn = as_float64(self._own[twin].matrix4)
-        if holder := parent_inverse_property(twin):
-            if not is_singular(space := self._spaces([twin], self._starts[twin][None])[0][0]):
-                inverse = as_float64(getattr(*holder)) @ np.linalg.inv(space) @ turn @ space
-                setattr(*holder, Matrix(inverse.tolist()))
-                self._sheared.add(twin)
-                return
-            self.stuck[twin] = "its parent has a zero scale. Give it another"
+    def _turn_keeping_channels(self, copy: Object) -> None:
+        """Turn a copy by its parent inverse, or by a new mount if it has none."""
+        rotation_matrix = as_float64(self._copy_rotations[copy].matrix4)
+        inverse_property = parent_inverse_property(copy)
+        if not inverse_property:
+            self._add_mount(copy, rotation_matrix)
             return
-        mount = empties.new_object(f"{twin.name} Mount", twin, self.keying.scene, self._rollback)
-        pivot = Matrix.Translation(self._own[twin].axis.origin)
-        mount.matrix_basis = Matrix(turn.tolist()) @ pivot
-        empties.keep_limits_local(twin, self._rollback)
-        twin.parent, twin.matrix_parent_inverse = mount, pivot.inverted()
+        owner, name = inverse_property
+        spaces, _ = self._spaces([copy], self._unturned_worlds[copy][None])
+        channels_to_world = spaces[0]
+        if is_singular(channels_to_world):
+            self.stuck[copy] = "its parent has a zero scale. Give it another"
+            return
+        old_inverse = as_float64(getattr(owner, name))
+        world_to_channels = np.linalg.inv(channels_to_world)
+        new_inverse = old_inverse @ world_to_channels @ rotation_matrix @ channels_to_world
+        setattr(owner, name, Matrix(new_inverse.tolist()))
+        self._sheared.add(copy)
+
+    def _add_mount(self, copy: Object, rotation_matrix: Floats) -> None:
+        """Parent a copy to a new empty on the axis, which holds the (4, 4) rotation."""
+        mount = empties.new_object(f"{copy.name} Mount", copy, self.keying.scene, self._rollback)
+        pivot = Matrix.Translation(self._copy_rotations[copy].axis.origin)
+        mount.matrix_basis = Matrix(rotation_matrix.tolist()) @ pivot
+        empties.make_limits_local(copy, self._rollback)
+        copy.parent = mount
+        copy.matrix_parent_inverse = pivot.inverted()
         self.mounts.append(mount)
 
     def _goals(self, owners: Sequence[Any], worlds: Floats, turn: Rotation) -> Floats:
-        starts = as_float64([self._starts.get(twin, now) for twin, now in zip(owners, worlds)])
-        return super()._goals(owners, starts, turn)
+        """Return the (n, 4, 4) world matrices to reach, from where the copies first stood."""
+        starts = [self._unturned_worlds.get(copy, world) for copy, world in zip(owners, worlds)]
+        return super()._goals(owners, as_float64(starts), turn)
 
     def _turns(self, owners: Sequence[Any], turn: Rotation) -> tuple[Floats, Floats]:
-        turns = [self._own[owner] for owner in owners]
-        return np.array([t.signed_angle for t in turns]), as_float64([t.matrix4 for t in turns])
+        """Return the (n,) angles and (n, 4, 4) matrices of the copies' own rotations."""
+        rotations = [self._copy_rotations[copy] for copy in owners]
+        angles = np.array([rotation.signed_angle for rotation in rotations])
+        matrices = as_float64([rotation.matrix4 for rotation in rotations])
+        return angles, matrices
 
 
 @contextmanager
-def _unlocked(objects: Sequence[Any]) -> Iterator[None]:
-    locks = [(obj.lock_location[:], obj.lock_rotation[:], obj.lock_rotation_w) for obj in objects]
-    locked = [(obj, old) for obj, old in zip(objects, locks) if any([*old[0], *old[1], old[2]])]
-    for obj, _ in locked:
-        obj.lock_location = obj.lock_rotation = (False, False, False)
-        obj.lock_rotation_w = False
+def _unlocked(objects: Sequence[Object]) -> Iterator[None]:
+    """Lift the objects' location and rotation locks for the length of the `with` block."""
+    saved_locks = []
+    for obj in objects:
+        location = obj.lock_location[:]
+        rotation = obj.lock_rotation[:]
+        rotation_w = obj.lock_rotation_w
+        if any(location) or any(rotation) or rotation_w:
+            saved_locks.append((obj, location, rotation, rotation_w))
+            obj.lock_location = (False, False, False)
+            obj.lock_rotation = (False, False, False)
+            obj.lock_rotation_w = False
     yield
-    for obj, old in locked:
-        obj.lock_location, obj.lock_rotation, obj.lock_rotation_w = old
+    for obj, location, rotation, rotation_w in saved_locks:
+        obj.lock_location = location
+        obj.lock_rotation = rotation
+        obj.lock_rotation_w = rotation_w
 
 
-def _left_hinges(objects: Sequence[Object], spacing: Spacing) -> list[str]:
-    """A warning for each hinge that copies will swing on, though it is not their axis."""
+def _shared_hinge_warnings(objects: Sequence[Object], spacing: Spacing) -> list[str]:
+    """Warn of each parent hinge that was not copied, unless it is parallel to the copies' axis."""
     hinges = {obj.parent for obj in objects if obj.parent and empties.is_hinge(obj.parent)}
-    direction = spacing.step.axis.direction
-    return [
-        f'The copies all swing on "{hinge.name}". Select it too, to give each its own'
-        for hinge in hinges.difference(objects)
-        if np.abs(np.cross(as_float64(hinge.matrix_world)[:3, 2], direction)).max() > 1e-4
-    ]
+    warnings = []
+    for hinge in hinges.difference(objects):
+        hinge_direction = as_float64(hinge.matrix_world)[:3, 2]
+        tilt = np.abs(np.cross(hinge_direction, spacing.step.axis.direction)).max()
+        if tilt > _HINGE_PARALLEL_TOLERANCE:
+            warnings.append(
+                f'The copies all swing on "{hinge.name}". Select it too, to give each its own'
+            )
+    return warnings

@@ -1,6 +1,6 @@
-"""Making copies point to each other, wherever their originals do.
+"""Making copies of data-blocks point to each other, wherever their originals do.
 
-Pointers are found by walking Blender's own description of its data, so that no list of
+Pointers are found by walking RNA, Blender's own description of its data, so that no list of
 modifiers, constraints and settings has to be kept up with it.
 """
 
@@ -11,102 +11,136 @@ from typing import Any, NamedTuple
 
 from bpy.types import ID, bpy_struct
 
-# Setting a parent, a hook or a target makes Blender reset these.
-_RESET = ("parent_type", "matrix_parent_inverse", "matrix_inverse", "subtarget")
+# Setting a parent, a hook or a target makes Blender reset these properties beside it.
+_RESET_BY_BLENDER = ("parent_type", "matrix_parent_inverse", "matrix_inverse", "subtarget")
 
 
-class Key(NamedTuple):
-    """A step by square brackets: into a collection, or to a custom property."""
+class Subscript(NamedTuple):
+    """A step in square brackets: into a collection, or to a custom property."""
 
     key: int | str
 
 
-Step = str | Key
+# A data path such as `modifiers[0].object`, step by step. A string is an attribute's name.
+DataPath = tuple[str | Subscript, ...]
 
 
 class Pointer(NamedTuple):
-    path: tuple[Step, ...]  # from the data-block, which leads to the same place in a copy
+    """A place in one data-block that refers to another."""
+
+    path: DataPath  # It starts at the data-block, and so leads to the same place in a copy.
     target: ID
 
 
-def pointers_of(block: ID, among: Container[Any]) -> Iterator[Pointer]:
-    """Each pointer in a data-block that can be set, and is to one of some others."""
-    waiting: deque[tuple[Any, tuple[Step, ...]]] = deque([(block, ())])
-    seen: set[Any] = {block}
-    while waiting:
-        holder, path = waiting.popleft()
-        for steps, value in _members(holder):
+def find_pointers(block: ID, targets: Container[ID]) -> Iterator[Pointer]:
+    """Yield each writable pointer from a data-block to one of `targets`, breadth first."""
+    queue: deque[tuple[Any, DataPath]] = deque([(block, ())])
+    visited: set[bpy_struct] = {block}
+    while queue:
+        owner, owner_path = queue.popleft()
+        for steps, value in _members(owner):
+            path = (*owner_path, *steps)
             if isinstance(value, ID):
-                if value in among:
-                    yield Pointer((*path, *steps), value)
-            elif not isinstance(value, bpy_struct):
-                waiting.append((value, (*path, *steps)))
-            elif value not in seen and value.id_data == block and _is_worth_a_look(value):
-                seen.add(value)
-                waiting.append((value, (*path, *steps)))
+                if value in targets:
+                    yield Pointer(path, value)
+            elif not isinstance(value, bpy_struct):  # A group of custom properties.
+                queue.append((value, path))
+            elif value not in visited and value.id_data == block and _may_hold_pointers(value):
+                visited.add(value)
+                queue.append((value, path))
 
 
-def repoint(twin: ID, pointers: list[Pointer], twins: Mapping[Any, Any]) -> None:
-    for (*way, last), target in pointers:
-        holder = reduce(_follow, way, twin)
-        if isinstance(last, Key):
-            holder[last.key] = twins[target]
-        elif getattr(holder, last) != twins[target]:
-            kept = {name: getattr(holder, name) for name in _RESET if hasattr(holder, name)}
-            kept = {name: old if isinstance(old, str) else old.copy() for name, old in kept.items()}
-            setattr(holder, last, twins[target])
-            for name, old in kept.items():
-                if getattr(holder, name) != old:
-                    setattr(holder, name, old)
+def repoint(copy: ID, pointers: list[Pointer], copies: Mapping[ID, ID]) -> None:
+    """Make a copied data-block point to the copies of its original's targets.
+
+    Args:
+        copy: The data-block to change.
+        pointers: What `find_pointers` found in its original.
+        copies: The copy of each target.
+    """
+    for path, target in pointers:
+        *owner_path, last_step = path
+        owner: Any = reduce(_follow, owner_path, copy)
+        if isinstance(last_step, Subscript):
+            owner[last_step.key] = copies[target]
+        elif getattr(owner, last_step) != copies[target]:
+            _set_pointer(owner, last_step, copies[target])
 
 
-def _follow(holder: Any, step: Step) -> Any:
-    return holder[step.key] if isinstance(step, Key) else getattr(holder, step)
+def _set_pointer(owner: bpy_struct, name: str, target: ID) -> None:
+    """Set a pointer property, and restore the other properties that Blender resets with it."""
+    saved = {}
+    for other_name in _RESET_BY_BLENDER:
+        if hasattr(owner, other_name):
+            value = getattr(owner, other_name)
+            saved[other_name] = value if isinstance(value, str) else value.copy()
+    setattr(owner, name, target)
+    for other_name, value in saved.items():
+        if getattr(owner, other_name) != value:
+            setattr(owner, other_name, value)
 
 
-def _members(holder: Any) -> Iterator[tuple[tuple[Step, ...], Any]]:
-    """The data-blocks that a holder points to, and the parts of it that may point to more."""
-    for key, value in _custom_properties(holder):
-        if isinstance(value, ID) or hasattr(value, "to_dict"):
-            yield (Key(key),), value
-    fields: Any = holder.bl_rna.properties if isinstance(holder, bpy_struct) else ()
-    for field in fields:
-        name = field.identifier
-        if field.type == "POINTER" and name != "rna_type":
-            value = getattr(holder, name)
-            if value is not None and not (isinstance(value, ID) and field.is_readonly):
+def _follow(owner: Any, step: str | Subscript) -> Any:
+    return owner[step.key] if isinstance(step, Subscript) else getattr(owner, step)
+
+
+def _members(owner: Any) -> Iterator[tuple[DataPath, Any]]:
+    """Yield the path and value of each member that is a data-block, or may lead to one.
+
+    `owner` is an RNA struct or a group of custom properties.
+    """
+    for key, value in _custom_properties(owner):
+        is_group = hasattr(value, "to_dict")
+        if isinstance(value, ID) or is_group:
+            yield (Subscript(key),), value
+    properties: Any = owner.bl_rna.properties if isinstance(owner, bpy_struct) else ()
+    for prop in properties:
+        name = prop.identifier
+        if prop.type == "POINTER" and name != "rna_type":
+            value = getattr(owner, name)
+            if value is not None and not (isinstance(value, ID) and prop.is_readonly):
                 yield (name,), value
-        elif field.type == "COLLECTION":
-            for index, item in enumerate(getattr(holder, name)):
+        elif prop.type == "COLLECTION":
+            for index, item in enumerate(getattr(owner, name)):
                 if not isinstance(item, bpy_struct) or isinstance(item, ID):
                     break
-                if item.bl_rna == field.fixed_type and not _may_point(field.fixed_type, set()):
-                    break  # Such as a million vertices.
-                yield (name, Key(index)), item
+                if item.bl_rna == prop.fixed_type and not _has_id_pointer(prop.fixed_type, set()):
+                    break  # This spares walking a million vertices.
+                yield (name, Subscript(index)), item
 
 
-def _is_worth_a_look(part: Any) -> bool:
-    """Looking is not always harmless: a UV map's flags are made on being read."""
-    return _may_point(part.bl_rna, set()) or bool(_custom_properties(part))
+def _may_hold_pointers(struct: bpy_struct) -> bool:
+    """Tell whether a struct is worth searching.
+
+    Searching is not always harmless: reading a UV map's flags creates them.
+    """
+    return _has_id_pointer(struct.bl_rna, set()) or bool(_custom_properties(struct))
 
 
-def _custom_properties(holder: Any) -> list[tuple[str, Any]]:
+def _custom_properties(owner: Any) -> list[tuple[str, Any]]:
     try:
-        return list(holder.items())
+        return list(owner.items())
     except TypeError:  # Most kinds of data can have none.
         return []
 
 
-def _may_point(kind: Any, asked: set[str]) -> bool:
-    """Whether a kind of data, or any part of it, has a pointer to a data-block."""
-    asked.add(kind.identifier)
-    return any(
-        _is_block(field.fixed_type) or _may_point(field.fixed_type, asked)
-        for field in kind.properties
-        if field.type in ("POINTER", "COLLECTION") and field.identifier != "rna_type"
-        if field.fixed_type and field.fixed_type.identifier not in asked
-    )
+def _has_id_pointer(rna_type: Any, visited: set[str]) -> bool:
+    """Tell whether an RNA type, or any type within it, has a pointer to a data-block.
+
+    `visited` collects the names of the types searched so far, since types can contain each other.
+    """
+    visited.add(rna_type.identifier)
+    for prop in rna_type.properties:
+        if prop.type not in ("POINTER", "COLLECTION") or prop.identifier == "rna_type":
+            continue
+        member_type = prop.fixed_type
+        if not member_type or member_type.identifier in visited:
+            continue
+        if _is_id_type(member_type) or _has_id_pointer(member_type, visited):
+            return True
+    return False
 
 
-def _is_block(kind: Any) -> bool:
-    return kind is not None and (kind.identifier == "ID" or _is_block(kind.base))
+def _is_id_type(rna_type: Any) -> bool:
+    """Tell whether an RNA type is that of a data-block, which is to say derived from ID."""
+    return rna_type is not None and (rna_type.identifier == "ID" or _is_id_type(rna_type.base))

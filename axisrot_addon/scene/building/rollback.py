@@ -1,69 +1,84 @@
-"""Leaving nothing behind when building fails halfway."""
+"""Undoing a half-finished build, so that a command that fails leaves nothing behind."""
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from typing import Any
+from typing import Any, TypeVar
 
 import bmesh
 import bpy
-from bmesh.types import BMVert
+from bmesh.types import BMEdge, BMFace, BMVert
+from bpy.types import ID, bpy_struct
 from mathutils import Euler, Matrix, Quaternion, Vector
 
 from ..access.mesh import meshes
 from ..access.mesh.editing import set_selected
 from ..access.selection_context import MeshSelection
 
+Block = TypeVar("Block", bound=ID)
+
 
 class Rollback(ExitStack):
-    """Its callbacks run only if the `with` block fails."""
+    """A log of changes, which are undone in reverse order when its `with` block ends.
+
+    Use it directly for a trial run. Use `all_or_nothing` to keep the changes on success.
+    """
 
     def __init__(self) -> None:
         super().__init__()
-        self._blocks: list[Any] = []
-        self.callback(bpy.data.batch_remove, self._blocks)
+        self._new_blocks: list[ID] = []
+        self.callback(bpy.data.batch_remove, self._new_blocks)
 
-    def made(self, block: Any) -> Any:
-        """Note a new data-block, and return it."""
-        self._blocks.append(block)
+    def add_block(self, block: Block) -> Block:
+        """Log a new data-block for removal, and return it."""
+        self._new_blocks.append(block)
         return block
 
-    def insert_key(self, block: Any, path: str, **details: Any) -> None:
-        """Set a key, and note the action if that makes one."""
+    def insert_key(self, block: Any, data_path: str, **options: Any) -> None:
+        """Call a data-block's `keyframe_insert`, and log the action if that creates one."""
         had_action = bool(block.animation_data and block.animation_data.action)
-        block.keyframe_insert(path, **details)
+        block.keyframe_insert(data_path, **options)
         if not had_action:
-            self.made(block.animation_data.action)
+            self.add_block(block.animation_data.action)
 
-    def keep(self, owner: Any, *names: str) -> None:
-        """Note properties that are about to change. They are set again in this order."""
+    def save_properties(self, owner: bpy_struct, *names: str) -> None:
+        """Log properties that are about to change. They are restored in the given order."""
         for name in reversed(names):
             value = getattr(owner, name)
+            # Arrays and mathutils values are views of the property, and would change with it.
             if isinstance(value, bpy.types.bpy_prop_array):
                 value = value[:]
-            copied = (
-                value.copy() if isinstance(value, Matrix | Vector | Euler | Quaternion) else value
-            )
-            self.callback(setattr, owner, name, copied)
+            elif isinstance(value, Matrix | Vector | Euler | Quaternion):
+                value = value.copy()
+            self.callback(setattr, owner, name, value)
 
-    def growing(self, part: MeshSelection) -> list[BMVert]:
-        """Note a mesh's selection, and return a list in which to note its new vertices."""
-        selected: list[Any] = [*part.verts, *part.edges, *part.faces]
-        history, made = part.clicked(object), list[BMVert]()
+    def track_new_vertices(self, selection: MeshSelection) -> list[BMVert]:
+        """Log a mesh's selection, and return a list for the caller to add new vertices to.
 
-        def take_back() -> None:
-            for vert in made:
-                part.bm.verts.remove(vert)
-            set_selected((each for each in selected if each.is_valid), True)
+        Undoing removes those vertices, and with them all new edges and faces.
+        """
+        selected: list[BMVert | BMEdge | BMFace] = [
+            *selection.verts,
+            *selection.edges,
+            *selection.faces,
+        ]
+        history = selection.clicked(object)
+        new_verts: list[BMVert] = []
+
+        def undo() -> None:
+            for vert in new_verts:
+                selection.bm.verts.remove(vert)
+            set_selected((element for element in selected if element.is_valid), True)
             for element in history:
-                part.bm.select_history.add(element)
-            bmesh.update_edit_mesh(meshes.mesh_of(part.obj))
+                selection.bm.select_history.add(element)
+            bmesh.update_edit_mesh(meshes.mesh_of(selection.obj))
 
-        self.callback(take_back)
-        return made
+        self.callback(undo)
+        return new_verts
 
 
 @contextmanager
 def all_or_nothing() -> Iterator[Rollback]:
+    """Yield a `Rollback` whose changes are undone only if the `with` block raises."""
     with Rollback() as rollback:
         yield rollback
         rollback.pop_all()

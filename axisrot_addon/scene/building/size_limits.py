@@ -1,21 +1,26 @@
-"""How much one command may build. Beyond it comes a refusal, never a smaller result."""
+"""How much one command may build. Beyond a limit it refuses, and never builds less instead.
+
+The limits keep a mistyped number from freezing Blender or filling the memory.
+"""
 
 from ...core import AxisRotateError
 from ...core.checks import whole_number
 
-MOST_REPEATS = 10_000
+MAX_REPEATS = 10_000  # Copies, or segments of an extrusion.
 MOST_BEND_SEGMENTS = 1000
-MOST_CREASES = 10_000
-MOST_NEW_VERTICES = 50_000_000
+MAX_CREASES = 10_000
+MAX_NEW_VERTICES = 50_000_000
 
 
 def checked_repeats(count: int, noun: str) -> int:
-    return whole_number(count, f"number of {noun}", 1, MOST_REPEATS)
+    """Return a number of "copies" or "segments", as `noun` says, or raise if it is out of range."""
+    return whole_number(count, f"number of {noun}", 1, MAX_REPEATS)
 
 
 def check_new_vertices(count: int, noun: str) -> None:
-    if count > MOST_NEW_VERTICES:
+    """Raise if a command would add too many vertices. `noun` is what to ask for fewer of."""
+    if count > MAX_NEW_VERTICES:
         raise AxisRotateError(
-            f"That would make {count:,} new vertices, and the limit is {MOST_NEW_VERTICES:,}. "
+            f"That would make {count:,} new vertices, and the limit is {MAX_NEW_VERTICES:,}. "
             f"Ask for fewer {noun}, or select less"
         )

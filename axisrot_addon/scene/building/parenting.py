@@ -1,0 +1,116 @@
+"""Inserting a new parent between objects and their old one, while nothing moves in the world.
+
+Blender places a child by `parent_matrix @ matrix_parent_inverse @ matrix_basis`. The parent matrix
+is the world matrix of the parent object, or of the bone or the vertices that the child is attached
+to. Changing only the parent inverse leaves the child's channels, and so its animation, valid.
+
+All matrices are (4, 4).
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from bpy.types import Object, ViewLayer
+from mathutils import Matrix
+from numpy.typing import ArrayLike
+
+from ...core import AxisRotateError
+from ...geometry.arrays import Floats, affine, as_float64, is_stretched
+from ..access.placement import invertible_world_matrix, is_linked, world_matrix
+from ..access.relations import child_of_constraint, effective_parent, is_in_hierarchy
+from . import empties
+from .rollback import Rollback
+
+_PARENT_PROPERTIES = ("parent", "parent_type", "parent_bone", "parent_vertices")
+
+
+def checked_hinge_children(objects: Sequence[Object]) -> list[Object]:
+    """Return the topmost of the objects, or raise if one new parent cannot take them all.
+
+    The other objects are their descendants, and follow them.
+    """
+    object_set = set(objects)
+    topmost = [obj for obj in objects if not is_in_hierarchy(effective_parent(obj), object_set)]
+    if not topmost:
+        raise AxisRotateError("No object is there to hinge. Select the door")
+    for obj in topmost:
+        if is_linked(obj):
+            raise AxisRotateError(f'"{obj.name}" is linked from a library. Make it local')
+        if child_of_constraint(obj):
+            raise AxisRotateError(
+                f'A Child Of constraint places "{obj.name}", so a parent cannot. '
+                "Apply the constraint, or select its target too"
+            )
+        if obj.parent is not None:
+            invertible_world_matrix(obj.parent)  # Raises if it is not invertible.
+        if _parent_settings(obj) != _parent_settings(topmost[0]):
+            raise AxisRotateError(
+                f'"{topmost[0].name}" and "{obj.name}" have different parents, and a hinge can '
+                "keep only one. Give them the same parent, or a hinge each"
+            )
+    return topmost
+
+
+def insert_parent(
+    child: Object, new_parent: Object, view_layer: ViewLayer, rollback: Rollback
+) -> None:
+    """Put a new object between `child` and its parent, unscaled and at the child's origin."""
+    origin = world_matrix(child)[:3, 3]
+    parent_matrix = copy_parent(new_parent, child, view_layer)
+    if is_stretched(parent_matrix):
+        world = unstretched_frame(parent_matrix, origin)
+    else:
+        world = affine(np.eye(3), origin)
+    set_world_matrix(new_parent, parent_matrix, world)
+    reparent(child, new_parent, np.linalg.inv(world) @ parent_matrix, rollback)
+    view_layer.update()
+
+
+def copy_parent(new_object: Object, source: Object, view_layer: ViewLayer) -> Floats:
+    """Give a new object the parent of `source`, and return the parent matrix.
+
+    That is read from the new object's world matrix, so its channels must still be at rest.
+    """
+    if source.parent is None:
+        return as_float64(np.eye(4))
+    for name in _PARENT_PROPERTIES:
+        setattr(new_object, name, getattr(source, name))
+    view_layer.update()
+    return invertible_world_matrix(new_object)
+
+
+def set_world_matrix(new_object: Object, parent_matrix: Floats, world: Floats) -> None:
+    """Place a new object by its parent inverse or, if it has no parent, by its channels."""
+    if new_object.parent is None:
+        new_object.matrix_basis = Matrix(world.tolist())
+    else:
+        basis = as_float64(new_object.matrix_basis)
+        parent_inverse = np.linalg.inv(parent_matrix) @ world @ np.linalg.inv(basis)
+        new_object.matrix_parent_inverse = Matrix(parent_inverse.tolist())
+
+
+def reparent(child: Object, new_parent: Object, old_to_new: Floats, rollback: Rollback) -> None:
+    """Change an object's parent. `old_to_new` maps the old parent's space to the new one's."""
+    parent_inverse = as_float64(child.matrix_parent_inverse) if child.parent else np.eye(4)
+    empties.make_limits_local(child, rollback)
+    rollback.save_properties(child, "parent", "parent_type", "matrix_parent_inverse")
+    child.parent = new_parent
+    child.parent_type = "OBJECT"
+    child.matrix_parent_inverse = Matrix((old_to_new @ parent_inverse).tolist())
+
+
+def unstretched_frame(parent_matrix: Floats, origin: ArrayLike) -> Floats:
+    """Return a rigid world matrix at `origin` that has no shear relative to a stretched parent.
+
+    Its axes are the principal directions of the stretch, from the singular value decomposition.
+    """
+    directions = np.linalg.svd(parent_matrix[:3, :3])[0]
+    right_handed = directions * np.linalg.det(directions)
+    return affine(right_handed, origin)
+
+
+def _parent_settings(obj: Object) -> tuple[object, ...]:
+    """Return a value that is equal for objects that are attached to a parent in the same way."""
+    if obj.parent is None or obj.parent_type == "OBJECT":
+        return (obj.parent,)
+    return obj.parent, obj.parent_type, obj.parent_bone, obj.parent_vertices[:]

@@ -1,0 +1,50 @@
+"""Switching modes while a rig is built: bones need Edit Mode, and vertex groups Object Mode."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import bpy
+from bpy.types import ArmatureEditBones, Object, ViewLayer
+
+_mode_set: Any = bpy.ops.object.mode_set
+
+
+@contextmanager
+def object_mode(view_layer: ViewLayer) -> Iterator[None]:
+    """Switch to Object Mode. Afterward, restore the mode, the selection and the active object."""
+    active = view_layer.objects.active
+    mode = active.mode if active else "OBJECT"
+    selected = set(view_layer.objects.selected)
+    edited = [obj for obj in view_layer.objects if obj.mode == mode] if mode != "OBJECT" else []
+    if edited:
+        _mode_set(mode="OBJECT")
+    try:
+        yield
+    finally:
+        _select_only(edited, active, view_layer)  # The selected objects are what enters a mode.
+        if edited:
+            _mode_set(mode=mode)
+        _select_only(selected, active, view_layer)
+
+
+@contextmanager
+def editing_bones(rig: Any, view_layer: ViewLayer) -> Iterator[ArmatureEditBones]:
+    """Put an armature object in Edit Mode, and yield its edit bones.
+
+    This changes the selection, so use it within `object_mode`, which restores that.
+    """
+    _select_only([rig], rig, view_layer)
+    _mode_set(mode="EDIT")
+    try:
+        yield rig.data.edit_bones
+    finally:
+        _mode_set(mode="OBJECT")
+
+
+def _select_only(objects: Iterable[Object], active: Object | None, view_layer: ViewLayer) -> None:
+    for obj in list(view_layer.objects.selected):
+        obj.select_set(False, view_layer=view_layer)
+    for obj in objects:
+        obj.select_set(True, view_layer=view_layer)
+    view_layer.objects.active = active
