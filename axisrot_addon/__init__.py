@@ -7,6 +7,7 @@ from types import ModuleType
 
 
 def register() -> None:
+    """Add the scene's properties, the operators and the interface to Blender."""
     from . import api, operators, scene, ui  # Scripts reach `api` through us.
 
     for layer in (scene, operators, ui):
@@ -16,6 +17,7 @@ def register() -> None:
 
 
 def unregister() -> None:
+    """Remove all that `register` added, in the opposite order."""
     from . import operators, scene, ui
 
     for layer in (ui, operators, scene):

@@ -1,7 +1,21 @@
-"""The functions that scripts call. None needs a selection or an active object unless it says so.
+"""Functions for scripts: find an axis, find an angle, build a rotation, apply it to something.
 
-Bad input raises `AxisRotateError` and changes nothing. What falls short of the whole job is
-issued as a Python warning, and the `rotate_*` functions also return those messages.
+Points, directions and lengths are in world space, in Blender units. Angles are in radians.
+A function works in any mode, and without a selection, unless its own help says otherwise.
+
+Bad input raises `AxisRotateError` and changes nothing. If only part of the job can be done, the
+function does that part and issues a `UserWarning`.
+
+Each example starts from Blender's default scene, with `api`, `bpy` and `math` imported. The
+default cube reaches from -1 to 1, and its face 0 is the top.
+
+Example:
+    >>> cube = bpy.data.objects["Cube"]
+    >>> axis = api.Axis(direction=(0, 0, 1), origin=(2, 0, 0))
+    >>> api.rotate_objects([cube], api.Rotation.from_degrees(axis, 180))
+    []
+    >>> round(cube.location.x, 3)
+    4.0
 """
 
 from ..core import Axis, AxisRotateError, Motion, Rotation, explain

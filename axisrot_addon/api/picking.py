@@ -17,36 +17,67 @@ from ._context import all_updated, context
 
 
 class Picker:
-    """What the gesture finds under the pointer, among some objects as they are now."""
+    """Finds the axis under a pixel, as a click in the viewport does, but without a window.
+
+    It sees the objects as they are when it is made. Make a new one after they change.
+
+    Args:
+        objects: The objects that can be picked, in any mode.
+
+    Raises:
+        AxisRotateError: `objects` is not a collection of objects.
+
+    Example:
+        >>> picker = api.Picker([bpy.data.objects["Cube"]])
+        >>> from_above = [(0.5, 0, 0, 0), (0, 0.5, 0, 0), (0, 0, -0.1, 0), (0, 0, 0, 1)]
+        >>> axis = picker.axis(from_above, size=(400, 400), pixel=(300, 200))
+        >>> round(axis.origin[0], 3), round(axis.origin[2], 3)
+        (1.0, 1.0)
+    """
 
     def __init__(self, objects: Iterable[Object]) -> None:
-        wanted = set(all_updated(objects))
-        seen = picked.picker_of(
-            context().evaluated_depsgraph_get(), lambda obj: obj in wanted or obj.visible_get()
+        pickable = set(all_updated(objects))
+        instances = picked.picker_of(
+            context().evaluated_depsgraph_get(), lambda obj: obj in pickable or obj.visible_get()
         ).instances
-        self._picker = features.Picker([each for each in seen if each.owner in wanted])
-        self._parting = SceneSplit(seen, context().objects_in_mode or context().selected_objects)
+        self._picker = features.Picker([mesh for mesh in instances if mesh.owner in pickable])
+        # The other visible objects cannot be picked, but show which way the selection opens.
+        selection = context().objects_in_mode or context().selected_objects
+        self._scene_split = SceneSplit(instances, selection)
 
     def axis(
         self, matrix: Sequence[Sequence[float]], size: Sequence[float], pixel: Sequence[float]
     ) -> Axis | None:
-        """The edge, or the center line of the rim or round wall, that is seen at a pixel.
+        """Return the edge, or the center line of the rim or round wall, that is seen at a pixel.
 
-        `matrix` is like a viewport's `perspective_matrix`, `size` is the width and the height in
-        pixels, and `pixel` counts from the bottom left. A positive angle moves the selection away
-        from what it rests against.
+        Args:
+            matrix: 4 rows of 4 numbers that take world space to clip space, like a viewport's
+                `perspective_matrix`.
+            size: The view's width and height, in pixels.
+            pixel: The pointer's (x, y), in pixels from the bottom left.
+
+        Returns:
+            The axis in world space, or None if nothing is there. A positive angle moves the
+            selection away from what it rests against.
+
+        Raises:
+            AxisRotateError: An argument has the wrong shape or is not finite, the size is not
+                above zero, or the matrix has no inverse.
         """
-        view = View(_numbers(matrix, "matrix", 4, 4), _numbers(size, "size", 2))
+        view = View(_checked_array(matrix, "matrix", 4, 4), _checked_array(size, "size", 2))
         if view.size.min() <= 0:
             raise AxisRotateError(f"The size is {size!r}. Give a width and a height above zero")
         if np.linalg.slogdet(view.matrix)[0] == 0:
             raise AxisRotateError("The matrix has no inverse. Give a view's perspective_matrix")
         self._picker.set_view(view, xray=False)
-        feature = self._picker.auto(_numbers(pixel, "pixel", 2), PICK_RADIUS)
-        return feature and self._parting.opening(picked.feature_axis(feature))
+        feature = self._picker.auto(_checked_array(pixel, "pixel", 2), PICK_RADIUS)
+        if feature is None:
+            return None
+        return self._scene_split.opening(picked.feature_axis(feature))
 
 
-def _numbers(values: Any, name: str, *shape: int) -> Floats:
+def _checked_array(values: Any, name: str, *shape: int) -> Floats:
+    """Return `values` as a finite array of the given shape, or refuse them under `name`."""
     try:
         numbers = as_float64(values)
     except (TypeError, ValueError):

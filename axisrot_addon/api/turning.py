@@ -1,4 +1,4 @@
-"""Turn something."""
+"""Apply a rotation to objects, to vertices, or to the selection."""
 
 from collections.abc import Iterable
 
@@ -18,14 +18,60 @@ from ._context import Indices, all_updated, context, issue_warnings, keying, upd
 
 
 def rotate_objects(objects: Iterable[Object], turn: Rotation) -> list[str]:
-    """Turn objects, each once. Those that cannot make the exact move stay, with a warning."""
-    return issue_warnings(
-        turn_all([Objects(all_updated(objects), context().view_layer, keying())], turn)
-    )
+    """Turn whole objects around an axis.
+
+    Each turns once, even if its parent is given too. If auto keying is on, they get keyframes.
+
+    Args:
+        objects: The objects to turn, of any type. They need not be selected.
+        turn: The rotation, in world space.
+
+    Returns:
+        The text of each warning. The list is empty if everything turned.
+
+    Raises:
+        AxisRotateError: An argument is of the wrong type, or beyond what Blender can store.
+
+    Warns:
+        UserWarning: An object cannot make the exact move, as when it is locked. It stays in place.
+
+    Example:
+        >>> cube = bpy.data.objects["Cube"]
+        >>> turn = api.Rotation.from_degrees(api.Axis((0, 0, 1), (2, 0, 0)), 90)
+        >>> api.rotate_objects([cube], turn)
+        []
+        >>> cube.location
+        Vector((2.0, -2.0, 0.0))
+    """
+    movable = Objects(all_updated(objects), context().view_layer, keying())
+    return issue_warnings(turn_all([movable], turn))
 
 
 def rotate_vertices(obj: Object, turn: Rotation, indices: Indices = None) -> list[str]:
-    """Turn the vertices with the given indices, or every vertex, in either mode."""
+    """Turn vertices of a mesh around an axis, whether they are selected or not.
+
+    With the Basis active, every shape key turns. With another key active, only that key does.
+
+    Args:
+        obj: A mesh object, in Object Mode or Edit Mode.
+        turn: The rotation, in world space.
+        indices: The indices of the vertices, or None for every vertex.
+
+    Returns:
+        An empty list. It is where the other `rotate_*` functions give their warnings.
+
+    Raises:
+        AxisRotateError: The object is no mesh, has a zero scale or is linked from a library, or an
+            index is out of range.
+
+    Example:
+        >>> cube = bpy.data.objects["Cube"]
+        >>> turn = api.Rotation.from_degrees(api.Axis((0, 0, 1)), 90)
+        >>> api.rotate_vertices(cube, turn, indices=[0])
+        []
+        >>> cube.data.vertices[0].co
+        Vector((-1.0, 1.0, 1.0))
+    """
     check_rotation(turn)
     if mesh_of(updated(obj)).is_editmode:
         return issue_warnings(turn_all([EditedVertices(obj, indices)], turn))
@@ -40,21 +86,58 @@ def rotate_selected(
     detach: bool = False,
     use_tool_settings: bool = False,
 ) -> list[str]:
-    """Turn what is selected inside objects in Edit Mode or Pose Mode, as the operator does.
+    """Turn what is selected inside objects, as the operator does. Needs Edit Mode or Pose Mode.
 
-    With `mirror`, each mesh's own symmetry setting applies. With `detach`, its selected faces
-    come loose from their neighbors, except on the axis. With `use_tool_settings`, proportional
-    editing, Auto Merge, mirror clipping and Correct Face Attributes apply where they are on.
+    Args:
+        objects: Meshes, curves, surfaces, lattices, armatures, hair curves or Grease Pencil
+            drawings in Edit Mode, or armatures in Pose Mode.
+        turn: The rotation, in world space.
+        mirror: Whether each mesh's own symmetry setting applies.
+        detach: Whether the selected faces come loose from their neighbors, except on the axis.
+            Only for meshes.
+        use_tool_settings: Whether proportional editing, Auto Merge, mirror clipping and Correct
+            Face Attributes apply, where they are on.
+
+    Returns:
+        The text of each warning. The list is empty if everything turned.
+
+    Raises:
+        AxisRotateError: An object is in another mode or of another type, nothing is selected, or
+            the data cannot be changed, as when the object has a zero scale.
+
+    Warns:
+        UserWarning: Part of the selection could not turn, such as a locked bone, or a setting
+            did not apply, such as Topology Mirror.
+
+    Example:
+        >>> cube = bpy.data.objects["Cube"]
+        >>> _ = bpy.ops.object.mode_set(mode="EDIT")
+        >>> api.rotate_selected([cube], api.Rotation.from_degrees(api.Axis((0, 0, 1)), 90))
+        []
+        >>> _ = bpy.ops.object.mode_set(mode="OBJECT")
+        >>> cube.data.vertices[0].co
+        Vector((-1.0, 1.0, 1.0))
     """
-    edited, view_layer = all_updated(objects), context().view_layer
-    parts = selected_parts(edited, view_layer, keying(), mirror, detach)
+    edited = all_updated(objects)
+    view_layer = context().view_layer
+    movables = selected_parts(edited, view_layer, keying(), mirror, detach)
     if use_tool_settings:
-        parts = with_tool_settings(parts, edited, context().scene, view_layer, mirror)
-    return issue_warnings(turn_all(parts, turn))
+        movables = with_tool_settings(movables, edited, context().scene, view_layer, mirror)
+    return issue_warnings(turn_all(movables, turn))
 
 
 def as_python(turn: Rotation) -> str:
-    """A script that makes the same turn with whatever is selected when it runs."""
+    """Write a script that applies a rotation to whatever is selected when it runs.
+
+    Args:
+        turn: The rotation, in world space.
+
+    Returns:
+        The script's source code. It runs in Object Mode, Edit Mode or Pose Mode.
+
+    Raises:
+        AxisRotateError: `turn` is no `Rotation`.
+    """
     check_rotation(turn)
     return f"""\
 import importlib

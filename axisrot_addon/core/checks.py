@@ -1,4 +1,4 @@
-"""Our one error class, and the checks that input passes at the door."""
+"""The error classes, and the checks that arguments pass before they are used."""
 
 import math
 import operator
@@ -17,7 +17,15 @@ class IdleError(AxisRotateError):
 
 
 def finite_number(value: Any, name: str) -> float:
-    """Return `value` as a float, or refuse it under the given name."""
+    """Return a number as a float.
+
+    Args:
+        value: What the caller gave.
+        name: What the error message calls it, such as "angle".
+
+    Raises:
+        AxisRotateError: It is text, infinite, NaN, or no number.
+    """
     try:
         number = math.nan if isinstance(value, str | bytes) else float(value)
     except (TypeError, ValueError, OverflowError):
@@ -28,7 +36,15 @@ def finite_number(value: Any, name: str) -> float:
 
 
 def finite_vector(value: Iterable[float], name: str) -> Vector:
-    """Return `value` as three floats, or refuse it under the given name."""
+    """Return a point or a vector as a tuple of three floats.
+
+    Args:
+        value: What the caller gave.
+        name: What the error message calls it, such as "origin".
+
+    Raises:
+        AxisRotateError: It is not three finite numbers.
+    """
     try:
         x, y, z = (finite_number(component, name) for component in value)
     except (TypeError, ValueError):
@@ -37,7 +53,17 @@ def finite_vector(value: Iterable[float], name: str) -> Vector:
 
 
 def whole_number(value: Any, name: str, lowest: int, highest: int) -> int:
-    """Return `value` as an int from `lowest` to `highest`, or refuse it."""
+    """Return a whole number within a range as an int.
+
+    Args:
+        value: What the caller gave.
+        name: What the error message calls it, such as "step".
+        lowest: The smallest number that is allowed.
+        highest: The largest number that is allowed.
+
+    Raises:
+        AxisRotateError: It is out of range, or no integer. A float or a bool is refused.
+    """
     if not isinstance(value, bool) and hasattr(value, "__index__"):
         number = operator.index(value)
         if lowest <= number <= highest:
@@ -48,13 +74,32 @@ def whole_number(value: Any, name: str, lowest: int, highest: int) -> int:
 
 
 def one_of(value: str, name: str, choices: Collection[str]) -> str:
-    """Return `value` if it is among the choices, or refuse it."""
+    """Return a string, after checking that it is one of those allowed.
+
+    Args:
+        value: What the caller gave.
+        name: What the error message calls it, such as "hand".
+        choices: The strings that are allowed.
+
+    Raises:
+        AxisRotateError: It is none of them. The message lists them.
+    """
     if not isinstance(value, str) or value not in choices:
         raise AxisRotateError(f"The {name} is {value!r}. Use one of {', '.join(choices)}")
     return value
 
 
 def instance_of(value: object, kind: type, name: str, example: str) -> None:
-    """Refuse a value of the wrong class, and show how to make a right one."""
+    """Check that a value is of a class.
+
+    Args:
+        value: What the caller gave.
+        name: What the error message calls it, such as "axis".
+        kind: The class that it must be an instance of.
+        example: Code that makes a right value, for the message to show.
+
+    Raises:
+        AxisRotateError: It is of another class.
+    """
     if not isinstance(value, kind):
         raise AxisRotateError(f"The {name} is {value!r}. Give one such as {example}")

@@ -1,6 +1,6 @@
-"""Four routes to the same turned point, each of which shows its working.
+"""Four methods that rotate a point, each of which writes down its steps.
 
-Every route takes a unit axis u through the origin, a right-handed angle r and a point p.
+The letters u, r, p, q, w and v are those that the written steps use.
 """
 
 from collections.abc import Callable
@@ -27,18 +27,32 @@ from .vectors import (
 
 
 class Step(NamedTuple):
+    """One step of an explanation: what to do, and the lines of arithmetic that do it."""
+
     sentence: str
     numbers: list[str]
 
 
-class Working(NamedTuple):
+class Derivation(NamedTuple):
+    """A method's steps, and the turned point that they arrive at."""
+
     steps: list[Step]
     result: Vector
 
 
-def by_quaternion(u: Vector, r: float, p: Vector) -> Working:
+def by_quaternion(u: Vector, r: float, p: Vector) -> Derivation:
+    """Rotate a point with the matrix of the quaternion (cos(r/2), sin(r/2) u).
+
+    Args:
+        u: The axis's unit direction.
+        r: The right-handed angle, in radians.
+        p: The point, measured from the axis's origin.
+
+    Returns:
+        The steps, and the turned point.
+    """
     cosine, sine = cos_sin(r / 2)
-    q = quaternions.from_turn(u, r)
+    q = quaternions.from_axis_angle(u, r)
     rotation = quaternions.to_matrix(q)
     pack = Step(
         "Pack the turn into four numbers, called a quaternion: the cosine of half the angle, "
@@ -61,21 +75,31 @@ def by_quaternion(u: Vector, r: float, p: Vector) -> Working:
     return _with_matrix([pack, build], rotation, p)
 
 
-def by_rodrigues(u: Vector, r: float, p: Vector) -> Working:
+def by_rodrigues(u: Vector, r: float, p: Vector) -> Derivation:
+    """Rotate a point with the matrix from Rodrigues' rotation formula.
+
+    Args:
+        u: The axis's unit direction.
+        r: The right-handed angle, in radians.
+        p: The point, measured from the axis's origin.
+
+    Returns:
+        The steps, and the turned point.
+    """
     cosine, sine = cos_sin(r)
     a, b, c = u
-    sideways = ((0.0, -c, b), (c, 0.0, -a), (-b, a, 0.0))
-    along = (scale(a, u), scale(b, u), scale(c, u))
+    cross_matrix = ((0.0, -c, b), (c, 0.0, -a), (-b, a, 0.0))
+    outer_product = (scale(a, u), scale(b, u), scale(c, u))
     first, second, third = (
         add(add(scale(cosine, i), scale(sine, j)), scale(1 - cosine, k))
-        for i, j, k in zip(IDENTITY, sideways, along)
+        for i, j, k in zip(IDENTITY, cross_matrix, outer_product)
     )
     rotation = (first, second, third)
     parts = Step(
         "Write three matrices, which are tables of nine numbers, from u = (a, b, c). "
         "I changes nothing. J, with the rows (0, -c, b), (c, 0, -a) and (-b, a, 0), points "
         "sideways around the axis. K, with the rows a u, b u and c u, keeps what lies along it.",
-        [*matrix("I", IDENTITY), "", *matrix("J", sideways), "", *matrix("K", along)],
+        [*matrix("I", IDENTITY), "", *matrix("J", cross_matrix), "", *matrix("K", outer_product)],
     )
     build = Step(
         "Build the matrix Q, entry by entry, as cos(r) I + sin(r) J + (1 - cos(r)) K.",
@@ -84,7 +108,17 @@ def by_rodrigues(u: Vector, r: float, p: Vector) -> Working:
     return _with_matrix([parts, build], rotation, p)
 
 
-def by_basis(u: Vector, r: float, p: Vector) -> Working:
+def by_basis(u: Vector, r: float, p: Vector) -> Derivation:
+    """Rotate a point by a change of basis: take the axis to Z, turn around Z, and go back.
+
+    Args:
+        u: The axis's unit direction.
+        r: The right-handed angle, in radians.
+        p: The point, measured from the axis's origin.
+
+    Returns:
+        The steps, and the turned point.
+    """
     cosine, sine = cos_sin(r)
     upright = frame(u)
     about_z = ((cosine, -sine, 0.0), (sine, cosine, 0.0), (0.0, 0.0, 1.0))
@@ -110,7 +144,17 @@ def by_basis(u: Vector, r: float, p: Vector) -> Working:
     return _with_matrix(steps, rotation, p)
 
 
-def by_split(u: Vector, r: float, p: Vector) -> Working:
+def by_split(u: Vector, r: float, p: Vector) -> Derivation:
+    """Rotate a point without a matrix: keep its part along the axis, and turn the rest in a plane.
+
+    Args:
+        u: The axis's unit direction.
+        r: The right-handed angle, in radians.
+        p: The point, measured from the axis's origin.
+
+    Returns:
+        The steps, and the turned point.
+    """
     cosine, sine = cos_sin(r)
     height = dot(u, p)
     kept = scale(height, u)
@@ -137,10 +181,10 @@ def by_split(u: Vector, r: float, p: Vector) -> Working:
             [_cosine_and_sine(r), f"h u + cos(r) w + sin(r) v = {vector(result)}"],
         ),
     ]
-    return Working(steps, result)
+    return Derivation(steps, result)
 
 
-METHODS: dict[str, Callable[[Vector, float, Vector], Working]] = {
+METHODS: dict[str, Callable[[Vector, float, Vector], Derivation]] = {
     "QUATERNION": by_quaternion,
     "RODRIGUES": by_rodrigues,
     "BASIS": by_basis,
@@ -148,7 +192,8 @@ METHODS: dict[str, Callable[[Vector, float, Vector], Working]] = {
 }
 
 
-def _with_matrix(steps: list[Step], rotation: Matrix, p: Vector) -> Working:
+def _with_matrix(steps: list[Step], rotation: Matrix, p: Vector) -> Derivation:
+    """Finish the steps that built a rotation matrix with one that multiplies it with `p`."""
     result = transform(rotation, p)
     rotate = Step(
         "Rotate the point. Multiply each row of Q with p, number by number, and add up.",
@@ -157,13 +202,15 @@ def _with_matrix(steps: list[Step], rotation: Matrix, p: Vector) -> Working:
             for name, row, value in zip("xyz", rotation, result)
         ],
     )
-    return Working([*steps, rotate], result)
+    return Derivation([*steps, rotate], result)
 
 
 def _products(factors: Vector, p: Vector) -> str:
+    """Write out the dot product of `factors` and `p`, term by term."""
     return " + ".join(f"({number(a)})({number(b, length(p))})" for a, b in zip(factors, p))
 
 
 def _cosine_and_sine(r: float) -> str:
+    """Write out the cosine and the sine of an angle in radians."""
     cosine, sine = cos_sin(r)
     return f"cos({degrees(r)}) = {number(cosine)}, sin({degrees(r)}) = {number(sine)}"

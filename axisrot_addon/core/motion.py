@@ -22,17 +22,27 @@ from .vectors import (
 
 Row4 = tuple[float, float, float, float]
 
-# Loose enough for Blender's single-precision matrices.
+# How far a matrix's rows may be from those of a rigid motion. Blender's matrices are single
+# precision, and must pass.
 _RIGID_TOLERANCE = 1e-5
 
 
 class Motion:
-    """A rotation about the world's origin, then a translation.
+    """A rigid motion: a rotation about the world's origin, then a translation.
 
-    `second @ first` is the motion that does `first` and then `second`.
+    `second @ first` is the motion that does `first` and then `second`. A motion cannot be changed
+    once it is made. To get its axis and angle, use `Rotation.from_motion`.
 
-    >>> Motion((0, 0, 0, 1), (5, 0, 0)).apply((1, 0, 0))
-    (4.0, 0.0, 0.0)
+    Args:
+        quaternion: The rotation, as (w, x, y, z) of any length but zero.
+        translation: The vector (x, y, z) to move by afterward, in world space.
+
+    Raises:
+        AxisRotateError: The quaternion is zero, or the numbers are too few, too many or not finite.
+
+    Example:
+        >>> Motion((0, 0, 0, 1), (5, 0, 0)).apply((1, 0, 0))
+        (4.0, 0.0, 0.0)
     """
 
     __slots__ = ("_matrix", "_quaternion", "_translation")
@@ -46,14 +56,27 @@ class Motion:
 
     @staticmethod
     def from_matrix(matrix: Iterable[Iterable[float]]) -> "Motion":
-        """The motion of a 3 by 3 or 4 by 4 matrix. Refuses a reflection or a stretch."""
+        """Make the motion that a matrix describes.
+
+        Args:
+            matrix: 3 rows of 3 numbers or 4 rows of 4, such as a `mathutils.Matrix`. It acts on
+                column vectors, so the translation is in the last column.
+
+        Returns:
+            The new motion.
+
+        Raises:
+            AxisRotateError: The matrix has another shape, or scales, shears, mirrors or projects.
+        """
         linear, translation = _split(matrix)
-        squared = multiply(linear, transpose(linear))
-        if not all(math.dist(a, b) <= _RIGID_TOLERANCE for a, b in zip(squared, IDENTITY)):
+        # A matrix keeps lengths and angles if, times its transpose, it is the identity.
+        gram = multiply(linear, transpose(linear))
+        if not all(math.dist(a, b) <= _RIGID_TOLERANCE for a, b in zip(gram, IDENTITY)):
             raise AxisRotateError(
                 "The matrix stretches or shears, so it is no rotation. Remove its scale"
             )
-        if dot(linear[0], cross(linear[1], linear[2])) < 0:
+        determinant = dot(linear[0], cross(linear[1], linear[2]))
+        if determinant < 0:
             raise AxisRotateError(
                 "The matrix is a reflection, so it is no rotation. Remove its negative scale"
             )
@@ -61,36 +84,48 @@ class Motion:
 
     @property
     def quaternion(self) -> Quaternion:
-        """The turning part, as (w, x, y, z)."""
+        """The rotation alone, as a unit quaternion (w, x, y, z)."""
         return self._quaternion
 
     @property
     def matrix(self) -> Matrix:
-        """The turning part, as three rows."""
+        """The rotation alone, as 3 rows of 3 numbers that act on column vectors."""
         return self._matrix
 
     @property
     def translation(self) -> Vector:
-        """Where the world's origin goes."""
+        """The point (x, y, z) that the world's origin goes to."""
         return self._translation
 
     @property
     def matrix4(self) -> tuple[Row4, Row4, Row4, Row4]:
-        """The whole motion, as four rows."""
-        (first, second, third), (x, y, z) = self._matrix, self._translation
+        """The whole motion, as 4 rows of 4 numbers, which `mathutils.Matrix` takes."""
+        first, second, third = self._matrix
+        x, y, z = self._translation
         return (*first, x), (*second, y), (*third, z), (0.0, 0.0, 0.0, 1.0)
 
     def apply(self, point: Iterable[float]) -> Vector:
-        """Where a point goes."""
+        """Move a point.
+
+        Args:
+            point: A point (x, y, z), in world space.
+
+        Returns:
+            Where it goes, as (x, y, z).
+
+        Raises:
+            AxisRotateError: The point is not three finite numbers.
+        """
         return add(transform(self._matrix, finite_vector(point, "point")), self._translation)
 
     def inverse(self) -> "Motion":
-        """The motion that undoes this one."""
+        """Return the motion that undoes this one."""
         w, x, y, z = self._quaternion
         back = transform(transpose(self._matrix), self._translation)
         return Motion((w, -x, -y, -z), scale(-1, back))
 
     def __matmul__(self, first: "Motion") -> "Motion":
+        """Return the motion that does `first`, and then this one."""
         if not isinstance(first, Motion):
             return NotImplemented
         product = quaternions.multiply(self._quaternion, first._quaternion)
@@ -101,6 +136,7 @@ class Motion:
 
 
 def _unit_quaternion(value: Iterable[float]) -> Quaternion:
+    """Check that `value` is four finite numbers, not all zero, and return them normalized."""
     refusal = "The quaternion is {!r}. Give four finite numbers (w, x, y, z), not all zero"
     try:
         w, x, y, z = (finite_number(component, "quaternion") for component in value)
@@ -110,7 +146,7 @@ def _unit_quaternion(value: Iterable[float]) -> Quaternion:
 
 
 def _split(matrix: Iterable[Iterable[float]]) -> tuple[Matrix, Vector]:
-    """The linear part and the translation of a 3 by 3 or 4 by 4 matrix."""
+    """Check a 3 by 3 or 4 by 4 matrix, and return its linear part and its translation."""
     try:
         rows = [[finite_number(entry, "matrix entry") for entry in row] for row in matrix]
     except TypeError:

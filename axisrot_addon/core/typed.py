@@ -5,27 +5,39 @@ import re
 
 from .checks import AxisRotateError, finite_number
 
+# A token is a number such as 1,5e3, a word, or any other single character.
 _TOKEN = re.compile(r"\s*((?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?|[a-z]+|\S)")
+# Characters that keyboards and pasted text have in place of the plain ones.
 _SYMBOLS = str.maketrans(
     {"\u2212": "-", "\u2013": "-", "\u00d7": "*", "÷": "/", "º": "°", "π": "pi"}
 )
 _SYMBOLS |= {0xFEE0 + code: chr(code) for code in range(0x21, 0x7F)}  # full-width forms
 _DEGREES = {"°", "d", "deg", "degree", "degrees"}
 _RADIANS = {"r", "rad", "radian", "radians"}
-_LONGEST = 200
+_MAX_TOKENS = 200  # Keeps nested parentheses within Python's recursion limit.
 
 
 def parse_angle(text: str, in_degrees: bool = True) -> float:
-    """The angle in radians. Numbers count as degrees, or radians, unless they name a unit.
+    """Read an angle from text, such as "22,5", "360/8" or "(pi/2) rad".
 
-    Takes a decimal point or comma, `+ - * /`, brackets, `pi`, and the units `°` and `rad`.
+    Args:
+        text: Numbers with a decimal point or comma, `+ - * /`, parentheses and `pi`. A number or a
+            parenthesis may be followed by a unit: `°`, `d`, `deg`, `r` or `rad`.
+        in_degrees: Whether numbers without a unit are degrees. Otherwise they are radians.
 
-    >>> parse_angle("22,5") == parse_angle("(360 / 8) / 2°") == math.radians(22.5)
-    True
+    Returns:
+        The angle, in radians.
+
+    Raises:
+        AxisRotateError: The text is no such expression, or its value is not finite.
+
+    Example:
+        >>> parse_angle("22,5") == parse_angle("(360 / 8) / 2°") == math.radians(22.5)
+        True
     """
     plain = str(text).translate(_SYMBOLS).lower()
     try:
-        value = _Reader(_TOKEN.findall(plain), in_degrees).whole()
+        value = _Parser(_TOKEN.findall(plain), in_degrees).parse()
     except (ValueError, ZeroDivisionError, IndexError):
         value = math.nan
     if not math.isfinite(value):
@@ -34,38 +46,59 @@ def parse_angle(text: str, in_degrees: bool = True) -> float:
 
 
 class TypedAngle:
-    """An angle in the middle of being typed into the viewport."""
+    """An angle in the middle of being typed into the viewport. `text` is what has been typed.
+
+    Args:
+        in_degrees: Whether the typed numbers are degrees. Otherwise they are radians.
+    """
 
     def __init__(self, in_degrees: bool = True) -> None:
-        self.text, self.in_degrees = "", in_degrees
+        self.text = ""
+        self.in_degrees = in_degrees
 
     def add(self, character: str) -> None:
-        """Take a character, if it can be part of a number or a sum."""
+        """Append a character to the text, if it can be part of a number or of arithmetic.
+
+        Args:
+            character: What a key has typed. Anything else, or an empty string, is ignored.
+        """
         if len(character) == 1 and character in "0123456789.,+-*/()":
             self.text += character
 
     @property
     def angle(self) -> float | None:
-        """In radians, or None for what is not yet a number.
+        """The angle in radians, or None while the text is not yet a number.
 
         As in Blender's own Rotate, a minus after the number changes its sign.
         """
         number = self.text.rstrip("-")
-        sign = -1 if (len(self.text) - len(number)) % 2 else 1
+        trailing_minuses = len(self.text) - len(number)
+        sign = -1 if trailing_minuses % 2 else 1
         try:
             return sign * parse_angle(number, self.in_degrees)
         except AxisRotateError:
             return None
 
 
-class _Reader:
-    """Each method reads one rule of the grammar, and raises on anything else."""
+class _Parser:
+    """A recursive descent parser, which evaluates as it reads. One method reads each rule:
+
+        sum     = product {("+" | "-") product}
+        product = signed {("*" | "/") signed}
+        signed  = ("+" | "-") signed | number [unit]
+        number  = "(" sum ")" | "pi" | digits
+
+    Values are in degrees if `in_degrees`, and otherwise in radians. Bad text gives NaN, or raises
+    ValueError, ZeroDivisionError or IndexError.
+    """
 
     def __init__(self, tokens: list[str], in_degrees: bool) -> None:
-        self._tokens, self._in_degrees = tokens[::-1], in_degrees
+        self._tokens = tokens[::-1]  # Reversed, so that `pop` gives the next one.
+        self._in_degrees = in_degrees
 
-    def whole(self) -> float:
-        value = self._sum() if len(self._tokens) <= _LONGEST else math.nan
+    def parse(self) -> float:
+        """Return the value of all the tokens, or NaN if they are too many or some are left over."""
+        value = self._sum() if len(self._tokens) <= _MAX_TOKENS else math.nan
         return math.nan if self._tokens else value
 
     def _sum(self) -> float:
@@ -81,8 +114,10 @@ class _Reader:
         return value
 
     def _signed(self) -> float:
-        if sign := self._take("+", "-"):
-            return self._signed() if sign == "+" else -self._signed()
+        if self._take("+"):
+            return self._signed()
+        if self._take("-"):
+            return -self._signed()
         value = self._number()
         if self._take(*_DEGREES):
             return value if self._in_degrees else math.radians(value)
@@ -96,7 +131,9 @@ class _Reader:
             return value if self._take(")") else math.nan
         if self._take("pi"):
             return math.pi
-        return finite_number(float(self._tokens.pop().replace(",", ".")), "number")
+        digits = self._tokens.pop().replace(",", ".")
+        return finite_number(float(digits), "number")
 
     def _take(self, *expected: str) -> str:
+        """Consume and return the next token if it is one of those expected, or else return ""."""
         return self._tokens.pop() if self._tokens and self._tokens[-1] in expected else ""
