@@ -1,6 +1,7 @@
 """Finds an axis and an angle in Blender's data, and turns that data or builds with it.
 
-No context and no reports. Imports go one way: access, axes, turning, angles, building, storage.
+Nothing here reads the context or reports to the user. Each subpackage imports only from those
+before it in this order: access, axes, turning, angles, building, storage.
 """
 
 from .access import caches

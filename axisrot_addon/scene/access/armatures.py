@@ -1,48 +1,64 @@
-"""Which bones are shown and selected."""
+"""Which bones of an armature are visible, selected and active."""
 
 from typing import Any
 
 import bpy
+from bpy.types import Bone, EditBone, PoseBone
 
-# Blender 5 keeps Pose Mode's flags on the pose bone, and only Edit Mode's on the bone.
-_FLAGS_ARE_POSED = bpy.app.version >= (5, 0, 0)
-
-
-def is_shown(edit_bone: Any) -> bool:
-    return not edit_bone.hide and _is_in_shown_collection(edit_bone)
+# Blender 5 keeps Pose Mode's `hide` and `select` on the pose bone, and Blender 4 on the bone.
+_FLAGS_ARE_ON_POSE_BONE = bpy.app.version >= (5, 0, 0)
 
 
-def is_shown_in_pose(pose_bone: Any) -> bool:
-    return not _flag(pose_bone, "hide") and _is_in_shown_collection(pose_bone.bone)
+def is_shown(edit_bone: EditBone) -> bool:
+    """Whether a bone is visible in Edit Mode."""
+    return not edit_bone.hide and _is_in_visible_collection(edit_bone)
 
 
-def is_selected_in_pose(pose_bone: Any) -> bool:
-    return _flag(pose_bone, "select") and is_shown_in_pose(pose_bone)
+def is_shown_in_pose(pose_bone: PoseBone) -> bool:
+    """Whether a bone is visible in Pose Mode."""
+    return not _pose_flag(pose_bone, "hide") and _is_in_visible_collection(pose_bone.bone)
+
+
+def is_selected_in_pose(pose_bone: PoseBone) -> bool:
+    """Whether a bone is selected and visible in Pose Mode."""
+    return _pose_flag(pose_bone, "select") and is_shown_in_pose(pose_bone)
 
 
 def selected_in_pose(obj: Any) -> list[Any]:
-    if any(not group.is_visible_effectively for group in obj.data.collections_all):
+    """Return the pose bones of an armature object that are selected and visible."""
+    if any(not collection.is_visible_effectively for collection in obj.data.collections_all):
         return list(filter(is_selected_in_pose, obj.pose.bones))
-    flags = ((bone, bone if _FLAGS_ARE_POSED else bone.bone) for bone in obj.pose.bones)
-    return [bone for bone, flag in flags if flag.select and not flag.hide]
-
-
-def _flag(pose_bone: Any, name: str) -> bool:
-    return bool(getattr(pose_bone if _FLAGS_ARE_POSED else pose_bone.bone, name))
-
-
-def _is_in_shown_collection(bone: Any) -> bool:
-    groups = bone.collections
-    return not groups or any(each.is_visible_effectively for each in groups)
+    # No bone collection is hidden, so the two flags decide. Reading only those is faster.
+    selected = []
+    for pose_bone in obj.pose.bones:
+        flags = pose_bone if _FLAGS_ARE_ON_POSE_BONE else pose_bone.bone
+        if flags.select and not flags.hide:
+            selected.append(pose_bone)
+    return selected
 
 
 def bones_of(obj: Any) -> Any:
-    """The bones as they are seen: those being edited, or else those in their pose."""
+    """Return an armature object's edit bones in Edit Mode, and otherwise its pose bones."""
     return obj.data.edit_bones if obj.data.is_editmode else obj.pose.bones
 
 
 def active_bone(obj: Any) -> Any:
+    """Return the active one of `bones_of(obj)`, or None, also if `obj` is no armature."""
     if obj is None or obj.type != "ARMATURE":
         return None
-    active = (obj.data.edit_bones if obj.data.is_editmode else obj.data.bones).active
-    return active and bones_of(obj).get(active.name)
+    armature = obj.data
+    bones = armature.edit_bones if armature.is_editmode else armature.bones
+    if bones.active is None:
+        return None
+    return bones_of(obj).get(bones.active.name)
+
+
+def _pose_flag(pose_bone: PoseBone, name: str) -> bool:
+    """Read Pose Mode's "hide" or "select", from where this version of Blender keeps it."""
+    return bool(getattr(pose_bone if _FLAGS_ARE_ON_POSE_BONE else pose_bone.bone, name))
+
+
+def _is_in_visible_collection(bone: Bone | EditBone) -> bool:
+    """Whether one of a bone's collections is visible. A bone that is in none is visible."""
+    collections = bone.collections
+    return not collections or any(collection.is_visible_effectively for collection in collections)

@@ -7,14 +7,14 @@ Context: TypeAlias = Any
 
 
 class Drawn:
-    """For panels, menus and operators, whose layout exists whenever they draw."""
+    """Mixin for panels, menus and operators: tells mypy that `layout` is never None."""
 
     if TYPE_CHECKING:
         layout: Any
 
 
 class IdProperties:
-    """For property groups, which are also dictionaries."""
+    """Mixin for property groups: tells mypy that they also work as dictionaries."""
 
     if TYPE_CHECKING:
         get: Any

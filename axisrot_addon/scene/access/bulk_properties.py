@@ -1,4 +1,4 @@
-"""The properties of many objects or pose bones, as arrays with a row for each."""
+"""Reading and writing the properties of many objects or pose bones, as arrays."""
 
 from collections.abc import Iterable, Sequence
 from operator import attrgetter
@@ -11,53 +11,86 @@ from numpy.typing import DTypeLike, NDArray
 from ...geometry.arrays import Floats, Ints, as_float64
 from .mesh import meshes
 
-_TRANSFORM = {"OBJECT"}
+# Up to this many owners, asking each one is quick whatever the size of their collection.
+_FEW_OWNERS = 100
+
+# `foreach_get` reads the whole collection. That pays while the owners are over a tenth of it.
+_MAX_ITEMS_PER_OWNER = 10
+
+_REFRESH_TRANSFORM = {"OBJECT"}
 
 
 class BulkProperties:
-    """Given the owners' collection, goes through it at once where they are enough of it."""
+    """The properties of some objects or pose bones, the owners, as arrays with a row for each.
+
+    Where the owners are a large share of their collection, this uses `foreach_get` and
+    `foreach_set` on all of it. Otherwise it asks each owner, through `map` for speed.
+
+    Args:
+        owners: The n objects or pose bones.
+        collection: The Blender collection that holds them all, such as `bpy.data.objects`, or None.
+    """
 
     def __init__(self, owners: Sequence[Any], collection: Any) -> None:
-        self._owners, self._collection = owners, collection
-        self._rows: Ints | None = None
-        # Even counting the collection walks it, so do that only once.
-        self._total = len(collection) if collection is not None and len(owners) > 100 else 0
-        if 0 < self._total < 10 * len(owners):
-            row_of = dict(zip(collection, range(self._total)))
-            self._rows = np.fromiter(map(row_of.__getitem__, owners), dtype=int)
+        self._owners = owners
+        self._collection = collection
+        # Each owner's index in the collection, or None if the owners are asked one by one.
+        self._indices: Ints | None = None
+        self._collection_size = 0
+        if collection is not None and len(owners) > _FEW_OWNERS:
+            self._collection_size = len(collection)  # Even counting walks it, so count only once.
+        if 0 < self._collection_size < _MAX_ITEMS_PER_OWNER * len(owners):
+            index_of = dict(zip(collection, range(self._collection_size)))
+            self._indices = np.fromiter(map(index_of.__getitem__, owners), dtype=int)
 
     def read(self, name: str, width: int, dtype: DTypeLike = np.float32) -> NDArray[Any]:
-        if self._rows is not None:
-            return self._read_all(name, width, dtype).take(self._rows, axis=0)
+        """Return a property of every owner as an (n, width) array, or (n,) if `width` is 1."""
+        if self._indices is not None:
+            return self._read_collection(name, width, dtype).take(self._indices, axis=0)
         values = map(attrgetter(name), self._owners)
-        return np.array([each[:] for each in values] if width > 1 else list(values), dtype=dtype)
+        if width > 1:
+            return np.array([vector[:] for vector in values], dtype=dtype)
+        return np.array(list(values), dtype=dtype)
 
     def matrices(self, name: str) -> Floats:
-        if self._rows is None:
+        """Return a matrix property of every owner as an (n, 4, 4) array."""
+        if self._indices is None:
             return matrices_to_array(map(attrgetter(name), self._owners))
-        return as_float64(self.read(name, 16)).reshape(-1, 4, 4).swapaxes(1, 2)
+        column_major = as_float64(self.read(name, 16)).reshape(-1, 4, 4)
+        return column_major.swapaxes(1, 2)
 
     def write(self, columns: dict[str, Floats], rows: Ints) -> None:
-        """Set the given rows of each column."""
+        """Set properties on some of the owners.
+
+        Args:
+            columns: By the property's name, an (n, width) array with a row for every owner.
+            rows: The indices of the owners to change.
+        """
         owners = list(map(self._owners.__getitem__, rows.tolist()))
-        if self._rows is None or bpy.data.libraries or self._collection != bpy.data.objects:
+        # A bulk write sets every item of the collection, which linked objects must be spared.
+        if self._indices is None or bpy.data.libraries or self._collection != bpy.data.objects:
             for name, values in columns.items():
                 for owner, value in zip(owners, values[rows].tolist()):
                     setattr(owner, name, value)
             return
         for name, values in columns.items():
-            everything = self._read_all(name, values.shape[1], np.float32)
-            everything[self._rows[rows]] = values[rows]
-            meshes.write_array(self._collection, name, everything)
+            all_values = self._read_collection(name, values.shape[1], np.float32)
+            all_values[self._indices[rows]] = values[rows]
+            meshes.write_array(self._collection, name, all_values)
         for owner in owners:  # Blender does not notice a bulk write.
-            owner.update_tag(refresh=_TRANSFORM)
+            owner.update_tag(refresh=_REFRESH_TRANSFORM)
 
-    def _read_all(self, name: str, width: int, dtype: DTypeLike) -> NDArray[Any]:
-        values = np.empty((self._total, width) if width > 1 else self._total, dtype)
+    def _read_collection(self, name: str, width: int, dtype: DTypeLike) -> NDArray[Any]:
+        """Return a property of every item in the collection, whether it is an owner or not."""
+        shape = (self._collection_size, width) if width > 1 else self._collection_size
+        values = np.empty(shape, dtype)
         self._collection.foreach_get(name, values.ravel())
         return values
 
 
 def matrices_to_array(matrices: Iterable[Any]) -> Floats:
-    """NumPy reads Blender's matrices many times as slowly as it does tuples."""
+    """Return Blender's 4x4 matrices as an (n, 4, 4) array.
+
+    The slices make tuples, which NumPy reads many times as fast as Blender's own types.
+    """
     return as_float64([row[:] for matrix in matrices for row in matrix[:]]).reshape(-1, 4, 4)

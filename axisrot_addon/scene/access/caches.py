@@ -71,7 +71,7 @@ def clear_after_reload(*_handler_arguments: object) -> None:
     axis_owners.clear()
 
 
-_HANDLERS = {
+_HANDLER_BY_EVENT = {
     "depsgraph_update_post": clear_after_update,
     "frame_change_post": clear_after_update,
     "undo_post": clear_after_reload,
@@ -82,12 +82,12 @@ _HANDLERS = {
 
 
 def register() -> None:
-    for event, handler in _HANDLERS.items():
+    for event, handler in _HANDLER_BY_EVENT.items():
         getattr(bpy.app.handlers, event).append(handler)
 
 
 def unregister() -> None:
-    for event, handler in _HANDLERS.items():
+    for event, handler in _HANDLER_BY_EVENT.items():
         getattr(bpy.app.handlers, event).remove(handler)
     clear_after_reload()
     edit_bmeshes.clear()

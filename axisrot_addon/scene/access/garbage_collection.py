@@ -7,11 +7,15 @@ from contextlib import contextmanager
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Each Blender item that Python touches is a new object, and thousands set it off in vain."""
-    was_on = gc.isenabled()
+    """Disable the garbage collector for the length of a `with` block.
+
+    Each Blender item that Python touches is a new object. Thousands of them set off one
+    collection after another, with nothing to collect.
+    """
+    was_enabled = gc.isenabled()
     gc.disable()
     try:
         yield
     finally:
-        if was_on:
+        if was_enabled:
             gc.enable()

@@ -8,9 +8,11 @@ from bpy.types import Object
 from ...core import AxisRotateError, Rotation
 from ...geometry.arrays import Floats, as_float64, is_singular
 from ...geometry.local_turn import LocalTurn
+from ...geometry.tolerances import FLOAT32_LIMIT
 
-# Coordinates are single precision, which ends near 3e38.
-_FARTHEST = 1e30
+# How far `matrix_world` may be from the same product in double precision and still be up to date,
+# as a share of each column's largest entry: a few roundings in single precision.
+_MATRIX_ROUNDING = 5e-7
 
 
 def is_alive(item: Any) -> bool:
@@ -22,20 +24,23 @@ def is_alive(item: Any) -> bool:
 
 
 def check_object(obj: Any, *types: str) -> None:
-    """Refuse anything but a living object, of one of the types if any are given."""
+    """Refuse anything but an object that exists, of one of `types` (such as "MESH") if given."""
     if not isinstance(obj, Object):
         raise AxisRotateError(f"Expected an object, not {obj!r}. Give one from bpy.data.objects")
     if not is_alive(obj):
         raise AxisRotateError("The object has been deleted. Give one that exists")
-    if types and (kind := obj.type) not in types:
-        wanted = " or ".join(types).lower()
-        raise AxisRotateError(f'"{obj.name}" is of type {kind.lower()}. Choose a {wanted} object')
+    if types and obj.type not in types:
+        expected = " or ".join(types).lower()
+        raise AxisRotateError(
+            f'"{obj.name}" is of type {obj.type.lower()}. Choose a {expected} object'
+        )
 
 
 def check_float32_range(turn: Rotation) -> None:
-    if max(map(abs, turn.axis.origin)) > _FARTHEST:
+    """Refuse a rotation whose origin or angle would overflow single precision."""
+    if max(map(abs, turn.axis.origin)) > FLOAT32_LIMIT:
         raise AxisRotateError("The axis's origin is beyond what Blender can store. Move it nearer")
-    if abs(turn.angle) > _FARTHEST:
+    if abs(turn.angle) > FLOAT32_LIMIT:
         raise AxisRotateError("The angle is beyond what Blender can store. Give a smaller one")
 
 
@@ -46,7 +51,10 @@ def is_linked(block: Any) -> bool:
 
 
 def has_plain_transform(obj: Object) -> bool:
-    """Whether nothing but its channels and its parent's matrix places the object."""
+    """Whether an object's matrix follows from its transform channels and its parent's matrix.
+
+    Constraints, physics, drivers, and parenting to a bone, vertex or curve all rule that out.
+    """
     animation = obj.animation_data
     if obj.constraints or obj.rigid_body or (animation and animation.drivers):
         return False
@@ -55,34 +63,37 @@ def has_plain_transform(obj: Object) -> bool:
 
 
 def world_matrix(obj: Object) -> Floats:
-    """The object's world matrix.
+    """Return an object's (4, 4) world matrix, even if the view layer is not up to date.
 
-    `matrix_world` is out of date just after a script has moved an object, and for as long as
-    it is disabled in viewports. So it is checked against the channels, where they decide.
+    `matrix_world` is stale just after a script has moved an object, and for as long as the object
+    is disabled in viewports. So the matrix is also composed from the transform channels, up the
+    chain of parents, and that one is returned if the two differ by more than rounding.
     """
     composed = np.eye(4)
-    link: Object | None = obj
-    while link is not None and has_plain_transform(link):
-        composed = as_float64(link.matrix_basis) @ composed
-        if link.parent is not None:
-            composed = as_float64(link.matrix_parent_inverse) @ composed
-        link = link.parent
-    if link is not None:
-        composed = as_float64(link.matrix_world) @ composed
+    ancestor: Object | None = obj
+    while ancestor is not None and has_plain_transform(ancestor):
+        composed = as_float64(ancestor.matrix_basis) @ composed
+        if ancestor.parent is not None:
+            composed = as_float64(ancestor.matrix_parent_inverse) @ composed
+        ancestor = ancestor.parent
+    if ancestor is not None:  # Only Blender's evaluation knows where this one is.
+        composed = as_float64(ancestor.matrix_world) @ composed
     evaluated = as_float64(obj.matrix_world)
-    rounding = 5e-7 * np.abs(composed[:3]).max(axis=0)
-    return evaluated if (np.abs(evaluated - composed) <= rounding).all() else composed
+    tolerance = _MATRIX_ROUNDING * np.abs(composed[:3]).max(axis=0)
+    is_up_to_date = (np.abs(evaluated - composed) <= tolerance).all()
+    return evaluated if is_up_to_date else composed
 
 
 def needs_evaluation(obj: Object) -> bool:
     """Whether `world_matrix` relies on the view layer being up to date."""
-    link: Object | None = obj
-    while link is not None and has_plain_transform(link):
-        link = link.parent
-    return link is not None
+    ancestor: Object | None = obj
+    while ancestor is not None and has_plain_transform(ancestor):
+        ancestor = ancestor.parent
+    return ancestor is not None
 
 
 def invertible_world_matrix(obj: Object) -> Floats:
+    """Return `world_matrix(obj)`, or refuse an object with a zero scale."""
     world = world_matrix(obj)
     if is_singular(world):
         raise AxisRotateError(
@@ -92,14 +103,19 @@ def invertible_world_matrix(obj: Object) -> Floats:
     return world
 
 
-def edits_basis_of_keys(obj: Any) -> bool:
-    """Whether the Basis is active, and other shape keys hang on it."""
+def edits_basis_of_keys(obj: Object) -> bool:
+    """Whether the active shape key is the Basis, and there are other shape keys."""
     keys = getattr(obj.data, "shape_keys", None)
     return bool(keys and len(keys.key_blocks) > 1 and not obj.active_shape_key_index)
 
 
 def local_turn(obj: Object, turn: Rotation) -> LocalTurn:
-    """The turn in the coordinates of the object's data, or a refusal to change that data."""
+    """Convert a world-space rotation to an object's local space, in order to turn its data.
+
+    Raises:
+        AxisRotateError: The data is linked, the active shape key is locked, the object has a
+            zero scale, or the rotation overflows single precision.
+    """
     check_float32_range(turn)
     data: Any = obj.data
     if data.library or data.override_library:

@@ -1,4 +1,4 @@
-"""What takes an object along: its parent, or its Child Of target."""
+"""The object hierarchy, in which a Child Of constraint counts as parenting."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -9,31 +9,35 @@ from ...geometry.arrays import as_float64, is_sheared
 
 
 def effective_parent(obj: Object) -> Object | None:
-    """The object that takes this one along: its parent, or its Child Of target."""
+    """Return an object's parent, or else the target of its Child Of constraint, or None."""
     constraint = child_of_constraint(obj)
     return obj.parent or (constraint and constraint.target)
 
 
-def is_in_hierarchy(obj: Object | None, chosen: set[Object]) -> bool:
-    """Whether an object is among the chosen, or is taken along by one of them."""
-    seen: set[Object] = set()
-    while obj is not None and obj not in chosen and obj not in seen:
-        seen.add(obj)
+def is_in_hierarchy(obj: Object | None, roots: set[Object]) -> bool:
+    """Whether an object is one of `roots`, or descends from one by `effective_parent`."""
+    visited: set[Object] = set()  # Constraints can form a cycle.
+    while obj is not None and obj not in roots and obj not in visited:
+        visited.add(obj)
         obj = effective_parent(obj)
-    return obj in chosen
+    return obj in roots
 
 
 def child_of_constraint(obj: Object) -> Any:
-    """The object's first Child Of constraint that has an effect, if any."""
-    each: Any
-    for each in obj.constraints[:]:
-        if each.type == "CHILD_OF" and each.enabled and each.influence and each.target:
-            return each
+    """Return the object's first Child Of constraint that has an effect, or None."""
+    constraint: Any
+    for constraint in obj.constraints[:]:
+        is_child_of = constraint.type == "CHILD_OF"
+        if is_child_of and constraint.enabled and constraint.influence and constraint.target:
+            return constraint
     return None
 
 
 def parent_inverse_property(obj: Object) -> tuple[Any, str] | None:
-    """The matrix just above the channels, which can hold the shear that they cannot."""
+    """Return where an object's parent inverse matrix is, as (owner, property name), or None.
+
+    Unlike location, rotation and scale, that matrix can hold shear.
+    """
     if obj.parent is not None:
         return obj, "matrix_parent_inverse"
     constraint = child_of_constraint(obj)
@@ -41,15 +45,21 @@ def parent_inverse_property(obj: Object) -> tuple[Any, str] | None:
 
 
 def shear_warnings(objects: Iterable[Object], remedy: str) -> list[str]:
-    """A warning for those that are sheared as seen from their parents, if any are."""
-    names = sorted(
-        f'"{obj.name}"'
-        for obj in objects
-        if (holder := parent_inverse_property(obj))
-        and is_sheared(as_float64(getattr(*holder)) @ as_float64(obj.matrix_basis))
-    )
+    """Return one warning that names the objects sheared relative to their parents, or none.
+
+    `remedy` is the sentence that ends the warning.
+    """
+    names = sorted(f'"{obj.name}"' for obj in objects if _is_sheared_in_parent_space(obj))
     message = (
         f"An unevenly scaled parent leaves shear in {', '.join(names)}, which glTF and FBX "
         f"will lose. {remedy}"
     )
     return [message] if names else []
+
+
+def _is_sheared_in_parent_space(obj: Object) -> bool:
+    inverse_property = parent_inverse_property(obj)
+    if inverse_property is None:
+        return False
+    owner, name = inverse_property
+    return is_sheared(as_float64(getattr(owner, name)) @ as_float64(obj.matrix_basis))

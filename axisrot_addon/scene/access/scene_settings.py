@@ -1,4 +1,4 @@
-"""The way to `Scene.axisrot`, which `storage` declares."""
+"""Checked access to `Scene.axisrot`, which `storage.settings` declares."""
 
 from typing import Any
 
@@ -8,6 +8,7 @@ from ...core import AxisRotateError
 
 
 def settings_of(scene: Any) -> Any:
+    """Return `scene.axisrot`. Refuse if `scene` is no scene, or the add-on is not enabled."""
     if not isinstance(scene, Scene):
         raise AxisRotateError(f"Expected a scene, not {scene!r}. Give one from bpy.data.scenes")
     settings = getattr(scene, "axisrot", None)

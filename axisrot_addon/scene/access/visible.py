@@ -1,4 +1,4 @@
-"""The geometry that is seen, with modifiers and instances, as arrays."""
+"""Reading the evaluated geometry of a scene, with modifiers and instances, into arrays."""
 
 import itertools
 from collections.abc import Callable, Iterator
@@ -12,13 +12,14 @@ from ...geometry.arrays import Floats, Ints, as_float64
 from ...geometry.mesh_arrays import MeshArrays, MeshInstance
 from .mesh import meshes
 
-BoundingSphere = tuple[Vector, float]  # a center and a radius
+BoundingSphere = tuple[Vector, float]  # a center and a radius, in world space
 
-_SEE_THROUGH = ("WIRE", "BOUNDS")
+# The values of `Object.display_type` that hide nothing behind the object.
+_SEE_THROUGH_DISPLAY = ("WIRE", "BOUNDS")
 
 
 class VisibleScene(NamedTuple):
-    """What there is to see. Evaluating it can be slow, so that waits until it is asked for."""
+    """The evaluated scene and a visibility test. Evaluating can be slow, so it is a function."""
 
     depsgraph: Callable[[], Depsgraph]
     is_visible: Callable[[Object], bool]
@@ -27,52 +28,77 @@ class VisibleScene(NamedTuple):
 def visible_instances(
     depsgraph: Depsgraph, wanted: Callable[[Object], bool], near: BoundingSphere | None = None
 ) -> list[MeshInstance]:
-    """Every appearance of a mesh or a wire curve, for the wanted objects and what they instance."""
-    shapes: dict[tuple[int, bool], MeshArrays] = {}
-    found = []
+    """Return every mesh and wire curve that the depsgraph shows, instances included.
+
+    Args:
+        depsgraph: The evaluated scene.
+        wanted: Whether to include an original object, and all that it instances.
+        near: If given, leave out whatever lies wholly outside this sphere, by its bounds.
+    """
+    shapes: dict[tuple[int, bool], MeshArrays] = {}  # Instances of one mesh share its arrays.
+    mesh_instances = []
     instances: Any = depsgraph.object_instances
     for instance in instances:
         obj = instance.object
-        if obj.type not in ("MESH", "CURVE") or (near and not _reaches(instance, near)):
+        if obj.type not in ("MESH", "CURVE"):
+            continue
+        if near and not _bounds_overlap(instance, near):
             continue
         owner = (instance.parent if instance.is_instance else obj).original
         if not instance.show_self or not wanted(owner):
             continue
+
         edited = obj.original.mode == "EDIT" and not instance.is_instance
         key = (obj.data.as_pointer(), edited)
         if key not in shapes:
-            shapes[key] = _evaluated_shape(obj, edited)
-        shape, is_curve = shapes[key], obj.type == "CURVE"
+            shapes[key] = _evaluated_arrays(obj, edited)
+        shape = shapes[key]
+        is_curve = obj.type == "CURVE"
         # A curve with faces comes once more, as a mesh that it instances.
-        if len(shape.points) and not (is_curve and len(shape.triangle_faces)):
-            solid = not is_curve and {obj.display_type, owner.display_type}.isdisjoint(_SEE_THROUGH)
-            matrix = as_float64(instance.matrix_world)
-            found.append(
-                MeshInstance(shape, matrix, owner, instance.is_instance, solid, owner.show_in_front)
-            )
-    return found
+        if not len(shape.points) or (is_curve and len(shape.triangle_faces)):
+            continue
+
+        display_types = {obj.display_type, owner.display_type}
+        solid = not is_curve and display_types.isdisjoint(_SEE_THROUGH_DISPLAY)
+        matrix = as_float64(instance.matrix_world)
+        mesh_instances.append(
+            MeshInstance(shape, matrix, owner, instance.is_instance, solid, owner.show_in_front)
+        )
+    return mesh_instances
 
 
 def with_cages(mesh_instances: list[MeshInstance]) -> Iterator[MeshInstance]:
-    """Adds the cage of a subdivided mesh, and the one that Edit Mode draws around modifiers."""
-    for each in mesh_instances:
-        obj = each.owner
+    """Yield each instance, followed by its cages: its mesh as it is before the modifiers.
+
+    A mesh has a cage if it is subdivided, or if Edit Mode draws one around its modifiers.
+    A subdivided mesh has one more for each mirrored copy, and also lists them in its `cages`.
+    """
+    for instance in mesh_instances:
+        obj = instance.owner
         edited = obj.mode == "EDIT"
         modifiers = [
-            m for m in obj.modifiers if m.show_viewport and (m.show_in_editmode or not edited)
+            modifier
+            for modifier in obj.modifiers
+            if modifier.show_viewport and (modifier.show_in_editmode or not edited)
         ]
-        smoothed = any(m.type in ("SUBSURF", "MULTIRES") and m.levels for m in modifiers)
-        drawn = edited and modifiers and not any(m.show_on_cage for m in modifiers)
+        is_subdivided = any(
+            modifier.type in ("SUBSURF", "MULTIRES") and modifier.levels for modifier in modifiers
+        )
+        draws_cage = (
+            edited and modifiers and not any(modifier.show_on_cage for modifier in modifiers)
+        )
         cages: tuple[MeshInstance, ...] = ()
-        if obj.type == "MESH" and not each.is_instance and (smoothed or drawn):
-            shape, mirrors = base_mesh_arrays(obj), _mirrors(modifiers) if smoothed else [np.eye(4)]
-            matrices = [each.matrix @ mirror for mirror in mirrors if len(shape.points)]
+        if obj.type == "MESH" and not instance.is_instance and (is_subdivided or draws_cage):
+            shape = base_mesh_arrays(obj)
+            mirrors = _mirror_matrices(modifiers) if is_subdivided else [np.eye(4)]
+            matrices = [instance.matrix @ mirror for mirror in mirrors if len(shape.points)]
             cages = tuple(MeshInstance(shape, matrix, obj, solid=False) for matrix in matrices)
-        yield from (each._replace(cages=cages if smoothed else ()), *cages)
+        yield instance._replace(cages=cages if is_subdivided else ())
+        yield from cages
 
 
 def base_mesh_arrays(obj: Object) -> MeshArrays:
-    """A mesh without its modifiers, in either mode."""
+    """Read a mesh object without its modifiers, in Object Mode or Edit Mode."""
     mesh = meshes.mesh_of(obj)
     if not mesh.is_editmode:
         return mesh_arrays(mesh, edited=False)
@@ -81,6 +107,8 @@ def base_mesh_arrays(obj: Object) -> MeshArrays:
 
 
 def mesh_arrays(mesh: Mesh, edited: bool) -> MeshArrays:
+    # `foreach_get` is fast only with the property's own type, which is unsigned here.
+    """Read a mesh, in local space. If `edited`, also read what is selected and hidden."""
     corners = meshes.read_array(mesh.loop_triangles, "loops", 3, np.uint32).view(np.int32)
     faces = meshes.read_array(mesh.loop_triangle_polygons, "value", dtype=np.int32)
     shape = MeshArrays(
@@ -93,30 +121,47 @@ def mesh_arrays(mesh: Mesh, edited: bool) -> MeshArrays:
     )
     if edited:
         shape.selected = meshes.read_flags(mesh, ".select_vert", len(shape.points))
-        shape.shown_vertices, shape.shown_edges = _shown(mesh, "vert"), _shown(mesh, "edge")
-        if (shown := _shown(mesh, "poly")) is not None:
-            kept = np.isin(faces, shown)
-            shape.triangle_corners, shape.triangle_faces = corners[kept], faces[kept]
+        shape.shown_vertices = _unhidden_indices(mesh, "vert")
+        shape.shown_edges = _unhidden_indices(mesh, "edge")
+        shown_faces = _unhidden_indices(mesh, "poly")
+        if shown_faces is not None:
+            is_shown = np.isin(faces, shown_faces)
+            shape.triangle_corners = corners[is_shown]
+            shape.triangle_faces = faces[is_shown]
     return shape
 
 
-def _reaches(instance: Any, ball: BoundingSphere) -> bool:
-    box, matrix = instance.object.bound_box, instance.matrix_world
-    low, high = Vector(box[0]), Vector(box[6])
+def _bounds_overlap(instance: Any, sphere: BoundingSphere) -> bool:
+    """Whether the sphere around a depsgraph instance's bounding box overlaps `sphere`."""
+    box = instance.object.bound_box
+    matrix = instance.matrix_world
+    low = Vector(box[0])
+    high = Vector(box[6])
+    center = matrix @ ((low + high) / 2)
     radius = (high - low).length / 2 * max(map(abs, matrix.to_scale()))
-    return bool((matrix @ ((low + high) / 2) - ball[0]).length <= radius + ball[1])
+    other_center, other_radius = sphere
+    return bool((center - other_center).length <= radius + other_radius)
 
 
-def _mirrors(modifiers: list[Any]) -> list[Floats]:
-    """The matrices that put a mesh where it is, and where its Mirror modifiers repeat it."""
-    plain = [
-        each.use_axis for each in modifiers if each.type == "MIRROR" and not each.mirror_object
+def _mirror_matrices(modifiers: list[Any]) -> list[Floats]:
+    """Return the identity, and a local (4, 4) reflection for each copy by Mirror modifiers.
+
+    Modifiers that mirror across another object are left out.
+    """
+    axis_flags = [
+        modifier.use_axis
+        for modifier in modifiers
+        if modifier.type == "MIRROR" and not modifier.mirror_object
     ]
-    signs = [(1, -1) if any(used[k] for used in plain) else (1,) for k in range(3)]
-    return [np.diag([*each, 1.0]) for each in itertools.product(*signs)]
+    signs_per_axis = []
+    for axis in range(3):
+        is_mirrored = any(flags[axis] for flags in axis_flags)
+        signs_per_axis.append((1, -1) if is_mirrored else (1,))
+    return [np.diag([*signs, 1.0]) for signs in itertools.product(*signs_per_axis)]
 
 
-def _evaluated_shape(obj: Any, edited: bool) -> MeshArrays:
+def _evaluated_arrays(obj: Any, edited: bool) -> MeshArrays:
+    """Read an evaluated mesh or curve object."""
     if obj.type == "MESH" and not obj.data.is_editmode and obj.original.mode != "EDIT":
         return mesh_arrays(obj.data, edited=False)
     try:  # In Edit Mode, the evaluated mesh only wraps the BMesh.
@@ -125,6 +170,7 @@ def _evaluated_shape(obj: Any, edited: bool) -> MeshArrays:
         obj.to_mesh_clear()
 
 
-def _shown(mesh: Mesh, domain: str) -> Ints | None:
+def _unhidden_indices(mesh: Mesh, domain: str) -> Ints | None:
+    """Return the unhidden indices in the domain "vert", "edge" or "poly". None means all."""
     hidden = meshes.read_flags(mesh, f".hide_{domain}")
     return np.flatnonzero(~hidden) if len(hidden) else None

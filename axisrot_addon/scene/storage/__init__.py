@@ -1,1 +1,1 @@
-"""What a .blend file holds for us. See docs/file-format.md."""
+"""The settings and axes that the add-on stores in a .blend file. See docs/file-format.md."""

@@ -16,19 +16,29 @@ def save(scene: Scene, name: str, axis: Axis) -> None:
     check_writable(scene, axis)
     settings = settings_of(scene)
     names = [item.name for item in settings.saved]
-    settings.saved_index = names.index(name) if name in names else len(names)
-    item = settings.saved[settings.saved_index] if name in names else settings.saved.add()
+    if name in names:
+        settings.saved_index = names.index(name)
+        item = settings.saved[settings.saved_index]
+    else:
+        settings.saved_index = len(names)
+        item = settings.saved.add()
     item.name = name
     item.write(axis)
 
 
-def unused_name(scene: Scene, wish: str) -> str:
-    names = {item.name for item in settings_of(scene).saved}
-    candidates = (f"{wish}.{number:03}" if number else wish for number in range(len(names) + 1))
-    return next(name for name in candidates if name not in names)
+def unused_name(scene: Scene, base_name: str) -> str:
+    """Return `base_name` if no saved axis has it, or else the first free one like "Door.001"."""
+    taken = {item.name for item in settings_of(scene).saved}
+    name = base_name
+    number = 0
+    while name in taken:
+        number += 1
+        name = f"{base_name}.{number:03}"
+    return name
 
 
 def index_of(scene: Scene, name: str) -> int:
+    """Return the index of the saved axis with this name, or refuse an unknown name."""
     names = [item.name for item in settings_of(scene).saved]
     if name not in names:
         remedy = f"Use one of {', '.join(map(repr, names))}" if names else "Save one first"
@@ -37,13 +47,14 @@ def index_of(scene: Scene, name: str) -> int:
 
 
 def highlighted(scene: Scene) -> Any:
-    """The list's active item, or None."""
+    """Return the list's active `StoredAxis`, or None."""
     settings = settings_of(scene)
     in_range = 0 <= settings.saved_index < len(settings.saved)
     return settings.saved[settings.saved_index] if in_range else None
 
 
 def remove(scene: Scene, index: int) -> None:
+    """Remove a saved axis, and keep the active index within the list."""
     check_writable(scene)
     settings = settings_of(scene)
     settings.saved.remove(index)

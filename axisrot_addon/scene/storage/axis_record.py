@@ -17,16 +17,30 @@ from ..axes.anchored_axis import AnchoredAxis, as_anchored
 
 FORMAT_VERSION = 1
 
-_ORIGIN, _DIRECTION = 0, 1
+# A line is a (2, 3) array with these two rows.
+_ORIGIN = 0
+_DIRECTION = 1
+
+_DEFAULT_LINE = (0, 0, 0, 0, 0, 1)  # the world's Z axis
+
+# A field shows smaller numbers as 0, since rounding noise would read as "-0".
+_DISPLAY_EPSILON = 1e-7
 
 
 class StoredAxis(IdProperties, PropertyGroup):
-    """A line, as a row for its origin and one for its direction.
+    """An axis stored in a scene, which can follow an object, its owner.
 
-    Blender's float properties are single precision, so the numbers are in ID properties.
+    Blender's float properties are single precision, so the numbers are in ID properties:
+
+    - "world": the origin and the direction in world space, six numbers.
+    - "local": the same in the owner's space. While there is an owner, these decide.
+    - "vertices": the indices of the vertices that the axis was taken from.
+
+    `origin` and `direction` store nothing. They are the panel's fields for those numbers.
     """
 
     def read(self) -> AnchoredAxis:
+        """Return the axis where it is now, in world space."""
         _check_version(self.id_data)
         origin, direction = self.line()
         return AnchoredAxis(
@@ -34,72 +48,85 @@ class StoredAxis(IdProperties, PropertyGroup):
         )
 
     def write(self, axis: Axis) -> None:
+        """Store an axis, with its owner and vertices if it is an `AnchoredAxis`."""
         check_writable(self.id_data, axis)
-        found = as_anchored(axis)
+        anchored = as_anchored(axis)
         self.pop("local", None)
-        self.owner = found.owner
+        self.owner = anchored.owner
         self.set_line(as_float64([axis.origin, axis.direction]))
-        self["vertices"] = list(found.vertices)
+        self["vertices"] = list(anchored.vertices)
         mark_for_undo()
 
     @property
     def is_set(self) -> bool:
+        """Whether an axis has been stored here."""
         return "world" in self
 
     def line(self) -> Floats:
+        """Return the current origin and direction as a (2, 3) array, in world space."""
         if self.owner is not None and "local" in self:
-            return _carried(world_matrix(self.owner), _rows(self["local"]))
-        return _rows(self.get("world", (0, 0, 0, 0, 0, 1)))
+            return _transform_line(world_matrix(self.owner), _line_from_numbers(self["local"]))
+        return _line_from_numbers(self.get("world", _DEFAULT_LINE))
 
     def note_place(self) -> None:
-        """Note where the owner has the axis now, which is where it stays if the owner goes."""
-        if self.owner is None or (local := self.get("local")) is None:
+        """Update "world" from the owner, so that the axis stays put if the owner is deleted."""
+        local = self.get("local")
+        if self.owner is None or local is None:
             return
         if not self.owner.visible_get():  # Its evaluated matrix may be out of date.
             self["world"][:] = self.line().ravel().tolist()
             return
         # This runs on every frame, and a call to NumPy would take longer than all of it.
-        x, y, z, u, v, w = local
+        x, y, z, dx, dy, dz = local
         rows = [row[:] for row in self.owner.matrix_world[:3]]
-        line = [a * x + b * y + c * z + d for a, b, c, d in rows]
-        self["world"][:] = line + [a * u + b * v + c * w for a, b, c, _ in rows]
+        origin = [a * x + b * y + c * z + translation for a, b, c, translation in rows]
+        direction = [a * dx + b * dy + c * dz for a, b, c, _ in rows]
+        self["world"][:] = origin + direction
 
     def set_line(self, line: Floats) -> None:
+        """Store a (2, 3) world-space origin and direction, also relative to the owner if any."""
         settings_of(self.id_data).version = FORMAT_VERSION
         self["world"] = line.ravel().tolist()
         self.pop("local", None)
-        if self.owner is not None and not is_singular(world := world_matrix(self.owner)):
-            self["local"] = _carried(np.linalg.inv(world), line).ravel().tolist()
+        if self.owner is None:
+            return
+        world = world_matrix(self.owner)
+        if not is_singular(world):
+            self["local"] = _transform_line(np.linalg.inv(world), line).ravel().tolist()
 
-    def _shown(self, row: int) -> list[float]:
-        """A row as its field holds it. Rounding noise would read as "-0"."""
+    def _field_values(self, row: int) -> list[float]:
+        """Return the origin or the direction as its field shows it, in single precision."""
         values = self.line()[row]
-        shown: list[float] = np.where(np.abs(values) < 1e-7, 0, values).astype(np.float32).tolist()
-        return shown
+        denoised = np.where(np.abs(values) < _DISPLAY_EPSILON, 0, values)
+        displayed: list[float] = denoised.astype(np.float32).tolist()
+        return displayed
 
-    def _edit(self, row: int, values: Iterable[float]) -> None:
-        """Take numbers from a field, but keep the precision of those that were not touched."""
-        line, typed = self.line(), as_float64(values)
-        line[row] = np.where(as_float64(self._shown(row)) == typed, line[row], typed)
+    def _set_from_field(self, row: int, values: Iterable[float]) -> None:
+        """Set the origin or direction from its field. Untouched numbers keep their precision."""
+        line = self.line()
+        typed = as_float64(values)
+        is_untouched = as_float64(self._field_values(row)) == typed
+        line[row] = np.where(is_untouched, line[row], typed)
         self.set_line(line)
 
-    def _change_owner(self) -> None:
+    def _attach_to_new_owner(self) -> None:
+        """Leave the axis where it is in the world, and let it follow `owner` from there."""
         if self.is_set:
-            self.set_line(_rows(self["world"]))
+            self.set_line(_line_from_numbers(self["world"]))
 
     owner: PointerProperty(
         name="Follows",
         description="Carry the axis along with this object",
         type=Object,
-        update=lambda self, _: self._change_owner(),
+        update=lambda self, _: self._attach_to_new_owner(),
     )
     origin: FloatVectorProperty(
         name="Origin",
         description="A point on the axis, in world space",
         subtype="TRANSLATION",
         options=set(),
-        get=lambda self: self._shown(_ORIGIN),
-        set=lambda self, values: self._edit(_ORIGIN, values),
+        get=lambda self: self._field_values(_ORIGIN),
+        set=lambda self, values: self._set_from_field(_ORIGIN, values),
     )
     direction: FloatVectorProperty(
         name="Direction",
@@ -107,8 +134,8 @@ class StoredAxis(IdProperties, PropertyGroup):
         subtype="XYZ",
         precision=3,
         options=set(),
-        get=lambda self: self._shown(_DIRECTION),
-        set=lambda self, values: self._edit(_DIRECTION, values),
+        get=lambda self: self._field_values(_DIRECTION),
+        set=lambda self, values: self._set_from_field(_DIRECTION, values),
     )
 
 
@@ -120,22 +147,28 @@ def mark_for_undo() -> None:
     bpy.data.texts.remove(bpy.data.texts.new("Axis Rotate Undo"))
 
 
-def _check_version(scene: Any) -> None:
+def _check_version(scene: object) -> None:
+    """Refuse a scene whose axes are in a newer format than this add-on knows."""
     if settings_of(scene).version > FORMAT_VERSION:
         raise AxisRotateError("A newer Axis Rotate stored this scene's axes. Update the add-on")
 
 
 def check_writable(scene: Any, axis: Axis | None = None) -> None:
+    """Refuse a scene that cannot store axes, or an axis whose owner has been deleted."""
     _check_version(scene)
-    if axis is not None and (owner := as_anchored(axis).owner) is not None:
+    owner = None if axis is None else as_anchored(axis).owner
+    if owner is not None:
         check_object(owner)
     if scene.library:
         raise AxisRotateError("The scene is linked from a library. Make it local to store an axis")
 
 
-def _rows(numbers: Any) -> Floats:
+def _line_from_numbers(numbers: Iterable[float]) -> Floats:
     return as_float64(list(numbers)).reshape(2, 3)
 
 
-def _carried(matrix: Floats, line: Floats) -> Floats:
-    return np.array([transform_points(matrix, line[_ORIGIN]), matrix[:3, :3] @ line[_DIRECTION]])
+def _transform_line(matrix: Floats, line: Floats) -> Floats:
+    """Transform a (2, 3) origin and direction by a (4, 4) matrix."""
+    origin = transform_points(matrix, line[_ORIGIN])
+    direction = matrix[:3, :3] @ line[_DIRECTION]
+    return np.array([origin, direction])

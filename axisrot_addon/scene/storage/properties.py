@@ -1,4 +1,6 @@
-"""The properties that the panel's settings and the operators declare alike.
+"""Declarations of the properties that the panel's settings and the operators share.
+
+Each function returns a `bpy.props` definition, to be used as an annotation in a class.
 
 None has a hard range, which Blender would enforce in silence. The numbers in enum items are
 what a .blend file holds: never change one.
@@ -11,12 +13,15 @@ import bpy
 
 from ..axes.direct import LOCAL_AXES
 
+_DISTANCE_FIELD = {"subtype": "DISTANCE", "soft_min": 0, "step": 1, "precision": 3}
+
 
 def angle(
-    name: str = "Angle", description: str = "How far to turn", degrees: float = 90, **more: Any
+    name: str = "Angle", description: str = "How far to turn", degrees: float = 90, **details: Any
 ) -> Any:
-    look = {"subtype": "ANGLE", "step": 100, "precision": 3}
-    return _declare("Float", name, description, default=math.radians(degrees), **look, **more)
+    """Declare an angle. It holds radians, but its default is given in `degrees`."""
+    display = {"subtype": "ANGLE", "step": 100, "precision": 3}
+    return _declare("Float", name, description, default=math.radians(degrees), **display, **details)
 
 
 def hand() -> Any:
@@ -28,7 +33,10 @@ def hand() -> Any:
 
 
 def local_axis(name: str = "Local Axis", description: str = "") -> Any:
-    items = [(xyz, xyz, f"Use the local {xyz} axis", i) for i, xyz in enumerate(LOCAL_AXES)]
+    items = [
+        (letter, letter, f"Use the local {letter} axis", number)
+        for number, letter in enumerate(LOCAL_AXES)
+    ]
     return _declare("Enum", name, description, items=items, default="Z")
 
 
@@ -42,8 +50,9 @@ def swing_limit() -> Any:
 
 
 def gap() -> Any:
-    look = {"subtype": "DISTANCE", "soft_min": 0, "step": 1, "precision": 3}
-    return _declare("Float", "Gap", "The distance to leave at the place of first contact", **look)
+    return _declare(
+        "Float", "Gap", "The distance to leave at the place of first contact", **_DISTANCE_FIELD
+    )
 
 
 def free_hinge(default: bool) -> Any:
@@ -77,9 +86,8 @@ def frames() -> Any:
 
 
 def radius() -> Any:
-    look = {"subtype": "DISTANCE", "soft_min": 0, "step": 1, "precision": 3}
     return _declare(
-        "Float", "Radius", "The inside radius. Zero on a thin sheet is a crease", **look
+        "Float", "Radius", "The inside radius. Zero on a thin sheet is a crease", **_DISTANCE_FIELD
     )
 
 
@@ -104,5 +112,7 @@ def use_tool_settings() -> Any:
 
 
 def _declare(kind: str, name: str, description: str, **details: Any) -> Any:
+    """Declare a "Float", "Int", "Bool" or "Enum" property, by default one that cannot be keyed."""
     declare = getattr(bpy.props, f"{kind}Property")
-    return declare(name=name, description=description, **{"options": set(), **details})
+    details.setdefault("options", set())
+    return declare(name=name, description=description, **details)

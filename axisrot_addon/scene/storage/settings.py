@@ -1,4 +1,4 @@
-"""`Scene.axisrot`: all that a .blend file holds for us. See docs/file-format.md."""
+"""`Scene.axisrot`: the add-on's settings and stored axes. See docs/file-format.md."""
 
 import bpy
 from bpy.props import (
@@ -16,6 +16,8 @@ from .axis_record import StoredAxis
 
 
 class Settings(PropertyGroup):
+    """The stored axis, the list of saved axes, and the values of the panel's fields."""
+
     version: IntProperty(description="The format's version, or 0 before any axis is stored")
     axis: PointerProperty(type=StoredAxis)
     saved: CollectionProperty(type=StoredAxis)

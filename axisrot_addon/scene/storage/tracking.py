@@ -11,31 +11,39 @@ from bpy.app.handlers import persistent
 from bpy.types import Depsgraph, Object
 
 from ..access import caches
-from .axis_record import FORMAT_VERSION
+from .axis_record import FORMAT_VERSION, StoredAxis
 
 
 @persistent  # type: ignore[untyped-decorator]
 def track_owners(scene: Any, depsgraph: Depsgraph | None = None) -> None:
+    """Update the stored axes whose owners have moved, and detach those of deleted owners."""
     settings = scene.axisrot
     if not 0 < settings.version <= FORMAT_VERSION or scene.library or _is_rendering(depsgraph):
         return
     axes = _owned_axes(scene)
-    state = [(owner, owner.users, owner.matrix_world) for _, owner in axes]
-    if state == (seen := caches.axis_owners.get(scene.session_uid, [])):
+    current = [(owner, owner.users, owner.matrix_world) for _, owner in axes]
+    previous = caches.axis_owners.get(scene.session_uid, [])
+    if current == previous:
         return
     caches.axis_owners[scene.session_uid] = [
-        (owner, users, matrix.copy()) for owner, users, matrix in state
+        (owner, users, matrix.copy()) for owner, users, matrix in current
     ]
-    if [each[:2] for each in state] != [each[:2] for each in seen]:
-        _let_go_of_deleted({owner for _, owner in axes})
-    for (axis, _), now in zip(axes, state):
-        if now not in seen:
+    # Deleting an object lowers its user count.
+    current_users = [(owner, users) for owner, users, _ in current]
+    previous_users = [(owner, users) for owner, users, _ in previous]
+    if current_users != previous_users:
+        _release_deleted_owners({owner for _, owner in axes})
+    for (axis, _), owner_state in zip(axes, current):
+        if owner_state not in previous:
             axis.note_place()
 
 
 @contextmanager
 def axes_kept_in_place() -> Iterator[None]:
-    """For a change to objects' matrices that moves nothing in the world."""
+    """Keep stored axes where they are in the world, while a block changes their owners' matrices.
+
+    This is for changes that move nothing visible, such as giving an object a new origin.
+    """
     scenes = [scene for scene in bpy.data.scenes if not scene.library]
     lines = [(axis, axis.line()) for scene in scenes for axis, _ in _owned_axes(scene)]
     yield
@@ -44,31 +52,40 @@ def axes_kept_in_place() -> Iterator[None]:
             axis.set_line(line)
 
 
-def _owned_axes(scene: Any) -> list[tuple[Any, Object]]:
+def _owned_axes(scene: Any) -> list[tuple[StoredAxis, Object]]:
+    """Return (axis, owner) for each of a scene's stored axes that follows an object."""
     settings = scene.axisrot
-    return [(axis, owner) for axis in (settings.axis, *settings.saved) if (owner := axis.owner)]
+    owned = []
+    for axis in (settings.axis, *settings.saved):
+        owner = axis.owner
+        if owner:
+            owned.append((axis, owner))
+    return owned
 
 
-def _let_go_of_deleted(owners: set[Object]) -> None:
-    everywhere = [pair for each in bpy.data.scenes for pair in _owned_axes(each)]
+def _release_deleted_owners(owners: set[Object]) -> None:
+    """Release each owner that has no users left but stored axes, in whichever scene."""
+    all_owned = [pair for scene in bpy.data.scenes for pair in _owned_axes(scene)]
     for owner in owners:
-        holders = [axis for axis, other in everywhere if other == owner]
-        if owner.users <= len(holders):
-            _let_go(owner, holders)
+        axes = [axis for axis, axis_owner in all_owned if axis_owner == owner]
+        if owner.users <= len(axes):
+            _release_owner(owner, axes)
 
 
-def _let_go(owner: Object, holders: list[Any]) -> None:
-    """Only our pointers have kept Blender from freeing a deleted object, and its name with it.
+def _release_owner(owner: Object, axes: list[StoredAxis]) -> None:
+    """Detach axes from a deleted object, and rename it so that its name is free again.
 
-    A script may only have unlinked it, so it is left for Blender to drop when the file is saved.
+    Only our pointers have kept Blender from freeing it. A script may only have unlinked it,
+    so it is not removed, but left for Blender to drop when the file is saved.
     """
-    for axis in holders:
+    for axis in axes:
         axis.owner = None
     if owner.library is None and owner.override_library is None:
         owner.name += " (deleted)"
 
 
 def _is_rendering(depsgraph: Depsgraph | None) -> bool:
+    """Whether a render is running, during which a handler must not write to the scene."""
     return (
         threading.current_thread() is not threading.main_thread()
         or (depsgraph is not None and depsgraph.mode == "RENDER")
@@ -76,17 +93,14 @@ def _is_rendering(depsgraph: Depsgraph | None) -> bool:
     )
 
 
-_HANDLERS: list[tuple[Any, Any]] = [
-    (bpy.app.handlers.depsgraph_update_post, track_owners),
-    (bpy.app.handlers.frame_change_post, track_owners),
-]
+_EVENTS = ("depsgraph_update_post", "frame_change_post")
 
 
 def register() -> None:
-    for handlers, handler in _HANDLERS:
-        handlers.append(handler)
+    for event in _EVENTS:
+        getattr(bpy.app.handlers, event).append(track_owners)
 
 
 def unregister() -> None:
-    for handlers, handler in _HANDLERS:
-        handlers.remove(handler)
+    for event in _EVENTS:
+        getattr(bpy.app.handlers, event).remove(track_owners)

@@ -13,19 +13,20 @@ from . import meshes
 
 
 class CoincidentEdges:
-    """Which edges lie where some open edges do."""
+    """Groups of edges that lie on top of each other, as where an importer has split a mesh."""
 
     def __init__(self, edges: Iterable[BMEdge] = (), others: Iterable[BMEdge] = ()) -> None:
-        every = list(dict.fromkeys([*edges, *others]))
-        places = weld(meshes.coordinates(vert for edge in every for vert in edge.verts))
+        """Group the given edges by the positions of their two vertices."""
+        all_edges = list(dict.fromkeys([*edges, *others]))
+        weld_ids = weld(meshes.coordinates(vert for edge in all_edges for vert in edge.verts))
         groups: dict[tuple[int, ...], list[BMEdge]] = {}
-        for edge, ends in zip(every, np.sort(places.reshape(-1, 2)).tolist()):
-            groups.setdefault(tuple(ends), []).append(edge)
-        self._groups = {edge: group for group in groups.values() for edge in group}
+        for edge, end_ids in zip(all_edges, np.sort(weld_ids.reshape(-1, 2)).tolist()):
+            groups.setdefault(tuple(end_ids), []).append(edge)
+        self._group_of = {edge: group for group in groups.values() for edge in group}
 
     @classmethod
     def in_mesh(cls, bm: BMesh, edges: Iterable[BMEdge]) -> Self:
-        """Looks through the whole mesh, if any of the edges is open."""
+        """Search the whole mesh for edges that coincide with the non-manifold ones of `edges`."""
         bm.verts.index_update()
         ends = list({vert.index for edge in edges if not edge.is_manifold for vert in edge.verts})
         if not ends:
@@ -33,33 +34,47 @@ class CoincidentEdges:
         bm.verts.ensure_lookup_table()
         points = meshes.all_coordinates(bm)
         near = candidates_near(points, points[ends])
-        places = weld(points[near])
-        split = near[np.bincount(places)[places] > 1]
+        weld_ids = weld(points[near])
+        split = near[np.bincount(weld_ids)[weld_ids] > 1]  # vertices that share their position
         return cls(edge for index in split.tolist() for edge in bm.verts[index].link_edges)
 
     def edges_at(self, edge: BMEdge) -> list[BMEdge]:
-        """The edge and all others in its place, in one order whichever of them is given."""
-        return self._groups.get(edge) or [edge]
+        """Return an edge and all that coincide with it, in the same order whichever is given."""
+        return self._group_of.get(edge) or [edge]
 
     def sides_at(self, edge: BMEdge) -> list[tuple[BMFace, BMEdge]]:
-        """Each face at an edge's place, with its own edge there."""
-        return [(face, each) for each in self.edges_at(edge) for face in each.link_faces]
+        """Return (face, its own edge) for each face at an edge or at one that coincides."""
+        return [(face, other) for other in self.edges_at(edge) for face in other.link_faces]
 
     def faces_at(self, edge: BMEdge) -> Any:
-        return [face for face, _ in self.sides_at(edge)] if self._groups else edge.link_faces
+        """Return the faces that an edge would have if the mesh were welded."""
+        if not self._group_of:
+            return edge.link_faces
+        return [face for face, _ in self.sides_at(edge)]
 
 
 def unique_vertices(verts: list[BMVert]) -> list[BMVert]:
-    places = weld(meshes.coordinates(verts))
-    return [verts[row] for row in np.sort(np.unique(places, return_index=True)[1])]
+    """Return the first vertex at each distinct position, in the given order."""
+    weld_ids = weld(meshes.coordinates(verts))
+    _, first_rows = np.unique(weld_ids, return_index=True)
+    return [verts[row] for row in np.sort(first_rows)]
 
 
 def coincident_edge_indices(mesh: Mesh, edge: int) -> Ints:
-    """Outside Edit Mode, an edge and all others in its place."""
-    points, edges = meshes.positions(mesh), meshes.edge_vertices(mesh)
-    there = np.zeros(len(points), dtype=np.int8)
-    near = candidates_near(points, points[edges[edge]])
-    places = weld(np.concatenate([points[edges[edge]], points[near]]))
-    there[near] = (places[2:] == places[0]) + 2 * (places[2:] == places[1])
-    ends = there.take(edges)
-    return np.append(edge, np.flatnonzero(ends[:, 0] + ends[:, 1] == 3))
+    """Return an edge's index, and then those of all edges in its place, outside Edit Mode.
+
+    The edge itself is usually among the latter too.
+    """
+    points = meshes.positions(mesh)
+    edges = meshes.edge_vertices(mesh)
+    end_points = points[edges[edge]]
+    near = candidates_near(points, end_points)
+    weld_ids = weld(np.concatenate([end_points, points[near]]))
+    is_at_start = weld_ids[2:] == weld_ids[0]
+    is_at_end = weld_ids[2:] == weld_ids[1]
+
+    # Label vertices at the start 1, and at the end 2. An edge between the two then sums to 3.
+    labels = np.zeros(len(points), dtype=np.int8)
+    labels[near] = is_at_start + 2 * is_at_end
+    edge_labels = labels.take(edges)
+    return np.append(edge, np.flatnonzero(edge_labels[:, 0] + edge_labels[:, 1] == 3))

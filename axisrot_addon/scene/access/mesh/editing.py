@@ -1,25 +1,25 @@
-"""Making new mesh elements in the image of old ones, with all that they carry."""
+"""Copying, removing and selecting the elements of a BMesh."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from bmesh.types import BMesh, BMFace, BMVert
 
-VertexMap = Mapping[BMVert, BMVert]
+VertexMap = Mapping[BMVert, BMVert]  # from an original vertex to its copy
 
 
-def mapped_vertices(verts: Iterable[BMVert], twins: VertexMap) -> Any:
-    """The vertices, each replaced by its twin if it has one."""
-    return [twins.get(vert, vert) for vert in verts]
+def mapped_vertices(verts: Iterable[BMVert], replacements: VertexMap) -> Any:
+    """Return a list of the vertices, with those in `replacements` replaced."""
+    return [replacements.get(vert, vert) for vert in verts]
 
 
-def copy_face(bm: BMesh, face: BMFace, twins: VertexMap) -> BMFace:
-    """The face once more, with the twin in the place of each vertex that has one."""
+def copy_face(bm: BMesh, face: BMFace, replacements: VertexMap) -> BMFace:
+    """Copy a face onto its `mapped_vertices`, with its face, edge and corner attributes."""
     for edge in face.edges:
-        ends = mapped_vertices(edge.verts, twins)
+        ends = mapped_vertices(edge.verts, replacements)
         if bm.edges.get(ends) is None:
-            bm.edges.new(ends, edge)
-    copy = bm.faces.new(mapped_vertices(face.verts, twins), face)
+            bm.edges.new(ends, edge)  # The second argument gives it its attributes.
+    copy = bm.faces.new(mapped_vertices(face.verts, replacements), face)
     for loop, source in zip(copy.loops, face.loops):
         loop.copy_from(source)
     return copy

@@ -10,22 +10,32 @@ from .meshes import edit_bmesh
 
 
 class ElementRefs:
-    """Some "verts", "edges" or "faces" of a mesh in Edit Mode."""
+    """References to "verts", "edges" or "faces" in Edit Mode, which outlive their BMesh."""
 
     def __init__(self, mesh: Mesh, kind: str, elements: Sequence[Any]) -> None:
-        self._mesh, self._kind, self._elements = mesh, kind, list(elements)
+        self._mesh = mesh
+        self._kind = kind
+        self._elements = list(elements)
         self._bm = edit_bmesh(mesh)
         sequence = getattr(self._bm, kind)
         sequence.index_update()
-        self._indices, self._total = [each.index for each in elements], len(sequence)
+        self._indices = [element.index for element in elements]
+        self._original_count = len(sequence)
 
     @property
     def elements(self) -> list[Any]:
+        """The elements in the mesh's current BMesh, found by index if that has been replaced.
+
+        Raises:
+            AxisRotateError: Some elements are gone, and the indices can no longer be trusted.
+        """
         bm = edit_bmesh(self._mesh)
         sequence = getattr(bm, self._kind)
-        if len(sequence) != self._total and not all(each.is_valid for each in self._elements):
+        indices_hold = len(sequence) == self._original_count
+        if not indices_hold and not all(element.is_valid for element in self._elements):
             raise AxisRotateError(f'Other code has rebuilt "{self._mesh.name}" meanwhile. Undo')
-        if bm is not self._bm and len(sequence) == self._total:
+        if bm is not self._bm and indices_hold:
             sequence.ensure_lookup_table()
-            self._bm, self._elements = bm, [sequence[index] for index in self._indices]
+            self._bm = bm
+            self._elements = [sequence[index] for index in self._indices]
         return self._elements

@@ -1,4 +1,4 @@
-"""Getting at a mesh's data quickly, in either mode."""
+"""Fast access to a mesh's data, in Object Mode and Edit Mode. Positions are in local space."""
 
 import bisect
 from collections import deque
@@ -21,31 +21,33 @@ from ....geometry.arrays import Floats, Ints, Mask
 from .. import caches
 from ..placement import check_object
 
-SMALL_MESH_VERTICES = (
-    5000  # vertices, of which Python can ask each one without a delay that is felt
-)
+# Up to this many vertices, a Python loop over all of them causes no noticeable delay.
+SMALL_MESH_VERTICES = 5000
 
 
 def mesh_of(obj: Object) -> Mesh:
+    """Return an object's mesh, or refuse anything but a mesh object."""
     check_object(obj, "MESH")
     return cast(Mesh, obj.data)
 
 
 def edit_bmesh(mesh: Mesh) -> BMesh:
-    bm = caches.edit_bmeshes[mesh.session_uid] = bmesh.from_edit_mesh(mesh)
+    """Return the BMesh of a mesh in Edit Mode, and keep it alive in `caches.edit_bmeshes`."""
+    bm = bmesh.from_edit_mesh(mesh)
+    caches.edit_bmeshes[mesh.session_uid] = bm
     return bm
 
 
-def bmesh_copy(mesh: Mesh, key: int = 0) -> BMesh:
-    """A mesh outside Edit Mode, in the shape of one of its keys. The caller frees it."""
+def bmesh_copy(mesh: Mesh, shape_key_index: int = 0) -> BMesh:
+    """Copy a mesh outside Edit Mode, in the shape of one shape key. The caller frees the copy."""
     bm = bmesh.new()
-    bm.from_mesh(mesh, use_shape_key=mesh.shape_keys is not None, shape_key_index=key)
+    bm.from_mesh(mesh, use_shape_key=mesh.shape_keys is not None, shape_key_index=shape_key_index)
     return bm
 
 
 @contextmanager
 def scratch_mesh(bm: BMesh) -> Iterator[Mesh]:
-    """A short-lived copy of a BMesh, for what only a Mesh can do."""
+    """Yield a temporary Mesh copy of a BMesh, for what only a Mesh can do, such as bulk reads."""
     mesh = bpy.data.meshes.new("Axis Rotate Scratch")
     try:
         bm.to_mesh(mesh)
@@ -57,40 +59,50 @@ def scratch_mesh(bm: BMesh) -> Iterator[Mesh]:
 def read_array(
     items: Any, name: str, width: int = 1, dtype: DTypeLike = np.float32
 ) -> NDArray[Any]:
-    """One property of every item of a Blender collection, a row for each if it has a width."""
+    """Read one property of all n items of a Blender collection: (n, width), or (n,) for width 1."""
     values = np.empty(len(items) * width, dtype)
     items.foreach_get(name, values)
     return values if width == 1 else values.reshape(-1, width)
 
 
 def write_array(items: Any, name: str, values: Floats) -> None:
+    """Set one float property of all items of a Blender collection, from a row for each."""
     items.foreach_set(name, np.ascontiguousarray(values, dtype=np.float32).ravel())
 
 
 def positions(mesh: Mesh) -> Floats:
-    return _built_in(mesh, "position", "vector", 3, np.float32)
+    """Return the (vertices, 3) positions, in single precision."""
+    return _read_attribute(mesh, "position", "vector", 3, np.float32)
 
 
 def edge_vertices(mesh: Mesh) -> Ints:
-    return _built_in(mesh, ".edge_verts", "value", 2, np.int32)
+    """Return the (edges, 2) vertex indices of the edges."""
+    return _read_attribute(mesh, ".edge_verts", "value", 2, np.int32)
 
 
 def corner_vertices(mesh: Mesh) -> Ints:
-    return _built_in(mesh, ".corner_vert", "value", 1, np.int32)
+    """Return the (corners,) vertex index of each face corner."""
+    return _read_attribute(mesh, ".corner_vert", "value", 1, np.int32)
 
 
 def corner_edges(mesh: Mesh) -> Ints:
-    return _built_in(mesh, ".corner_edge", "value", 1, np.int32)
+    """Return the (corners,) index of the edge that leads on from each face corner."""
+    return _read_attribute(mesh, ".corner_edge", "value", 1, np.int32)
 
 
 def read_flags(mesh: Mesh, name: str, count: int = 0) -> Mask:
-    """A Boolean attribute. Blender leaves one out if it is all false: then `count` are given."""
-    values = _built_in(mesh, name, "value", 1, bool)
+    """Read a Boolean attribute, such as ".select_vert".
+
+    Blender may leave out an attribute that is all false. The result is then `count` times False.
+    """
+    values = _read_attribute(mesh, name, "value", 1, bool)
     return values if len(values) else np.zeros(count, dtype=bool)
 
 
-def _built_in(mesh: Mesh, name: str, field: str, width: int, dtype: DTypeLike) -> NDArray[Any]:
-    """Attributes read many times faster than `vertices`, `edges` and `loops` do."""
+def _read_attribute(
+    mesh: Mesh, name: str, field: str, width: int, dtype: DTypeLike
+) -> NDArray[Any]:
+    """Read an attribute, which is many times as fast as `vertices`, `edges` and `loops` are."""
     attribute: Any = mesh.attributes.get(name)
     if attribute is None:  # The mesh has no elements of that kind.
         return np.empty((0, width) if width > 1 else 0, dtype)
@@ -98,74 +110,94 @@ def _built_in(mesh: Mesh, name: str, field: str, width: int, dtype: DTypeLike) -
 
 
 def face_of_corner(mesh: Mesh, corner: int) -> MeshPolygon:
+    """Return the face that a corner index belongs to, by one guess and then a binary search."""
     faces = mesh.polygons
     guess = faces[corner * len(faces) // len(mesh.loops)]  # right if all have as many corners
     if 0 <= corner - guess.loop_start < guess.loop_total:
         return guess
-    return faces[bisect.bisect(range(len(faces)), corner, key=lambda i: faces[i].loop_start) - 1]
+    next_face = bisect.bisect(range(len(faces)), corner, key=lambda index: faces[index].loop_start)
+    return faces[next_face - 1]
 
 
 def coordinates(verts: Iterable[BMVert]) -> Floats:
+    """Return the (n, 3) positions of BMesh vertices, in double precision."""
     return vectors_to_array(map(attrgetter("co"), verts))
 
 
 def vectors_to_array(vectors: Iterable[Vector]) -> Floats:
-    """NumPy reads Blender's vectors many times as slowly as it does tuples."""
+    """Return Blender's 3D vectors as an (n, 3) array.
+
+    They go through tuples, which NumPy reads many times as fast.
+    """
     return np.fromiter(chain.from_iterable(map(Vector.to_tuple, vectors)), float).reshape(-1, 3)
 
 
 def array_to_tuples(points: Floats) -> Iterator[tuple[float, ...]]:
-    """Sooner than `tolist`, which makes a list for each."""
+    """Iterate over the rows of an (n, 3) array, faster than `tolist` with its list for each."""
     return zip(*points.T.tolist())
 
 
 def set_coordinates(verts: Iterable[BMVert], points: Floats) -> None:
+    # An empty deque runs the `map` to its end in C, which is faster than a `for` loop.
+    """Move BMesh vertices to (n, 3) positions."""
     deque(map(setattr, verts, repeat("co"), array_to_tuples(points)), maxlen=0)
 
 
 def triangles(bm: Any) -> tuple[Floats, list[Any]]:
-    """Three points for each triangle, and the face that it is part of."""
-    found = bm.calc_loop_triangles()
-    return coordinates(loop.vert for each in found for loop in each), [t[0].face for t in found]
+    """Triangulate a BMesh, unchanged: return the (3 * n, 3) corners, and each triangle's face."""
+    loop_triangles = bm.calc_loop_triangles()
+    points = coordinates(loop.vert for triangle in loop_triangles for loop in triangle)
+    faces = [triangle[0].face for triangle in loop_triangles]
+    return points, faces
 
 
 def all_coordinates(bm: BMesh) -> Floats:
-    """For a large mesh this takes a `snapshot`."""
+    """Return the (n, 3) positions of all vertices. For a large mesh this takes a `snapshot`."""
     return coordinates(bm.verts) if len(bm.verts) <= SMALL_MESH_VERTICES else snapshot(bm).points
 
 
 class Snapshot(NamedTuple):
-    points: Floats
-    selected: Mask
-    hidden: Mask
+    """The state of every vertex of a BMesh."""
+
+    points: Floats  # (n, 3)
+    selected: Mask  # (n,)
+    hidden: Mask  # (n,)
 
 
 def snapshot(bm: BMesh) -> Snapshot:
-    """The state of every vertex. This makes a data-block, which Blender forbids while it draws."""
+    """Read all vertices of a BMesh in bulk.
+
+    This makes a temporary data-block, which Blender forbids while it draws.
+    """
     with scratch_mesh(bm) as scratch:
-        states = (
-            read_flags(scratch, name, len(bm.verts)) for name in (".select_vert", ".hide_vert")
-        )
-        return Snapshot(positions(scratch), *states)
+        selected = read_flags(scratch, ".select_vert", len(bm.verts))
+        hidden = read_flags(scratch, ".hide_vert", len(bm.verts))
+        return Snapshot(positions(scratch), selected, hidden)
 
 
 def checked_indices(indices: Iterable[int], count: int, noun: str, obj: Object) -> Ints:
-    """Indices of some of an object's `count` elements, as an array."""
+    """Return indices as an array, or refuse any but whole numbers from 0 to `count` - 1.
+
+    `noun`, such as "vertex", and `obj` are named in the message.
+    """
     try:
-        found = np.asarray(indices if isinstance(indices, np.ndarray) else list(indices))
+        array = np.asarray(indices if isinstance(indices, np.ndarray) else list(indices))
     except (TypeError, ValueError):
-        found = None
-    if found is None or found.ndim != 1 or (found.size and found.dtype.kind not in "iu"):
+        array = None
+    if array is None or array.ndim != 1 or (array.size and array.dtype.kind not in "iu"):
         raise AxisRotateError(f"The {noun} indices are {indices!r}. Give whole numbers")
-    outside = found[(found < 0) | (found >= count)]
+    outside = array[(array < 0) | (array >= count)]
     if outside.size:
         remedy = f"Give an index from 0 to {count - 1}" if count else "Choose another object"
         raise AxisRotateError(f'"{obj.name}" has no {noun} {outside[0]}. {remedy}')
-    return found.astype(np.intp)
+    return array.astype(np.intp)
 
 
 def elements(obj: Object, sequence: Any, indices: Iterable[int], noun: str) -> list[Any]:
-    """Vertices, edges or faces of a Mesh or a BMesh, by index: each once, in order."""
+    """Look up vertices, edges or faces of a Mesh or a BMesh: each once, in index order.
+
+    `sequence` is such as `bm.edges`. Bad indices are refused as in `checked_indices`.
+    """
     checked = checked_indices(indices, len(sequence), noun, obj)
     if hasattr(sequence, "ensure_lookup_table"):
         sequence.ensure_lookup_table()
@@ -173,12 +205,13 @@ def elements(obj: Object, sequence: Any, indices: Iterable[int], noun: str) -> l
 
 
 def element(obj: Object, sequence: Any, index: int, noun: str) -> Any:
+    """Look up one vertex, edge or face. See `elements`."""
     return elements(obj, sequence, [index], noun)[0]
 
 
 def unique_by_data(objects: Iterable[Object]) -> list[Object]:
-    """Of linked duplicates only the first, so that their data changes once."""
-    first: dict[Any, Object] = {}
+    """Keep only the first of the objects that share data, so that the data changes once."""
+    first_user: dict[Any, Object] = {}
     for obj in objects:
-        first.setdefault(obj.data, obj)
-    return list(first.values())
+        first_user.setdefault(obj.data, obj)
+    return list(first_user.values())

@@ -9,18 +9,34 @@ from bpy.types import Mesh
 from .. import caches
 from .meshes import SMALL_MESH_VERTICES, edit_bmesh
 
+# A flood fill pays only while the mesh has at least this many vertices for each selected one.
+_FLOOD_FILL_COST = 100
+
+# Up to this many selected vertices are few enough to work on during a redraw.
+_MAX_QUICK_SELECTION = 500
+
+# About how many vertices of a large mesh `some_selected` looks at.
+_SAMPLE_COUNT = 97
+
+# The search for a selected vertex samples one in this many, before it asks them all.
+_VERTICES_PER_SAMPLE = 50
+
+# Steps of this share of a range, wrapping around, cover it evenly however soon they stop.
+_GOLDEN_RATIO_CONJUGATE = 0.6180339887498949
+
 
 def selected_vertices(mesh: Mesh) -> list[BMVert]:
-    """The selected vertices, in index order.
+    """Return the selected vertices, in index order.
 
     Blender knows how many there are but not which, and asking every vertex of a large mesh
-    takes longer than Blender's whole Rotate. So a small selection is grown from likely
+    takes longer than Blender's whole Rotate. So a small selection is flood filled from likely
     vertices along its edges, until the count is met.
     """
-    bm, count = edit_bmesh(mesh), mesh.total_vert_sel
+    bm = edit_bmesh(mesh)
+    count = mesh.total_vert_sel
     if count == 0:
         return []
-    if count * 100 > len(bm.verts):
+    if count * _FLOOD_FILL_COST > len(bm.verts):
         return [vert for vert in bm.verts if vert.select]
 
     bm.verts.ensure_lookup_table()
@@ -28,7 +44,7 @@ def selected_vertices(mesh: Mesh) -> list[BMVert]:
     found: set[BMVert] = set()
     for vert in _likely_vertices(bm):
         if vert.select and vert not in found:
-            _grow(found, vert)
+            _flood_fill(found, vert)
             if len(found) >= count:
                 break
     caches.last_selection[:] = sorted(vert.index for vert in found)
@@ -36,45 +52,54 @@ def selected_vertices(mesh: Mesh) -> list[BMVert]:
 
 
 def is_found_at_once(mesh: Mesh) -> bool:
-    """Whether the selection is small, and the mesh is too or a click leads to all of it."""
-    bm, count = edit_bmesh(mesh), mesh.total_vert_sel
-    if count > 500:
+    """Whether the selection is small, and `selected_vertices` needs no long search for it.
+
+    That is so in a small mesh, and where all of it is connected to the active element.
+    """
+    bm = edit_bmesh(mesh)
+    count = mesh.total_vert_sel
+    if count > _MAX_QUICK_SELECTION:
         return False
+    if len(bm.verts) <= SMALL_MESH_VERTICES:
+        return True
     found: set[BMVert] = set()
-    if len(bm.verts) > SMALL_MESH_VERTICES and (seed := _clicked_vertex(bm)) and seed.select:
-        _grow(found, seed)
-    return len(bm.verts) <= SMALL_MESH_VERTICES or len(found) == count
+    seed = _clicked_vertex(bm)
+    if seed and seed.select:
+        _flood_fill(found, seed)
+    return len(found) == count
 
 
 def some_selected(mesh: Mesh) -> list[BMVert]:
-    """A few selected vertices that are found at once, and the same ones each time."""
+    """Return a quick, repeatable sample of the selected vertices. It may miss them all."""
     bm = edit_bmesh(mesh)
     bm.verts.ensure_lookup_table()
-    clicked, step = (
-        _clicked_vertex(bm),
-        1 if len(bm.verts) <= SMALL_MESH_VERTICES else len(bm.verts) // 97,
-    )
-    verts = [bm.verts[index] for index in range(0, len(bm.verts), step)]
-    return [vert for vert in (clicked, *verts) if vert and vert.select]
+    total = len(bm.verts)
+    stride = 1 if total <= SMALL_MESH_VERTICES else total // _SAMPLE_COUNT
+    sample = [bm.verts[index] for index in range(0, total, stride)]
+    return [vert for vert in (_clicked_vertex(bm), *sample) if vert and vert.select]
 
 
 def _clicked_vertex(bm: BMesh) -> BMVert | None:
+    """Return the active vertex, or a vertex of the active edge or face, or None."""
     clicked: Any = bm.select_history.active
     return clicked if clicked is None or isinstance(clicked, BMVert) else clicked.verts[0]
 
 
 def _likely_vertices(bm: BMesh) -> Iterator[BMVert]:
-    """The last clicked, the last found, an even sample, and at last all of them."""
-    verts, total = bm.verts, len(bm.verts)
-    if clicked := _clicked_vertex(bm):
+    """Yield seeds, cheapest first: the active vertex, the last selection, a sample, the rest."""
+    verts = bm.verts
+    total = len(verts)
+    clicked = _clicked_vertex(bm)
+    if clicked:
         yield clicked
     yield from (verts[index] for index in caches.last_selection if index < total)
-    golden_stride = 0.6180339887498949 * total
-    yield from (verts[int(step * golden_stride) % total] for step in range(total // 50))
+    stride = _GOLDEN_RATIO_CONJUGATE * total
+    yield from (verts[int(step * stride) % total] for step in range(total // _VERTICES_PER_SAMPLE))
     yield from [vert for vert in verts if vert.select]
 
 
-def _grow(found: set[BMVert], seed: BMVert) -> None:
+def _flood_fill(found: set[BMVert], seed: BMVert) -> None:
+    """Add to `found` the seed, and all vertices that edges link to it through selected ones."""
     found.add(seed)
     frontier = [seed]
     while frontier:

@@ -1,4 +1,4 @@
-"""Outside Edit Mode, a large mesh is read in part. It must read as the whole does in Edit Mode."""
+"""Outside Edit Mode, a large mesh is read as a submesh, with the same results as in Edit Mode."""
 
 import bmesh
 import bpy
