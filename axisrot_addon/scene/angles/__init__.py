@@ -1,1 +1,1 @@
-"""Finding an angle: folds and swings."""
+"""Finding an angle: between two faces (`folds`), or up to the first contact (`swings`)."""

@@ -1,4 +1,7 @@
-"""Proposing the hinge of the selection, from its shape and that of what is near it."""
+"""Proposing the selection's hinge, from its shape and that of what is near it.
+
+This gathers the triangles from the scene. The guessing itself is in `geometry.joints`.
+"""
 
 from collections.abc import Sequence
 
@@ -7,7 +10,7 @@ from bpy.types import Object
 from mathutils import Vector
 
 from ...core import AxisRotateError
-from ...geometry.arrays import Floats, as_float64, bounding_box, lengths
+from ...geometry.arrays import Floats, Mask, as_float64, bounding_box, lengths
 from ...geometry.joints import Neighbor, Proposal, proposals
 from ...geometry.mesh_arrays import MeshInstance, TriangleSoup
 from ..access import visible
@@ -17,71 +20,119 @@ from ..access.relations import effective_parent, is_in_hierarchy
 from ..access.visible import VisibleScene
 from .anchored_axis import AnchoredAxis, canonical_direction
 
-_EDITED = ("MESH", "EDIT")
+# Neighbors are sought within this many of the part's diagonals from its center.
+# The part itself fits within 0.5, and the rest allows for a gap.
+_NEIGHBOR_RADIUS = 0.6
 
 
 def joints_of(objects: Sequence[Object], visible_scene: VisibleScene) -> list[Proposal]:
-    """The likeliest first, pointing so that a positive angle opens. Never none."""
-    part, neighbors = part_and_neighbors(objects, visible_scene)
-    found = proposals(part, neighbors, _origins(objects))
-    if not found:
+    """Return one or more likely hinges, the best first. A positive angle opens the part."""
+    part, neighbors = _part_and_neighbors(objects, visible_scene)
+    guesses = proposals(part, neighbors, _placed_origins(objects))
+    if not guesses:
         raise AxisRotateError(
             "Nothing tells where the selection hinges: it has no axle, handle or neighbor. "
             "Point at its hinge instead"
         )
-    return [each._replace(axis=_opening(each, objects[0])) for each in found]
+    return [guess._replace(axis=_opening_axis(guess, objects[0])) for guess in guesses]
 
 
-def guess_text(found: Sequence[Proposal], number: int) -> str:
-    return f"Guess {number + 1} of {len(found)}: {found[number].reason}"
+def guess_text(guesses: Sequence[Proposal], index: int) -> str:
+    """Describe one of the guesses to the artist, who counts from 1."""
+    return f"Guess {index + 1} of {len(guesses)}: {guesses[index].reason}"
 
 
-def part_and_neighbors(
+def _part_and_neighbors(
     objects: Sequence[Object], visible_scene: VisibleScene
 ) -> tuple[TriangleSoup, list[Neighbor]]:
-    """The objects with all that they carry or, of meshes in Edit Mode, the selected faces."""
-    depsgraph, is_visible = visible_scene.depsgraph(), visible_scene.is_visible
-    edited = [obj for obj in meshes.unique_by_data(objects) if (obj.type, obj.mode) == _EDITED]
-    chosen = set() if edited else {*objects, *(c for o in objects for c in o.children_recursive)}
-    moving = visible.visible_instances(depsgraph, chosen.__contains__)
-    parts = [each.soup for each in moving if each.owner in objects or is_visible(each.owner)]
+    """Return the world-space triangles of the part that turns, and of the solids near it.
+
+    The part is the objects with their descendants. Of meshes in Edit Mode it is the selected
+    faces, and the other faces are neighbors.
+    """
+    depsgraph = visible_scene.depsgraph()
+    is_visible = visible_scene.is_visible
+    edited = [
+        obj for obj in meshes.unique_by_data(objects) if obj.type == "MESH" and obj.mode == "EDIT"
+    ]
+    moving = set() if edited else _with_descendants(objects)
+
+    pieces = [
+        instance.soup
+        for instance in visible.visible_instances(depsgraph, moving.__contains__)
+        if instance.owner in objects or is_visible(instance.owner)
+    ]
     neighbors = []
     for obj in edited:
-        shape = visible.base_mesh_arrays(obj)
-        assert shape.selected is not None
-        whole = MeshInstance(shape, world_matrix(obj)).soup
-        selected = np.all(shape.selected[whole.triangles], axis=1)
-        parts.append(whole.part(selected))
-        neighbors += [Neighbor(whole.part(~selected))] if not selected.all() else []
-    if not any(len(each.triangles) for each in parts):
+        soup, is_selected = _edit_mode_triangles(obj)
+        pieces.append(soup.part(is_selected))
+        if not is_selected.all():
+            neighbors.append(Neighbor(soup.part(~is_selected)))
+    if not any(len(piece.triangles) for piece in pieces):
         raise AxisRotateError("The selection has no faces to go by. Select a mesh, or part of one")
-    part = TriangleSoup.joined(parts)
+    part = TriangleSoup.joined(pieces)
 
-    def is_neighbor(obj: Object) -> bool:
-        return obj not in edited and not is_in_hierarchy(obj, chosen) and is_visible(obj)
+    def can_be_neighbor(obj: Object) -> bool:
+        return obj not in edited and not is_in_hierarchy(obj, moving) and is_visible(obj)
 
+    parents = _parents(objects)
+    for instance in visible.visible_instances(depsgraph, can_be_neighbor, _search_sphere(part)):
+        if instance.solid:
+            is_parent = instance.owner in parents
+            neighbors.append(Neighbor(instance.soup, is_parent))
+    return part, neighbors
+
+
+def _with_descendants(objects: Sequence[Object]) -> set[Object]:
+    family = set(objects)
+    for obj in objects:
+        family.update(obj.children_recursive)
+    return family
+
+
+def _edit_mode_triangles(obj: Object) -> tuple[TriangleSoup, Mask]:
+    """Return a mesh's n world-space triangles without modifiers, and (n,) which are selected."""
+    shape = visible.base_mesh_arrays(obj)
+    assert shape.selected is not None
+    soup = MeshInstance(shape, world_matrix(obj)).soup
+    return soup, np.all(shape.selected[soup.triangles], axis=1)
+
+
+def _search_sphere(part: TriangleSoup) -> tuple[Vector, float]:
+    """Return the center and the radius of the sphere that a neighbor must reach into."""
     low, high = bounding_box(part.points)
-    ball = Vector(((low + high) / 2).tolist()), 0.6 * float(lengths(high - low))
-    above = {effective_parent(obj) for obj in objects}
-    above |= {effective_parent(obj) for obj in above if obj and obj.type == "EMPTY"}
-    near = visible.visible_instances(depsgraph, is_neighbor, ball)
-    return part, neighbors + [Neighbor(n.soup, n.owner in above) for n in near if n.solid]
+    center = Vector(((low + high) / 2).tolist())
+    return center, _NEIGHBOR_RADIUS * float(lengths(high - low))
 
 
-def _origins(objects: Sequence[Object]) -> Floats:
-    """Those that someone may have put on the hinge. An import leaves all at the world's."""
-    chosen = set(objects)
+def _parents(objects: Sequence[Object]) -> set[Object | None]:
+    """Return the objects' parents. An empty has no shape, so its own parent counts too."""
+    parents = {effective_parent(obj) for obj in objects}
+    empties = [parent for parent in parents if parent and parent.type == "EMPTY"]
+    return parents | {effective_parent(empty) for empty in empties}
+
+
+def _placed_origins(objects: Sequence[Object]) -> Floats:
+    """Return the (n, 3) world-space origins that an artist may have put on the hinge.
+
+    These are of the topmost objects, and of the empties that they are parented to. An origin at
+    the world's origin tells nothing, as an import leaves them all there.
+    """
+    selected = set(objects)
     roots = [
-        o for o in objects if o.mode != "EDIT" and not is_in_hierarchy(effective_parent(o), chosen)
+        obj
+        for obj in objects
+        if obj.mode != "EDIT" and not is_in_hierarchy(effective_parent(obj), selected)
     ]
     pivots = [obj.parent for obj in roots if obj.parent and obj.parent.type == "EMPTY"]
-    points = as_float64([world_matrix(obj)[:3, 3] for obj in (*roots, *pivots)]).reshape(-1, 3)
-    return points[points.any(axis=1)]
+    origins = as_float64([world_matrix(obj)[:3, 3] for obj in (*roots, *pivots)]).reshape(-1, 3)
+    return origins[origins.any(axis=1)]
 
 
-def _opening(proposal: Proposal, owner: Object) -> AnchoredAxis:
+def _opening_axis(proposal: Proposal, owner: Object) -> AnchoredAxis:
+    """Return a proposal's axis, pointing so that a positive angle opens, if that is known."""
     axis = proposal.axis
-    direction = np.multiply(proposal.sign, axis.direction) + 0.0
-    return AnchoredAxis(
-        direction if proposal.sign else canonical_direction(axis.direction), axis.origin, owner
-    )
+    if not proposal.sign:
+        return AnchoredAxis(canonical_direction(axis.direction), axis.origin, owner)
+    direction = np.multiply(proposal.sign, axis.direction) + 0.0  # Adding zero clears a -0.0.
+    return AnchoredAxis(direction, axis.origin, owner)

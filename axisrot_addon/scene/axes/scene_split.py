@@ -1,4 +1,4 @@
-"""What is seen, parted into what turns and what stays."""
+"""The visible geometry, split into what turns and what stays."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -13,82 +13,129 @@ from ...geometry.opening import opening_sign
 from ...geometry.sampling import crop_triangles, sample_surface
 from ..access.relations import is_in_hierarchy
 
-_MOST_TRIANGLES = 20_000  # Of more, some stand for all.
-_OWN_SAMPLES, _OTHER_SAMPLES = 3000, 20_000
+# These bound the work, which is done while the pointer hovers.
+_MAX_TRIANGLES = 20_000  # Of a mesh with more, only every nth is sampled.
+_TURNING_SAMPLES = 3000
+_STILL_SAMPLES = 20_000
+
+# What stays is sampled within this many of the turning part's diagonals from its center.
+# The part itself fits within 0.5, and the rest takes in what it rests against.
+_SAMPLE_RADIUS = 0.7
 
 
 class SceneSplit:
-    """What turns is the objects with all that they carry or, in Edit Mode, what is selected."""
+    """Tells what a rotation of some objects would move, and what it would leave in place.
+
+    In Object Mode the objects turn, with all that is parented to them. In Edit Mode the selected
+    vertices do.
+
+    Args:
+        instances: All the visible meshes.
+        objects: The objects that are selected, or being edited.
+    """
 
     def __init__(self, instances: Sequence[MeshInstance], objects: Sequence[Object]) -> None:
-        self._whole: list[MeshInstance] = []
-        self._apart: list[MeshInstance] = []
+        self._turning_objects: list[MeshInstance] = []
+        self._still_objects: list[MeshInstance] = []
         edited: dict[Object, MeshInstance] = {}
-        chosen = set(objects)
+        roots = set(objects)
         in_object_mode = all(obj.mode == "OBJECT" for obj in objects)
-        for each in instances:
-            if each.shape.selected is not None and each.owner.type == "MESH":
+        for instance in instances:
+            owner = instance.owner
+            is_edited_mesh = instance.shape.selected is not None and owner.type == "MESH"
+            if is_edited_mesh:
                 # A cage, which is not solid, is nearer to what is edited than a modifier's result.
-                first = edited.setdefault(each.owner, each)
-                edited[each.owner] = each if first.solid and not each.solid else first
-            elif not is_in_hierarchy(each.owner, chosen):
-                self._apart.append(each)
+                kept = edited.setdefault(owner, instance)
+                if kept.solid and not instance.solid:
+                    edited[owner] = instance
+            elif not is_in_hierarchy(owner, roots):
+                self._still_objects.append(instance)
             elif in_object_mode:
-                self._whole.append(each)
-        self._edited = list(edited.values())
+                self._turning_objects.append(instance)
+        self._edited_meshes = list(edited.values())
 
     @cached_property
     def turning(self) -> list[MeshInstance]:
-        return self._whole + self._parts(selected=True)
+        """The objects that turn, and the selected parts of edited meshes."""
+        return self._turning_objects + self._edited_parts(selected=True)
 
     @cached_property
     def still(self) -> list[MeshInstance]:
-        return self._apart + self._parts(selected=False)
+        """The objects that stay, and the unselected parts of edited meshes."""
+        return self._still_objects + self._edited_parts(selected=False)
 
     def opening(self, axis: Axis) -> Axis:
-        """The axis, pointing so that a positive angle moves away from what is rested against."""
-        return axis.flipped() if opening_sign(axis, *self._samples) < 0 else axis
+        """Point the axis so that a positive angle moves the part off what it rests against."""
+        turning_points, still_points = self._surface_samples
+        return axis.flipped() if opening_sign(axis, turning_points, still_points) < 0 else axis
 
     def farthest(self, axis: Axis) -> Floats | None:
-        """The vertex that travels farthest in a turn."""
-        found = [each.points(each.shape.primitives).reshape(-1, 3) for each in self.turning]
-        points = np.concatenate([np.empty((0, 3)), *found])
-        return points[distances_to_axis(axis, points).argmax()] if len(points) else None
-
-    def _parts(self, selected: bool) -> list[MeshInstance]:
-        return [
-            each._replace(shape=each.shape.only(each.shape.selected == selected), cages=())
-            for each in self._edited
-            if each.shape.selected is not None
+        """Return the world position of the turning vertex farthest from an axis, if any turns."""
+        per_instance = [
+            instance.points(instance.shape.primitives).reshape(-1, 3) for instance in self.turning
         ]
+        points = np.concatenate([np.empty((0, 3)), *per_instance])
+        if not len(points):
+            return None
+        farthest: Floats = points[distances_to_axis(axis, points).argmax()]
+        return farthest
+
+    def _edited_parts(self, selected: bool) -> list[MeshInstance]:
+        """Return what is wholly selected, or wholly unselected, of each edited mesh."""
+        parts = []
+        for instance in self._edited_meshes:
+            assert instance.shape.selected is not None
+            shape = instance.shape.only(instance.shape.selected == selected)
+            parts.append(instance._replace(shape=shape, cages=()))
+        return parts
 
     @cached_property
-    def _samples(self) -> tuple[Floats, Floats]:
-        """Points all over what turns, and over what is near it."""
-        own = [_triangles(each, 0) for each in self._whole]
-        own += [_triangles(each, 3) for each in self._edited]
-        points = sample_surface(np.concatenate([np.empty((0, 3, 3)), *own]), _OWN_SAMPLES).points
-        if not len(points):
-            return points, points
-        low, high = bounding_box(points)
-        center, reach = (low + high) / 2, 0.7 * float(lengths(high - low))
-        near = [each for each in self._apart if each.solid and _reaches(each, center, reach)]
-        others = [_triangles(each, 0) for each in near]
-        others += [_triangles(each, 0, 1, 2) for each in self._edited]
-        triangles = crop_triangles(np.concatenate([np.empty((0, 3, 3)), *others]), center, reach)
-        return points, sample_surface(triangles, _OTHER_SAMPLES).points
+    def _surface_samples(self) -> tuple[Floats, Floats]:
+        """(n, 3) world-space points all over what turns, and (m, 3) over what stays near it."""
+        turning = [_triangles(instance) for instance in self._turning_objects]
+        turning += [_triangles(mesh, selected_corners=(3,)) for mesh in self._edited_meshes]
+        turning_points = sample_surface(_join(turning), _TURNING_SAMPLES).points
+        if not len(turning_points):
+            return turning_points, turning_points
+
+        low, high = bounding_box(turning_points)
+        center = (low + high) / 2
+        radius = _SAMPLE_RADIUS * float(lengths(high - low))
+        still = [
+            _triangles(instance)
+            for instance in self._still_objects
+            if instance.solid and _may_touch_sphere(instance, center, radius)
+        ]
+        still += [_triangles(mesh, selected_corners=(0, 1, 2)) for mesh in self._edited_meshes]
+        nearby = crop_triangles(_join(still), center, radius)
+        return turning_points, sample_surface(nearby, _STILL_SAMPLES).points
 
 
-def _triangles(instance: MeshInstance, *selected_corners: int) -> Floats:
-    """Those with any of the given numbers of selected corners."""
+def _triangles(instance: MeshInstance, selected_corners: tuple[int, ...] = (0,)) -> Floats:
+    """Return (n, 3, 3) world-space triangles of a mesh, thinned out to `_MAX_TRIANGLES`.
+
+    Args:
+        instance: The mesh.
+        selected_corners: In Edit Mode, the numbers of selected corners that a triangle may have.
+    """
     triangles: Ints = instance.shape.triangles
     if instance.shape.selected is not None:
-        a, b, c = instance.shape.selected.view(np.int8).take(triangles).T
-        triangles = triangles[np.isin(a + b + c, selected_corners)]
-    return instance.points(triangles[:: len(triangles) // _MOST_TRIANGLES + 1])
+        # Adding three columns of bytes is faster than summing along rows.
+        first, second, third = instance.shape.selected.view(np.int8).take(triangles).T
+        triangles = triangles[np.isin(first + second + third, selected_corners)]
+    stride = len(triangles) // _MAX_TRIANGLES + 1
+    return instance.points(triangles[::stride])
 
 
-def _reaches(instance: MeshInstance, center: Floats, reach: float) -> bool:
+def _join(triangle_arrays: list[Floats]) -> Floats:
+    """Concatenate (n, 3, 3) arrays, of which there may be none."""
+    return np.concatenate([np.empty((0, 3, 3)), *triangle_arrays])
+
+
+def _may_touch_sphere(instance: MeshInstance, center: Floats, radius: float) -> bool:
+    """Tell whether a mesh's bounding sphere overlaps a sphere in world space."""
     low, high = instance.shape.box
-    radius = lengths(np.abs(instance.matrix[:3, :3]) @ (high - low)) / 2
-    return bool(lengths(instance.matrix[:3] @ (*(low + high) / 2, 1) - center) <= radius + reach)
+    bounding_radius = lengths(np.abs(instance.matrix[:3, :3]) @ (high - low)) / 2
+    local_center = (low + high) / 2
+    bounding_center = instance.matrix[:3] @ (*local_center, 1)
+    return bool(lengths(bounding_center - center) <= bounding_radius + radius)

@@ -1,41 +1,50 @@
-"""A bend as something to turn, in Object Mode or Edit Mode, and its preview."""
+"""Bending a mesh object in Object Mode or Edit Mode, and finding the side that should bend."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 import bmesh
-import bpy
 import numpy as np
 from bmesh.types import BMesh
 from bpy.types import Object
-from mathutils import Matrix
 
 from ....core import Axis, AxisRotateError, Rotation
 from ....core.rotation import check_rotation
 from ....geometry.arrays import Floats, area_vectors, lengths, transform_points
 from ....geometry.sheets.bend import running_direction
 from ...access.mesh import meshes
-from ...access.placement import is_alive, local_turn, world_matrix
+from ...access.placement import local_turn, world_matrix
 from ...turning.movable import Movable, Preview
-from ..empties import collections_of
 from .bender import Bender, BendSettings
+from .preview import start_preview
 
 
 class Bending(Movable):
-    """After a turn, `allowance` is the flat length that the bend has used up."""
+    """A mesh that a rotation bends, so that whatever can turn a `Movable` can also drive a bend.
+
+    The rotation's axis is the line where the bend starts, and its angle is the bend angle.
+
+    Attributes:
+        allowance: After `turn`, the length of flat sheet that the arc has used up.
+    """
 
     def __init__(self, obj: Object, settings: BendSettings) -> None:
-        self._obj, self._mesh, self._settings = obj, meshes.mesh_of(obj), settings
+        self._obj = obj
+        self._mesh = meshes.mesh_of(obj)
+        self._settings = settings
         self.allowance = 0.0
 
     def check(self, turn: Rotation) -> None:
-        with self._bender(turn):
+        """Raise `AxisRotateError` if the mesh cannot be bent so."""
+        with self._checked_bender(turn):
             pass
 
     def turn(self, turn: Rotation) -> list[str]:
-        """It needs no `check` first, which would measure the whole mesh once more."""
-        with self._bender(turn) as (bender, bm):
+        """Bend the mesh, and return any warnings.
+
+        This checks all that `check` does. Calling that first would measure the mesh twice.
+        """
+        with self._checked_bender(turn) as (bender, bm):
             bender.apply()
             self.allowance = bender.bend.allowance
             if self._mesh.is_editmode:
@@ -46,56 +55,48 @@ class Bending(Movable):
         return bender.warnings
 
     def center(self) -> Floats:
-        """A point far out on the side that bends."""
-        world, toward = world_matrix(self._obj), self._settings.toward
-        corners = transform_points(world, np.array(self._obj.bound_box))
-        return np.asarray(
-            corners.mean(axis=0) + toward / lengths(toward) * np.ptp(corners @ toward)
-        )
+        """Return a world-space point far out on the side that bends."""
+        toward = self._settings.toward
+        corners = transform_points(world_matrix(self._obj), np.array(self._obj.bound_box))
+        extent = np.ptp(corners @ toward)
+        return np.asarray(corners.mean(axis=0) + toward / lengths(toward) * extent)
 
     def preview(self, axis: Axis) -> Preview:
-        """Cuts cannot be mended exactly, so a stand-in is bent, and the mesh is left alone."""
-        obj, display = self._obj, self._obj.display_type
-        with _whole(obj) as bm:
+        """Start showing the bend on a stand-in, which leaves the mesh as it is."""
+        with _open_bmesh(self._obj) as bm:
             flat = bm.copy()
-        mesh, stand_in = _stand_in(obj)
-        obj.display_type = "BOUNDS"
-
-        def show(turn: Rotation) -> None:
-            Bender(obj, trial := flat.copy(), turn, self._settings).apply(check_collisions=False)
-            trial.transform(Matrix(world_matrix(obj).tolist()))
-            trial.to_mesh(mesh)
-            trial.free()
-            mesh.update()
-
-        def restore() -> None:
-            bpy.data.batch_remove(list(filter(is_alive, (stand_in, mesh))))
-            if is_alive(obj):
-                obj.display_type = display
-
-        return Preview(show, restore)
+        return start_preview(self._obj, flat, self._settings)
 
     @contextmanager
-    def _bender(self, turn: Rotation) -> Iterator[tuple[Bender, BMesh]]:
+    def _checked_bender(self, turn: Rotation) -> Iterator[tuple[Bender, BMesh]]:
+        """Check everything, and yield a bender that is ready to apply, with its BMesh."""
         check_rotation(turn)
-        local_turn(self._obj, turn)
+        local_turn(self._obj, turn)  # Raises if the mesh may not be changed, as when it is linked.
         if self._mesh.is_editmode and self._obj.active_shape_key_index:
             raise AxisRotateError(
                 f'A bend changes every shape key of "{self._obj.name}". Make the Basis active'
             )
-        with _whole(self._obj) as bm:
+        with _open_bmesh(self._obj) as bm:
             yield Bender(self._obj, bm, turn, self._settings), bm
 
 
 def toward_side(obj: Object, axis: Axis, side: Floats | None = None) -> Floats:
-    """The way in which a mesh runs on from a line, toward a point or else its selected faces."""
-    with _whole(obj) as bm:
-        local, faces = meshes.triangles(bm)
-        chosen = np.array([face.select for face in faces], dtype=np.bool_)
-    triangles = transform_points(world_matrix(obj), local).reshape(-1, 3, 3)
-    if chosen.any() and (side is None or obj.mode == "EDIT"):
-        triangles = triangles[chosen]
-    if not (areas := lengths(area_vectors(triangles))).any():
+    """Return the world-space direction in which a sheet runs on from a line, for `toward`.
+
+    Args:
+        obj: The mesh object.
+        axis: The line where the bend starts.
+        side: (3,) a world-space point on the side that should bend. With `None`, it is the
+            centroid of the selected faces, or of all faces if none is selected.
+    """
+    with _open_bmesh(obj) as bm:
+        corners, triangle_faces = meshes.triangles(bm)
+        is_selected = np.array([face.select for face in triangle_faces], dtype=np.bool_)
+    triangles = transform_points(world_matrix(obj), corners).reshape(-1, 3, 3)
+    if is_selected.any() and (side is None or obj.mode == "EDIT"):
+        triangles = triangles[is_selected]
+    areas = lengths(area_vectors(triangles))
+    if not areas.any():
         raise AxisRotateError(f'"{obj.name}" has no face that shows which way it runs. Give Toward')
     if side is None:
         side = np.average(triangles.mean(axis=1), axis=0, weights=areas)
@@ -103,8 +104,8 @@ def toward_side(obj: Object, axis: Axis, side: Floats | None = None) -> Floats:
 
 
 @contextmanager
-def _whole(obj: Object) -> Iterator[BMesh]:
-    """The mesh being edited, or else a copy in the shape of its Basis."""
+def _open_bmesh(obj: Object) -> Iterator[BMesh]:
+    """Yield the BMesh being edited, or else a temporary copy in the shape of the Basis."""
     mesh = meshes.mesh_of(obj)
     if mesh.is_editmode:
         yield meshes.edit_bmesh(mesh)
@@ -114,20 +115,3 @@ def _whole(obj: Object) -> Iterator[BMesh]:
         yield bm
     finally:
         bm.free()
-
-
-def _stand_in(obj: Object) -> tuple[Any, Any]:
-    """An empty mesh and its object, which show wherever and however another does."""
-    mesh = bpy.data.meshes.new("Bend Preview")
-    for slot in obj.material_slots:
-        mesh.materials.append(slot.material)
-    stand_in = bpy.data.objects.new(mesh.name, mesh)
-    for collection in collections_of(obj)[:1] or [obj.users_scene[0].collection]:
-        collection.objects.link(stand_in)
-    windows: Any = bpy.data.window_managers[0].windows
-    for window in windows:
-        for space in (area.spaces.active for area in window.screen.areas):
-            if getattr(space, "local_view", None) and obj.visible_get(viewport=space):
-                window.view_layer.update()
-                stand_in.local_view_set(space, True)
-    return mesh, stand_in
