@@ -50,7 +50,8 @@ def bend(
     Example:
         >>> line = api.Axis(direction=(0, -1, 0), origin=(-0.9, 0, 1))
         >>> turn = api.Rotation.from_degrees(line, 45)
-        >>> round(api.bend(bpy.data.objects["Cube"], turn, toward=(1, 0, 0), radius=0.5), 3)
+        >>> allowance = api.bend(bpy.data.objects["Cube"], turn, toward=(1, 0, 0), radius=0.5)
+        >>> print(round(allowance, 3))
         1.178
     """
     direction = as_float64(finite_vector(toward, "direction"))
