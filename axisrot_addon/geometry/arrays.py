@@ -1,4 +1,8 @@
-"""Array types, and arithmetic on rows of 3D vectors."""
+"""Array types, and arithmetic on rows of 3D vectors.
+
+In the shapes that docstrings give, `...` stands for any number of leading dimensions, which
+broadcast as usual. Matrices act on column vectors.
+"""
 
 from typing import Any
 
@@ -7,86 +11,117 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..core import Axis
 from ..core.vectors import frame
-from .tolerances import ON_AXIS
+from .tolerances import ON_AXIS, ORTHONORMAL, TINY
 
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]
 
+# From about this many numbers, NumPy adds three long columns faster than many short rows.
+_MIN_SIZE_FOR_COLUMNS = 3000
+
+# Three unit axes that span no more volume than this lie in a plane, to single precision.
+_SINGULAR_VOLUME = 1e-7
+
+# The cosine between two axes beyond which they are sheared. Rounding stays well below it.
+_SHEAR_COSINE = 1e-4
+
 
 def as_float64(values: Any) -> Floats:
-    """An array in double precision, which Blender's own vectors do not always give."""
+    """Copy values into an array of double precision, which Blender's vectors may not give."""
     return np.array(values, dtype=np.float64)
 
 
 def dot_rows(a: ArrayLike, b: ArrayLike) -> Floats:
+    """Return the (...) dot products of two arrays of (..., k) vectors."""
     products: Floats = np.einsum("...i,...i->...", np.asarray(a), np.asarray(b))
     return products
 
 
+def cross_rows(a: Floats, b: Floats) -> Floats:
+    """Return the cross products of (..., 3) vectors, in a fraction of `numpy.cross`'s time."""
+    x = a[..., 1] * b[..., 2] - a[..., 2] * b[..., 1]
+    y = a[..., 2] * b[..., 0] - a[..., 0] * b[..., 2]
+    z = a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
+    return np.stack([x, y, z], axis=-1)
+
+
 def lengths(vectors: ArrayLike) -> Floats:
+    """Return the (...) lengths of (..., k) vectors."""
     return np.sqrt(dot_rows(vectors, vectors))
 
 
 def normalize(vectors: Floats) -> Floats:
-    """Each vector with length one. A zero vector stays zero."""
-    return np.asarray(
-        vectors
-        / np.maximum(lengths(vectors), np.finfo(np.result_type(vectors, 1.0)).tiny)[..., None]
-    )
+    """Scale (..., k) vectors to length one. A zero vector stays zero."""
+    smallest_float = np.finfo(np.result_type(vectors, 1.0)).tiny
+    divisors = np.maximum(lengths(vectors), smallest_float)
+    return np.asarray(vectors / divisors[..., None])
 
 
 def closest_on_segments(starts: Floats, ends: Floats, point: Floats | float) -> Floats:
-    """The point of each segment that is nearest to a given one."""
-    ways = ends - starts
-    shares = (dot_rows(point - starts, ways) / np.maximum(dot_rows(ways, ways), 1e-300)).clip(0, 1)
-    return np.asarray(starts + shares[..., None] * ways)
+    """Return the (..., k) point of each segment that is nearest to a given point.
+
+    Args:
+        starts, ends: (..., k) ends of the segments, which may have no length.
+        point: (k,) or (..., k) coordinates, or 0 for the origin.
+    """
+    directions = ends - starts
+    squared_lengths = np.maximum(dot_rows(directions, directions), TINY)
+    fractions = (dot_rows(point - starts, directions) / squared_lengths).clip(0, 1)
+    return np.asarray(starts + fractions[..., None] * directions)
 
 
 def matvec(matrices: Floats, vectors: ArrayLike) -> Floats:
-    """Each matrix times its vector."""
+    """Multiply each (..., j, k) matrix by its (..., k) vector, which gives (..., j)."""
     products: Floats = np.einsum("...ij,...j->...i", matrices, np.asarray(vectors))
     return products
 
 
 def transform_points(matrix: Floats, points: Floats) -> Floats:
-    """The points under one 4 by 4 matrix."""
-    moved = points @ np.ascontiguousarray(matrix[:3, :3].T)
-    if moved.size < 3000:
-        moved += matrix[:3, 3]
-    else:  # NumPy adds long columns far sooner than short rows.
+    """Return (..., 3) points transformed by one (4, 4) affine matrix."""
+    transformed = points @ np.ascontiguousarray(matrix[:3, :3].T)  # Contiguous is faster.
+    if transformed.size < _MIN_SIZE_FOR_COLUMNS:
+        transformed += matrix[:3, 3]
+    else:
         for column in range(3):
-            moved[..., column] += matrix[column, 3]
-    return moved
+            transformed[..., column] += matrix[column, 3]
+    return transformed
 
 
 def affine(linear: Floats, translation: ArrayLike) -> Floats:
+    """Build the (4, 4) matrix that applies a (3, 3) matrix and then a (3,) translation."""
     matrix = np.eye(4)
-    matrix[:3, :3], matrix[:3, 3] = linear, translation
+    matrix[:3, :3] = linear
+    matrix[:3, 3] = translation
     return matrix
 
 
 def is_singular(matrices: Floats) -> Mask:
-    """Whether each matrix squashes space flat, so that it has no inverse."""
-    columns = np.swapaxes(matrices[..., :3, :3], -1, -2)
-    flat: Mask = ~(np.abs(np.linalg.det(normalize(columns))) > 1e-7)
-    return flat
+    """Tell which (..., 3, 3) or (..., 4, 4) matrices flatten space, and so have no inverse.
+
+    A small scale alone is not singular. A matrix that holds NaN is.
+    """
+    axes = normalize(np.swapaxes(matrices[..., :3, :3], -1, -2))
+    volumes = np.abs(np.linalg.det(axes))
+    singular: Mask = ~(volumes > _SINGULAR_VOLUME)
+    return singular
 
 
 def is_sheared(matrix: Floats) -> bool:
-    """Whether a matrix is more than a location, a rotation and a scale."""
+    """Tell whether a (3, 3) or (4, 4) matrix is more than a location, a rotation and a scale."""
     axes = normalize(matrix[:3, :3].T)
-    return bool(np.abs(np.triu(axes @ axes.T, 1)).max() > 1e-4)
+    cosines_between_axes = np.triu(axes @ axes.T, 1)
+    return bool(np.abs(cosines_between_axes).max() > _SHEAR_COSINE)
 
 
 def is_stretched(matrix: Floats) -> bool:
-    """Whether a matrix scales some directions more than others."""
-    scales = np.linalg.svd(matrix[:3, :3], compute_uv=False)
-    return bool(scales[0] > scales[2] * (1 + 1e-5))
+    """Tell whether a (3, 3) or (4, 4) matrix scales some directions more than others."""
+    largest, _, smallest = np.linalg.svd(matrix[:3, :3], compute_uv=False)
+    return bool(largest > smallest * (1 + ORTHONORMAL))
 
 
 def distances_to_axis(axis: Axis, points: Floats) -> Floats:
-    """How far each point is from the axis."""
+    """Return the (...) distances of (..., 3) points from an axis."""
     return lengths(np.cross(points - axis.origin, axis.direction))
 
 
@@ -101,28 +136,26 @@ def is_on_axis(distances: Floats, size: float) -> Mask:
 
 
 def bounding_box(points: Floats) -> Floats:
-    """The lowest and the highest corner. NumPy finds them far sooner column by column."""
-    return as_float64([(column.min(), column.max()) for column in points.T]).T
+    """Return the (2, k) lowest and highest corner of the box around (n, k) points."""
+    # Column by column is far faster than `points.min(axis=0)`.
+    ranges = [(column.min(), column.max()) for column in points.T]
+    return as_float64(ranges).T
 
 
 def box_diagonal(points: Floats) -> float:
-    """The diagonal of the box around some points."""
+    """Return the length of the diagonal of the box around (n, k) points."""
     low, high = bounding_box(points)
     return float(lengths(high - low))
 
 
-def cross_rows(a: Floats, b: Floats) -> Floats:
-    """As `numpy.cross`, in a fraction of its time."""
-    (ax, ay, az), (bx, by, bz) = ((v[..., 0], v[..., 1], v[..., 2]) for v in (a, b))
-    return np.stack([ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx], axis=-1)
-
-
 def area_vectors(triangles: Floats) -> Floats:
-    """Along each triangle's normal, and as long as its area."""
-    return cross_rows(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0]) / 2
+    """Return the (n, 3) normals of (n, 3, 3) triangles, each as long as its triangle's area."""
+    first_sides = triangles[:, 1] - triangles[:, 0]
+    second_sides = triangles[:, 2] - triangles[:, 0]
+    return cross_rows(first_sides, second_sides) / 2
 
 
 def orthonormal_basis(direction: ArrayLike) -> Floats:
-    """Three rows that are square to each other and right-handed, with a unit direction last."""
+    """Return a right-handed (3, 3) basis, as rows, whose last row is a given unit direction."""
     x, y, z = as_float64(direction).tolist()
     return as_float64(frame((x, y, z)))

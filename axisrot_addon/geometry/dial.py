@@ -1,20 +1,28 @@
-"""How far a pointer's move turns something around an axis."""
+"""How far a move of the pointer turns something around an axis."""
 
 import math
 
 import numpy as np
 
 from ..core import Axis
-from ..core.vectors import frame
-from .arrays import Floats, as_float64, lengths, normalize
+from .arrays import Floats, as_float64, lengths, normalize, orthonormal_basis
+from .tolerances import PARALLEL
 from .view import View
 
 # Below this cosine between the axis and the line of sight, a circle looks too flat to follow.
-_EDGE_ON = 0.3
-# Pixels around the pivot, where a tiny move would be a wild turn. A drag starts right there, and
-# the hand does not leave in a straight line.
-DEAD_ZONE, FIRST_DEAD_ZONE = 16, 40
+_EDGE_ON_COSINE = 0.3
+
+# Pixels around the pivot in which a move is ignored, because a tiny one would be a wild turn.
+DEAD_ZONE = 16
+
+# The same at the start of a drag, which begins at the pivot and does not leave in a straight line.
+FIRST_DEAD_ZONE = 40
+
+# The gearing where the pointer pushes in a straight line, with no circle to follow.
 _PIXELS_PER_RADIAN = 120
+
+# A direction is projected as a step of this part of a pixel, which perspective cannot distort.
+_STEPS_PER_PIXEL = 100
 
 
 def swept_angle(
@@ -26,38 +34,62 @@ def swept_angle(
     scale: float = 1.0,
     dead_zone: float = DEAD_ZONE,
 ) -> float:
-    """The right-handed angle of a move between two pixels, to be summed over many moves.
+    """Return the right-handed angle of one move of the pointer, in radians.
 
-    The pointer circles the axis's origin. If the axis lies in the screen's plane it pushes
-    across the axis instead, so that whatever lies toward `spoke` goes its way. `scale` is the
-    interface's.
+    Sum it over many moves to count whole turns. The pointer circles the axis's origin, the
+    pivot. If the circle is seen edge-on, the pointer pushes across the axis instead, as on a
+    thumbwheel. If the pivot is behind the viewer, only horizontal movement counts.
+
+    Args:
+        view: The viewport's projection.
+        axis: The axis, in world space.
+        spoke: (3,) unit vector from the axis toward the part, which should follow a push.
+        start, end: (2,) positions of the pointer before and after the move, in pixels.
+        scale: The interface's scale, which multiplies all distances in pixels.
+        dead_zone: The radius around the pivot in which circling is ignored, in pixels.
     """
-    pivot, direction = as_float64(axis.origin), as_float64(axis.direction)
+    pivot = as_float64(axis.origin)
+    direction = as_float64(axis.direction)
+    pixels_per_radian = _PIXELS_PER_RADIAN * scale
     if view.in_front(pivot) <= 0:
-        return float(end[0] - start[0]) / (_PIXELS_PER_RADIAN * scale)
-    center, step = view.pixels(pivot), view.pixel_size(pivot) / 100
-    _, sight = view.ray(center)
+        return float(end[0] - start[0]) / pixels_per_radian
 
-    if abs(sight @ direction) < _EDGE_ON:
-        side = sight if spoke @ sight > _EDGE_ON else -sight
-        push = normalize(view.pixels(pivot + step * np.cross(direction, side)) - center)
-        return float((end - start) @ push) / (_PIXELS_PER_RADIAN * scale)
+    pivot_pixel = view.pixels(pivot)
+    step = view.pixel_size(pivot) / _STEPS_PER_PIXEL
+    _, line_of_sight = view.ray(pivot_pixel)
 
-    offsets = np.array([start, end]) - center
+    if abs(line_of_sight @ direction) < _EDGE_ON_COSINE:
+        # Push the near side of the wheel, unless the part is clearly on the far side.
+        is_part_behind = spoke @ line_of_sight > _EDGE_ON_COSINE
+        pushed_side = line_of_sight if is_part_behind else -line_of_sight
+        tangent = np.cross(direction, pushed_side)
+        screen_tangent = normalize(view.pixels(pivot + step * tangent) - pivot_pixel)
+        return float((end - start) @ screen_tangent) / pixels_per_radian
+
+    offsets = np.array([start, end]) - pivot_pixel
     if lengths(offsets).min() < dead_zone * scale:
         return 0.0
-    spokes_seen = view.pixels(pivot + step * as_float64(frame(axis.direction)[:2])) - center
-    (a, c), (b, d) = np.linalg.solve(spokes_seen.T, offsets.T)
-    return math.atan2(a * d - b * c, a * c + b * d)
+
+    # Undo the foreshortening: express both offsets in a basis of the circle's own plane.
+    plane_basis = orthonormal_basis(direction)[:2]
+    screen_basis = view.pixels(pivot + step * plane_basis) - pivot_pixel
+    (start_x, end_x), (start_y, end_y) = np.linalg.solve(screen_basis.T, offsets.T)
+    cross = start_x * end_y - start_y * end_x
+    dot = start_x * end_x + start_y * end_y
+    return math.atan2(cross, dot)
 
 
 def radial_direction(axis: Axis, point: Floats) -> Floats:
-    """The unit vector from the axis toward a point, or any if the point is on the axis."""
+    """Return the (3,) unit vector that points straight from the axis toward a (3,) point.
+
+    For a point on the axis, it is an arbitrary perpendicular.
+    """
     offset = as_float64(axis.offset(point))
-    on_axis = lengths(offset) <= 1e-6 * lengths(point - axis.origin)
-    return as_float64(frame(axis.direction)[0]) if on_axis else normalize(offset)
+    if lengths(offset) <= PARALLEL * lengths(point - axis.origin):
+        return as_float64(orthonormal_basis(axis.direction)[0])
+    return normalize(offset)
 
 
 def recenter_axis(axis: Axis, point: Floats) -> Axis:
-    """The same line, with its origin moved to where it passes a point."""
+    """Return the same line, with its origin where it comes nearest to a (3,) point."""
     return Axis(axis.direction, point - axis.offset(point))

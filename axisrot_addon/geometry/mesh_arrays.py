@@ -1,4 +1,11 @@
-"""A mesh as arrays, sorted into small boxes so that a search looks at little of it."""
+"""A mesh as arrays, sorted into small boxes so that a search looks at little of it.
+
+A primitive is a triangle, a loose edge or a loose vertex. Each is stored as three vertex
+indices, so that one piece of code can handle them all. A chunk is a group of primitives that are
+near each other: the chunks' boxes form a bounding volume hierarchy with a single level.
+
+`take` is used throughout because it is faster than indexing.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -10,159 +17,232 @@ import numpy as np
 from .arrays import Floats, Ints, Mask, as_float64, transform_points
 from .ordering import spatial_order
 
-_CHUNK = 128
+# Smaller chunks mean more boxes to test, and larger ones more primitives in each box that is hit.
+_PRIMITIVES_PER_CHUNK = 128
 
 
 @dataclass(eq=False)
 class MeshArrays:
-    """Its pieces are its triangles, then its loose edges, then its loose vertices."""
+    """A triangulated mesh in its own local space.
+
+    As in Blender, a corner is one face's use of a vertex, and a face's corners are consecutive.
+
+    Attributes:
+        points: (v, 3) positions of the vertices.
+        edges: (e, 2) vertex indices.
+        corner_vertices: (c,) vertex at each corner.
+        corner_edges: (c,) edge from each corner to the next of its face.
+        triangle_corners: (t, 3) corner indices.
+        triangle_faces: (t,) face that each triangle belongs to, ascending.
+        shown_edges, shown_vertices: Indices of those that are not hidden, or None for all.
+        selected: (v,) selection of the vertices, or None outside Edit Mode.
+    """
 
     points: Floats
-    edges: Ints  # two vertices each
+    edges: Ints
     corner_vertices: Ints
     corner_edges: Ints
-    triangle_corners: Ints  # three corners each
-    triangle_faces: Ints  # ascending
-    shown_edges: Ints | None = None  # all, unless some are hidden
+    triangle_corners: Ints
+    triangle_faces: Ints
+    shown_edges: Ints | None = None
     shown_vertices: Ints | None = None
-    selected: Mask | None = None  # of the vertices, if it is being edited
+    selected: Mask | None = None
 
-    def only(self, vertices: Mask) -> "MeshArrays":
-        """The part that lies wholly among some of the vertices."""
-        triangles = np.all(vertices.take(self.triangles), axis=1)
-        edges = np.flatnonzero(np.all(vertices.take(self.edges), axis=1))
+    def only(self, vertex_mask: Mask) -> "MeshArrays":
+        """Return the mesh with all hidden that uses a vertex outside a (v,) mask.
+
+        Vertices, edges and corners keep their indices.
+        """
+        triangle_mask = np.all(vertex_mask.take(self.triangles), axis=1)
+        edge_mask = np.all(vertex_mask.take(self.edges), axis=1)
         return replace(
             self,
-            triangle_corners=self.triangle_corners[triangles],
-            triangle_faces=self.triangle_faces[triangles],
-            shown_edges=_among(edges, self.shown_edges),
-            shown_vertices=_among(np.flatnonzero(vertices), self.shown_vertices),
+            triangle_corners=self.triangle_corners[triangle_mask],
+            triangle_faces=self.triangle_faces[triangle_mask],
+            shown_edges=_drop_hidden(np.flatnonzero(edge_mask), self.shown_edges),
+            shown_vertices=_drop_hidden(np.flatnonzero(vertex_mask), self.shown_vertices),
         )
 
     @cached_property
     def triangles(self) -> Ints:
+        """The (t, 3) vertex indices of the triangles."""
         return self.corner_vertices.take(self.triangle_corners)
 
     @cached_property
     def primitives(self) -> Ints:
+        """The (p, 3) vertex indices of the triangles, then loose edges, then loose vertices."""
         return as_primitives(self.triangles, self.edges[self._loose_edges], self._loose_vertices)
 
     @cached_property
     def box(self) -> Floats:
-        """The lowest and the highest corner."""
+        """The (2, 3) lowest and highest corner of the bounding box."""
         return as_float64([[row.min(), row.max()] for row in self._coordinates]).T
 
     @cached_property
     def chunks(self) -> tuple[Ints, Floats]:
-        """A row of pieces for each chunk, and the chunks' boxes."""
-        pieces = self.primitives
-        if not len(pieces):
+        """The (k, chunk size) primitive indices of the chunks, and their (k, 2, 3) boxes.
+
+        The last chunk is filled up by repeating a primitive.
+        """
+        primitives = self.primitives
+        if not len(primitives):
             return np.empty((0, 1), dtype=int), np.empty((0, 2, 3))
-        order = spatial_order(self._coordinates.take(pieces[:, 0], axis=1))
-        size = min(_CHUNK, len(order))
-        order = np.pad(order, (0, -len(order) % size), mode="edge").reshape(-1, size)
-        vertices = pieces.take(order, axis=0).reshape(len(order), -1)
-        values = self._coordinates.take(vertices, axis=1)
-        return order, as_float64([values.min(axis=2), values.max(axis=2)]).transpose(2, 0, 1)
+
+        order = spatial_order(self._coordinates.take(primitives[:, 0], axis=1))
+        chunk_size = min(_PRIMITIVES_PER_CHUNK, len(order))
+        padding = -len(order) % chunk_size
+        members = np.pad(order, (0, padding), mode="edge").reshape(-1, chunk_size)
+
+        vertices = primitives.take(members, axis=0).reshape(len(members), -1)
+        coordinates = self._coordinates.take(vertices, axis=1)  # (3, k, 3 * chunk size)
+        extremes = as_float64([coordinates.min(axis=2), coordinates.max(axis=2)])  # (2, 3, k)
+        return members, extremes.transpose(2, 0, 1)
 
     def primitives_in(self, chunks: Ints) -> Ints:
-        return self.chunks[0].take(chunks, axis=0).ravel()
+        """Return the indices of the primitives in some chunks, as one flat array."""
+        members, _ = self.chunks
+        return members.take(chunks, axis=0).ravel()
 
-    def side_edges(self, pieces: Ints) -> Ints:
-        """The edge along each side of some pieces, or -1 where a side runs across a face."""
-        found, loose = np.full((len(pieces), 3), -1), pieces - len(self.triangles)
-        rows = np.flatnonzero(loose < 0)
-        edges = self.corner_edges[self.triangle_corners[pieces[rows]]]
-        sides = self.triangles[pieces[rows]]
-        is_side = self.edges[edges].sum(axis=2) == sides + sides[:, [1, 2, 0]]
-        found[rows] = np.where(is_side, edges, -1)
-        wires = (loose >= 0) & (loose < len(self._loose_edges))
-        found[wires, 0] = self._loose_edges[loose[wires]]
-        return found
+    def side_edges(self, primitives: Ints) -> Ints:
+        """Return the (n, 3) edges along the sides of the primitives with (n,) given indices.
+
+        A side that is no edge, such as the diagonal of a quad, gets -1. A loose edge is its
+        primitive's first side.
+        """
+        side_edges = np.full((len(primitives), 3), -1)
+        loose_indices = primitives - len(self.triangles)
+
+        triangle_rows = np.flatnonzero(loose_indices < 0)
+        triangles = primitives[triangle_rows]
+        edges = self.corner_edges[self.triangle_corners[triangles]]
+        side_starts = self.triangles[triangles]
+        side_ends = side_starts[:, [1, 2, 0]]
+        # A corner's edge and side share one vertex, so equal sums mean that they share both.
+        is_edge = self.edges[edges].sum(axis=2) == side_starts + side_ends
+        side_edges[triangle_rows] = np.where(is_edge, edges, -1)
+
+        is_loose_edge = (loose_indices >= 0) & (loose_indices < len(self._loose_edges))
+        side_edges[is_loose_edge, 0] = self._loose_edges[loose_indices[is_loose_edge]]
+        return side_edges
 
     def face_vertices(self, triangle: int) -> Ints:
-        """The vertices, in order, of the face that a triangle is part of."""
+        """Return the vertex indices, in order, of the face that a triangle belongs to."""
         face = self.triangle_faces[triangle]
-        first, last = np.searchsorted(self.triangle_faces, np.array([face, face + 1], face.dtype))
-        corners = self.triangle_corners[first:last]
+        # With another dtype, NumPy would convert the whole array in order to search it.
+        face_range = np.array([face, face + 1], face.dtype)
+        start, stop = np.searchsorted(self.triangle_faces, face_range)
+        corners = self.triangle_corners[start:stop]
         return self.corner_vertices[corners.min() : corners.max() + 1]
 
     @cached_property
     def _coordinates(self) -> Floats:
+        """The points as (3, v) contiguous rows, whose extremes NumPy finds far faster."""
         return np.ascontiguousarray(self.points.T)
 
     @cached_property
     def _loose_edges(self) -> Ints:
-        return _unused(
-            len(self.edges), self.shown_edges, self.corner_edges.take(self.triangle_corners)
-        )
+        """The indices of the shown edges that no triangle uses."""
+        used = self.corner_edges.take(self.triangle_corners)
+        return _shown_but_unused(len(self.edges), self.shown_edges, used)
 
     @cached_property
     def _loose_vertices(self) -> Ints:
-        return _unused(len(self.points), self.shown_vertices, self.edges)
+        """The indices of the shown vertices that no edge uses."""
+        return _shown_but_unused(len(self.points), self.shown_vertices, self.edges)
 
 
 def as_primitives(triangles: Ints, edges: Ints, vertices: Ints) -> Ints:
-    """Three vertices each, which an edge or a lone vertex makes up by repeating one."""
-    return np.concatenate([triangles, edges[:, [0, 1, 1]], vertices[:, None].repeat(3, axis=1)])
+    """Stack (t, 3) triangles, (e, 2) edges and (v,) vertices as (t + e + v, 3) vertex indices.
+
+    An edge or a vertex becomes a degenerate triangle, by repeating its last index.
+    """
+    edge_rows = edges[:, [0, 1, 1]]
+    vertex_rows = vertices[:, None].repeat(3, axis=1)
+    return np.concatenate([triangles, edge_rows, vertex_rows])
 
 
-def _among(indices: Ints, shown: Ints | None) -> Ints:
+def _drop_hidden(indices: Ints, shown: Ints | None) -> Ints:
+    """Return those of some distinct indices that are shown. None shows all."""
     return indices if shown is None else np.intersect1d(indices, shown, assume_unique=True)
 
 
-def _unused(count: int, shown: Ints | None, used: Ints) -> Ints:
-    unused = np.full(count, shown is None)
+def _shown_but_unused(count: int, shown: Ints | None, used: Ints) -> Ints:
+    """Return the indices below `count` that are in `shown` and not in `used`. None shows all."""
+    mask = np.full(count, shown is None)
     if shown is not None:
-        unused[shown] = True
-    unused[used] = False
-    return np.flatnonzero(unused).astype(np.int32)
+        mask[shown] = True
+    mask[used] = False
+    return np.flatnonzero(mask).astype(np.int32)
 
 
 class TriangleSoup(NamedTuple):
-    """Triangles, any of which may be only an edge or a point."""
+    """Triangles without further topology, any of which may be only an edge or a point.
+
+    Attributes:
+        points: (n, 3) positions.
+        triangles: (t, 3) indices into `points`.
+    """
 
     points: Floats
     triangles: Ints
 
     @classmethod
     def joined(cls, soups: Sequence["TriangleSoup"]) -> "TriangleSoup":
+        """Concatenate one or more soups, without merging any points."""
         if len(soups) == 1:
             return soups[0]
-        starts = np.cumsum([0, *(len(soup.points) for soup in soups)])
-        triangles = [soup.triangles + start for soup, start in zip(soups, starts)]
-        return cls(np.concatenate([soup.points for soup in soups]), np.concatenate(triangles))
+        point_counts = [len(soup.points) for soup in soups]
+        offsets = np.cumsum([0, *point_counts])
+        points = [soup.points for soup in soups]
+        triangles = [soup.triangles + offset for soup, offset in zip(soups, offsets)]
+        return cls(np.concatenate(points), np.concatenate(triangles))
 
     def corners(self, rows: Ints | slice = slice(None)) -> Floats:
+        """Return the (k, 3, 3) corner positions of some triangles, or by default of all."""
         return self.points.take(self.triangles[rows], axis=0)
 
     def part(self, rows: Ints | Mask) -> "TriangleSoup":
-        """Some of the triangles, with only the points that they use."""
-        used = np.zeros(len(self.points), dtype=bool)
-        used[triangles := self.triangles[rows]] = True
-        return TriangleSoup(self.points[used], (np.cumsum(used) - 1).take(triangles))
+        """Return a soup of some of the triangles, with only the points that they use."""
+        triangles = self.triangles[rows]
+        is_used = np.zeros(len(self.points), dtype=bool)
+        is_used[triangles] = True
+        new_indices = np.cumsum(is_used) - 1
+        return TriangleSoup(self.points[is_used], new_indices.take(triangles))
 
 
 class MeshInstance(NamedTuple):
-    """One appearance of a shape in the world."""
+    """One appearance of a mesh in the world.
+
+    Attributes:
+        shape: The mesh, which several instances may share.
+        matrix: (4, 4) matrix from the mesh's space to world space.
+        owner: The object that it belongs to. This layer only passes it along.
+        is_instance: Whether Blender's instancing made it, and it is not the object's own mesh.
+        solid: Whether it hides what is behind it.
+        in_front: Whether it is drawn in front, so that nothing hides it.
+        cages: The control meshes of which it is the subdivided form.
+    """
 
     shape: MeshArrays
     matrix: Floats
     owner: Any = None
     is_instance: bool = False
-    solid: bool = True  # it hides what is behind it
-    in_front: bool = False  # nothing hides it
-    cages: tuple["MeshInstance", ...] = ()  # what it is the subdivided form of
+    solid: bool = True
+    in_front: bool = False
+    cages: tuple["MeshInstance", ...] = ()
 
     def points(self, vertices: Ints) -> Floats:
+        """Return the (..., 3) world positions of the vertices with (...) given indices."""
         local = self.shape.points.take(vertices, axis=0)
-        return transform_points(self.matrix, as_float64(local).reshape(-1, 3)).reshape(local.shape)
+        world = transform_points(self.matrix, as_float64(local).reshape(-1, 3))
+        return world.reshape(local.shape)
 
     @property
     def soup(self) -> TriangleSoup:
-        return TriangleSoup(
-            transform_points(self.matrix, as_float64(self.shape.points)), self.shape.primitives
-        )
+        """All of the primitives, in world space."""
+        world = transform_points(self.matrix, as_float64(self.shape.points))
+        return TriangleSoup(world, self.shape.primitives)
 
-    def corners(self, pieces: Ints) -> Floats:
-        return self.points(self.shape.primitives.take(pieces, axis=0))
+    def corners(self, primitives: Ints) -> Floats:
+        """Return the (n, 3, 3) world positions of the corners of (n,) given primitives."""
+        return self.points(self.shape.primitives.take(primitives, axis=0))

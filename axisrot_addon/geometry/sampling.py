@@ -6,40 +6,82 @@ import numpy as np
 
 from .arrays import Floats, area_vectors, lengths, normalize
 
-_SPREAD = np.array([0.7548776662466927, 0.5698402909980532])  # Its multiples never bunch up.
+# The step of the R2 low-discrepancy sequence, whose multiples fill the unit square evenly.
+_R2_STEP = np.array([0.7548776662466927, 0.5698402909980532])
+
+# Bounds on the work of cropping: the rounds of subdivision, and the triangles cut in one round.
+_MAX_SUBDIVISIONS = 16
+_MAX_SUBDIVIDED_TRIANGLES = 10_000
 
 
 class Samples(NamedTuple):
+    """Points on a surface.
+
+    Attributes:
+        points: (n, 3) positions.
+        normals: (n, 3) unit normals there.
+        area: The area that each point stands for.
+    """
+
     points: Floats
     normals: Floats
-    area: float  # that each stands for
+    area: float
 
 
 def sample_surface(triangles: Floats, count: int) -> Samples:
-    vectors = area_vectors(triangles)
-    ends = np.cumsum(lengths(vectors))
-    if not len(ends) or not ends[-1]:
+    """Spread `count` points over (t, 3, 3) triangles, or none if they have no area.
+
+    This is stratified sampling by area. Nothing is random, so the result is always the same.
+    """
+    scaled_normals = area_vectors(triangles)
+    cumulative_areas = np.cumsum(lengths(scaled_normals))
+    if not len(cumulative_areas) or not cumulative_areas[-1]:
         return Samples(np.empty((0, 3)), np.empty((0, 3)), 0.0)
-    steps = np.arange(count) + 0.5
-    rows = np.searchsorted(ends, steps * ends[-1] / count)
-    shares = np.outer(steps, _SPREAD) % 1
-    u, v = np.where(shares.sum(axis=1, keepdims=True) > 1, 1 - shares, shares).T[..., None]
-    a, b, c = triangles[rows].swapaxes(0, 1)
-    return Samples(a + u * (b - a) + v * (c - a), normalize(vectors[rows]), float(ends[-1]) / count)
+    total_area = cumulative_areas[-1]
+
+    # Cut the total area into equal strata, and take the triangle at the middle of each.
+    middles = np.arange(count) + 0.5
+    chosen = np.searchsorted(cumulative_areas, middles * total_area / count)
+
+    # Points of the unit square become barycentric coordinates when its far half is folded over.
+    in_square = np.outer(middles, _R2_STEP) % 1
+    is_outside = in_square.sum(axis=1, keepdims=True) > 1
+    barycentric = np.where(is_outside, 1 - in_square, in_square)
+
+    a, b, c = triangles[chosen].swapaxes(0, 1)
+    points = a + barycentric[:, :1] * (b - a) + barycentric[:, 1:] * (c - a)
+    return Samples(points, normalize(scaled_normals[chosen]), float(total_area) / count)
 
 
-def crop_triangles(triangles: Floats, center: Floats, reach: float) -> Floats:
-    """About what lies within reach of a point. A floor is cut up, to keep only what is near."""
+def crop_triangles(triangles: Floats, center: Floats, radius: float) -> Floats:
+    """Return (k, 3, 3) triangles that cover what lies within a sphere, and somewhat more.
+
+    A large triangle, such as a floor's, is subdivided so that only its near pieces are kept.
+
+    Args:
+        triangles: (t, 3, 3) corner positions.
+        center: (3,) center of the sphere.
+        radius: Its radius.
+    """
+    max_size = radius / 2
     kept = [triangles[:0]]
-    for _ in range(16):
+    for _ in range(_MAX_SUBDIVISIONS):
         a, b, c = triangles.swapaxes(0, 1)
-        sizes = np.maximum(lengths(b - a), lengths(c - a))
-        near = lengths(a - center) <= reach + sizes
-        kept.append(triangles[near & (sizes <= reach / 2)])
-        a, b, c = triangles[near & (sizes > reach / 2)].swapaxes(0, 1)
-        if not 0 < len(a) < 10_000:
-            return np.concatenate([*kept, np.stack([a, b, c], axis=1)])
-        ab, bc, ca = (a + b) / 2, (b + c) / 2, (c + a) / 2
-        quarters = ((a, ab, ca), (ab, b, bc), (ca, bc, c), (ab, bc, ca))
-        triangles = np.concatenate([np.stack(corners, axis=1) for corners in quarters])
+        sizes = np.maximum(lengths(b - a), lengths(c - a))  # No point is farther from corner a.
+        is_near = lengths(a - center) <= radius + sizes
+        kept.append(triangles[is_near & (sizes <= max_size)])
+        too_large = triangles[is_near & (sizes > max_size)]
+        if not 0 < len(too_large) < _MAX_SUBDIVIDED_TRIANGLES:
+            return np.concatenate([*kept, too_large])
+        triangles = _subdivide(too_large)
     return np.concatenate(kept)
+
+
+def _subdivide(triangles: Floats) -> Floats:
+    """Cut (t, 3, 3) triangles at the middles of their sides, which gives (4t, 3, 3)."""
+    a, b, c = triangles.swapaxes(0, 1)
+    ab = (a + b) / 2
+    bc = (b + c) / 2
+    ca = (c + a) / 2
+    quarters = ((a, ab, ca), (ab, b, bc), (ca, bc, c), (ab, bc, ca))
+    return np.concatenate([np.stack(corners, axis=1) for corners in quarters])

@@ -16,13 +16,22 @@ from ..arrays import (
     normalize,
     orthonormal_basis,
 )
+from ..tolerances import ON_AXIS, PARALLEL
+
+# A face whose normal is within about 17° of the line is an end of the part, and not its surface.
+_END_FACE_SINE = 0.3
 
 
 @dataclass(frozen=True)
 class BendFrame:
-    """Coordinates in which every bend is the same: the run, the height, and along the axis.
+    """Coordinates in which every bend looks the same, and lengths are as in the world.
 
-    The part runs on from zero, and bends toward greater heights.
+    X is the run: the distance along the flat part, from the line where the bend starts. Y is the
+    height, toward which the part bends. Z goes along the line.
+
+    Attributes:
+        origin: (3,) point on the line, in world space.
+        rows: (3, 3) unit directions of X, Y and Z, in world space.
     """
 
     origin: Floats
@@ -30,77 +39,116 @@ class BendFrame:
 
     @classmethod
     def of(cls, turn: Rotation, toward: Floats) -> Self:
-        direction = as_float64(turn.axis.direction) * (-1 if turn.signed_angle < 0 else 1)
-        run = toward - (toward @ direction) * direction
-        if lengths(run) <= 1e-6 * lengths(toward):
+        """Build the frame of a turn, given a (3,) vector from its axis into the side that moves."""
+        sign = -1 if turn.signed_angle < 0 else 1
+        along_line = as_float64(turn.axis.direction) * sign
+        run = toward - (toward @ along_line) * along_line
+        if lengths(run) <= PARALLEL * lengths(toward):
             raise AxisRotateError(
                 "Toward is zero or lies along the axis, so it names no side. "
                 "Give the direction in which the part runs on from the line"
             )
-        rows = normalize(as_float64([run, np.cross(direction, run), direction]))
+        up = np.cross(along_line, run)
+        rows = normalize(as_float64([run, up, along_line]))
         return cls(as_float64(turn.axis.origin), rows)
 
     def to_local(self, points: Floats) -> Floats:
+        """Convert (n, 3) points from world space to this frame."""
         return (points - self.origin) @ self.rows.T
 
-    def to_world(self, seen: Floats) -> Floats:
-        return seen @ self.rows + self.origin
+    def to_world(self, points: Floats) -> Floats:
+        """Convert (n, 3) points from this frame to world space."""
+        return points @ self.rows + self.origin
 
 
 @dataclass(frozen=True)
 class Bend:
-    """All points and vectors here are in a `BendFrame`."""
+    """The deformation of one bend. All points and vectors are in its `BendFrame`.
+
+    Attributes:
+        angle: The whole bend's angle, in radians.
+        center: The height of the arc's center, which is above or below the line.
+        allowance: The flat length that the arc uses up. It is 0 for a sharp crease.
+    """
 
     angle: float
-    center: float  # the height of the arc's center
-    allowance: float  # the flat length that the arc uses up
+    center: float
+    allowance: float
 
     def angles(self, points: Floats) -> Floats:
-        """How far the part has turned at each point."""
+        """Return the (n,) radians by which the part turns at (n, 3) unbent points."""
         runs = points[:, 0]
-        shares = (runs / self.allowance).clip(0, 1) if self.allowance else runs > 0
-        return np.asarray(self.angle * shares)
+        progress = (runs / self.allowance).clip(0, 1) if self.allowance else runs > 0
+        return np.asarray(self.angle * progress)
 
     def points(self, points: Floats) -> Floats:
+        """Return where the bend takes (n, 3) points."""
+        # Slide each point back by the length of arc before it, then turn it around the center.
         center = as_float64((0, self.center, 0))
-        spokes = points - center
-        spokes[:, 0] -= points[:, 0].clip(0, self.allowance)
-        return center + self.vectors(points, spokes)
+        from_center = points - center
+        from_center[:, 0] -= points[:, 0].clip(0, self.allowance)
+        return center + self.vectors(points, from_center)
 
-    def vectors(self, at: Floats, vectors: Floats) -> Floats:
-        """Each vector, turned as the part is at a point."""
-        turned = (vectors[:, 0] + 1j * vectors[:, 1]) * np.exp(1j * self.angles(at))
+    def vectors(self, points: Floats, vectors: Floats) -> Floats:
+        """Return (n, 3) vectors, each turned as the part is at one of (n, 3) unbent points."""
+        in_plane = vectors[:, 0] + 1j * vectors[:, 1]
+        turned = in_plane * np.exp(1j * self.angles(points))
         return np.column_stack([turned.real, turned.imag, vectors[:, 2]])
 
 
 def section(points: Floats, edges: Ints, tolerance: float) -> Floats:
-    """The heights at which edges leave the start of a bend. Edges are pairs of rows."""
-    start, end = points[edges[:, 0]], points[edges[:, 1]]
-    near, far = np.minimum(start[:, 0], end[:, 0]), np.maximum(start[:, 0], end[:, 0])
-    leaving = (near <= tolerance) & (far > tolerance)
-    start, way = start[leaving], (end - start)[leaving]
-    return np.asarray(start[:, 1] + (-start[:, 0] / way[:, 0]).clip(0, 1) * way[:, 1])
+    """Return the (k,) heights at which edges cross into a bend: the part's cross section there.
 
-
-def running_direction(axis: Axis, triangles: Floats, side: Floats) -> Floats:
-    """The way in which a part runs from a line on it, toward a point.
-
-    That is along its face nearest the line or, where faces meet, along the one that leads there.
+    Args:
+        points: (n, 3) positions in the `BendFrame`.
+        edges: (m, 2) indices into `points`.
+        tolerance: The run up to which a point still counts as being at the start of the bend.
     """
-    across = orthonormal_basis(axis.direction)
-    corners = (triangles - axis.origin) @ across.T
+    starts = points[edges[:, 0]]
+    ends = points[edges[:, 1]]
+    least_runs = np.minimum(starts[:, 0], ends[:, 0])
+    greatest_runs = np.maximum(starts[:, 0], ends[:, 0])
+    is_crossing = (least_runs <= tolerance) & (greatest_runs > tolerance)
+
+    directions = (ends - starts)[is_crossing]
+    starts = starts[is_crossing]
+    fractions = (-starts[:, 0] / directions[:, 0]).clip(0, 1)
+    return np.asarray(starts[:, 1] + fractions * directions[:, 1])
+
+
+def running_direction(axis: Axis, triangles: Floats, target: Floats) -> Floats:
+    """Return the (3,) unit direction in which a part runs on from a line on it.
+
+    It is perpendicular to the line, and lies in the face nearest to it. Where several faces meet
+    there, it lies in the one that leads most directly toward the target.
+
+    Args:
+        axis: The line where the bend starts.
+        triangles: (t, 3, 3) corner positions of the part, in the same space.
+        target: (3,) point on the side that should move.
+    """
+    # Look along the line, so that it is the origin of a plane and faces appear as segments.
+    basis = orthonormal_basis(axis.direction)
+    corners = (triangles - axis.origin) @ basis.T
     normals = normalize(area_vectors(corners))
-    is_along = lengths(normals[:, :2]) > 0.3
-    starts, normals = corners[is_along, :, :2], normals[is_along]
-    if not len(starts):
+    is_along_line = lengths(normals[:, :2]) > _END_FACE_SINE
+    corners_2d = corners[is_along_line, :, :2]
+    normals = normals[is_along_line]
+    if not len(corners_2d):
         raise AxisRotateError("No face runs along the line. Choose a line that lies on the part")
-    gaps = lengths(closest_on_segments(starts, starts[:, [1, 2, 0]], 0)).min(axis=1)
-    nearest = normals[gaps <= gaps.min() + 1e-5 * np.abs(starts).max()]
-    runs = normalize(nearest[:, 1::-1] * (1, -1)) @ across[:2]
-    leads = runs @ (side - axis.origin)
-    best = np.abs(leads).argmax()
-    if abs(leads[best]) <= 1e-5 * np.abs(starts).max():
+
+    tolerance = ON_AXIS * np.abs(corners_2d).max()
+    closest_points = closest_on_segments(corners_2d, corners_2d[:, [1, 2, 0]], 0)
+    distances = lengths(closest_points).min(axis=1)
+    nearest_normals = normals[distances <= distances.min() + tolerance]
+
+    tangents_2d = nearest_normals[:, 1::-1] * (1, -1)  # (x, y) becomes (y, -x).
+    tangents = normalize(tangents_2d) @ basis[:2]
+    toward_target = tangents @ (target - axis.origin)
+    best = np.abs(toward_target).argmax()
+    if abs(toward_target[best]) <= tolerance:
         raise AxisRotateError(
             "The selection lies evenly on both sides of the line. Select one side, or give Toward"
         )
-    return as_float64(runs[best] * np.sign(leads[best]) + 0.0)
+    direction = tangents[best] * np.sign(toward_target[best])
+    return as_float64(direction + 0.0)  # Adding zero turns -0.0 into 0.0.
