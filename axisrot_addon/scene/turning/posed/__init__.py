@@ -1,1 +1,1 @@
-"""Turning what channels place within a parent: objects and pose bones."""
+"""Turning objects and pose bones, by setting their location and rotation channels."""

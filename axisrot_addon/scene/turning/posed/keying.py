@@ -1,24 +1,32 @@
-"""Auto keying, as Blender's own Rotate does it."""
+"""Auto keying of objects and pose bones (the owners), as Blender's own Rotate does it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from bpy.types import Object, PreferencesEdit, Scene
+from bpy.types import KeyingSet, Object, PreferencesEdit, Scene
 
 from ...access.animation import fcurves_of
 from .channels import rotation_path
 
-Values = dict[tuple[str, int], float]  # by data path and index
+ChannelValues = dict[tuple[str, int], float]  # By data path and array index.
+KeyTarget = tuple[Any, str, int, str]  # A data-block, a data path, an array index and a group.
+
+_ALL_INDICES = -1  # The array index with which Blender keys every component of a property.
+
+_UNCHANGED = 1e-6  # A channel that differs by less has only been rounded to single precision.
+_ON_CURVE = 1e-5  # An F-curve is evaluated in single precision, so it may miss a value by this.
 
 
 @dataclass(frozen=True)
 class AutoKeying:
+    """Sets keys as the scene's auto keying settings and the user's preferences ask."""
+
     scene: Scene
     preferences: PreferencesEdit
 
     @property
-    def only_existing(self) -> bool:
+    def only_existing_curves(self) -> bool:
         """Whether auto keying is on, but may start no new F-curve."""
         is_on = self.scene.tool_settings.use_keyframe_insert_auto
         return is_on and bool(self._options() & {"INSERTKEY_AVAILABLE", "INSERTKEY_REPLACE"})
@@ -29,47 +37,67 @@ class AutoKeying:
         if not (tools.use_keyframe_insert_auto and owners):
             return []
         try:
-            channels = self._channels(owners)
+            targets = self._targets(owners)
         except RuntimeError as error:  # Blender 5 cannot fill in its own sets without an editor.
             return [f"No keys were set: {str(error).strip()}. Turn off Only Active Keying Set"]
-        frame, kind = self.scene.frame_float, tools.keyframe_type
-        options, only_existing, warnings = self._options(), self.only_existing, []
-        for block, path, index, group in channels:
+        frame = self.scene.frame_float
+        key_type = tools.keyframe_type
+        options = self._options()
+        only_existing = self.only_existing_curves
+        warnings = []
+        for block, path, target_index, group in targets:
             try:
-                for each in _animated(block, path, index) if only_existing else [index]:
+                indices = [target_index]
+                if only_existing:
+                    indices = _animated_indices(block, path, target_index)
+                for index in indices:
                     block.keyframe_insert(
-                        path, index=each, frame=frame, group=group, options=options, keytype=kind
+                        path,
+                        index=index,
+                        frame=frame,
+                        group=group,
+                        options=options,
+                        keytype=key_type,
                     )
             except (RuntimeError, TypeError) as error:
                 warnings.append(f'"{block.name}" got no key on {path}: {str(error).strip()}')
         return warnings
 
-    def unkeyed(self, before: dict[Any, Values]) -> list[str]:
-        """A warning for the owners with a channel that has changed, and that no key holds."""
-        frame = self.scene.frame_float
+    def unkeyed_warnings(self, old_values: dict[Any, ChannelValues]) -> list[str]:
+        """Warn of the owners with a channel that has changed, and that no key holds.
 
-        def is_held(owner: Any, path: str, index: int, value: float) -> bool:
-            curves = (c for c in fcurves_of(owner.id_data) if c.data_path == path)
-            at_frame = (c.evaluate(frame) for c in curves if c.array_index == index)
-            replacing = self.scene.tool_settings.auto_keying_mode == "REPLACE_KEYS"
-            return any(not replacing or abs(each - value) < 1e-5 for each in at_frame)
-
+        Args:
+            old_values: The `channel_values` of each owner from before the turn.
+        """
         names = [
             f'"{owner.name}"'
-            for owner, old in before.items()
-            if not all(
-                abs(value - old[channel]) < 1e-6 or is_held(owner, *channel, value)
-                for channel, value in values_of(owner).items()
-            )
+            for owner, old in old_values.items()
+            if not self._all_changes_keyed(owner, old)
         ]
-        available = self.preferences.use_keyframe_insert_available
-        option = "Only Insert Available" if available else "auto keying's Replace mode"
-        message = (
-            f"The turn of {', '.join(names)} is not keyed. Key it with I, or turn off {option}"
+        if not names:
+            return []
+        only_available = self.preferences.use_keyframe_insert_available
+        option = "Only Insert Available" if only_available else "auto keying's Replace mode"
+        return [f"The turn of {', '.join(names)} is not keyed. Key it with I, or turn off {option}"]
+
+    def _all_changes_keyed(self, owner: Any, old: ChannelValues) -> bool:
+        return all(
+            abs(value - old[path, index]) < _UNCHANGED or self._is_keyed(owner, path, index, value)
+            for (path, index), value in channel_values(owner).items()
         )
-        return [message] if names else []
+
+    def _is_keyed(self, owner: Any, path: str, index: int, value: float) -> bool:
+        """Tell whether auto keying has put a channel's value on an F-curve."""
+        # Replace mode sets no key on a frame that has none, so there a curve alone is no proof.
+        only_replaces = self.scene.tool_settings.auto_keying_mode == "REPLACE_KEYS"
+        return any(
+            not only_replaces or abs(curve.evaluate(self.scene.frame_float) - value) < _ON_CURVE
+            for curve in fcurves_of(owner.id_data)
+            if curve.data_path == path and curve.array_index == index
+        )
 
     def _options(self) -> set[str]:
+        """Return the `options` for `keyframe_insert`."""
         tools = self.scene.tool_settings
         switches = {
             "INSERTKEY_NEEDED": self.preferences.use_auto_keyframe_insert_needed,
@@ -78,46 +106,50 @@ class AutoKeying:
             "INSERTKEY_REPLACE": tools.auto_keying_mode == "REPLACE_KEYS",
             "INSERTKEY_CYCLE_AWARE": tools.use_keyframe_cycle_aware,
         }
-        return {option for option, on in switches.items() if on}
+        return {option for option, is_on in switches.items() if is_on}
 
-    def _channels(self, owners: Sequence[Any]) -> list[tuple[Any, str, int, str]]:
-        """The data-block, path, index and group of each channel to key."""
+    def _targets(self, owners: Sequence[Any]) -> list[KeyTarget]:
+        """Return what to key: the active keying set if that is asked for, else the transforms."""
         keying_set = self.scene.keying_sets_all.active
         if self.scene.tool_settings.use_keyframe_insert_keyingset and keying_set:
-            if not keying_set.is_path_absolute:
-                keying_set.refresh()
-            blocks = {owner.id_data for owner in owners}
-            return [
-                (
-                    each.id,
-                    each.data_path,
-                    -1 if each.use_entire_array else each.array_index,
-                    each.group if each.group_method == "NAMED" else keying_set.bl_label,
-                )
-                for each in keying_set.paths
-                if each.id and (keying_set.is_path_absolute or each.id in blocks)
-            ]
+            return _keying_set_targets(keying_set, owners)
         scale = [] if self.preferences.use_auto_keyframe_insert_needed else ["scale"]
-        group = "Object Transforms" if isinstance(owners[0], Object) else ""
-        return [
-            (owner, name, -1, group)
-            if group
-            else (owner.id_data, owner.path_from_id(name), -1, owner.name)
-            for owner in owners
-            for name in ["location", rotation_path(owner.rotation_mode), *scale]
-        ]
+        targets: list[KeyTarget] = []
+        for owner in owners:
+            for name in ["location", rotation_path(owner.rotation_mode), *scale]:
+                if isinstance(owner, Object):
+                    targets.append((owner, name, _ALL_INDICES, "Object Transforms"))
+                else:
+                    path = owner.path_from_id(name)
+                    targets.append((owner.id_data, path, _ALL_INDICES, owner.name))
+        return targets
 
 
-def values_of(owner: Any) -> Values:
-    """The channels that a turn may change."""
-    return {
-        (path, index): value
-        for name in ("location", rotation_path(owner.rotation_mode))
-        for path in [owner.path_from_id(name)]
-        for index, value in enumerate(getattr(owner, name)[:])
-    }
+def channel_values(owner: Any) -> ChannelValues:
+    """Return the present values of the channels that a turn may change."""
+    values = {}
+    for name in ("location", rotation_path(owner.rotation_mode)):
+        path = owner.path_from_id(name)
+        for index, value in enumerate(getattr(owner, name)[:]):
+            values[path, index] = value
+    return values
 
 
-def _animated(block: Any, path: str, index: int) -> list[int]:
+def _keying_set_targets(keying_set: KeyingSet, owners: Sequence[Any]) -> list[KeyTarget]:
+    """Return all paths of an absolute keying set, or those of a relative one on the owners."""
+    if not keying_set.is_path_absolute:
+        keying_set.refresh()
+    blocks = {owner.id_data for owner in owners}
+    targets: list[KeyTarget] = []
+    for path in keying_set.paths:
+        if path.id and (keying_set.is_path_absolute or path.id in blocks):
+            index = _ALL_INDICES if path.use_entire_array else path.array_index
+            group = path.group if path.group_method == "NAMED" else keying_set.bl_label
+            targets.append((path.id, path.data_path, index, group))
+    return targets
+
+
+def _animated_indices(block: Any, path: str, wanted_index: int) -> list[int]:
+    """Return those of the wanted components of a property that have an F-curve."""
     indices = [curve.array_index for curve in fcurves_of(block) if curve.data_path == path]
-    return [each for each in indices if index in (-1, each)]
+    return [index for index in indices if wanted_index in (_ALL_INDICES, index)]

@@ -1,4 +1,8 @@
-"""Turning objects."""
+"""Turning objects.
+
+An object is *plain* if it and all its ancestors are placed by nothing but their channels and
+their parents, so that we can compute where it will land. For the others, Blender must be asked.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 from itertools import filterfalse
@@ -19,157 +23,189 @@ from .channels import Channels
 from .keying import AutoKeying
 from .solver import PosedMovable, Solution
 
-_NO_SHEAR = "Apply the parent's scale first, or turn it with Add Hinge"
+ParentMap = dict[Object, Object | None]  # Each object's parent. Parents come before children.
+
+_SHEAR_REMEDY = "Apply the parent's scale first, or turn it with Add Hinge"
 _LINKED = "it is linked from a library. Make it local, or make an editable override"
 
 
 class Objects(PosedMovable):
+    """Whole objects. A shear that channels cannot hold goes into the parent inverse matrix."""
+
     def __init__(self, objects: Iterable[Object], view_layer: ViewLayer, keying: AutoKeying):
         super().__init__(objects, bpy.data.objects, view_layer, keying)
-        self._sheared: set[Object] = set()
+        self._sheared: set[Object] = set()  # Those whose parent inverse has been changed.
 
     @property
     def warnings(self) -> list[str]:
-        return super().warnings + shear_warnings(self._sheared - self.stuck.keys(), _NO_SHEAR)
+        return super().warnings + shear_warnings(self._sheared - self.stuck.keys(), _SHEAR_REMEDY)
 
     def center(self) -> Floats:
-        some = subsample(self.owners)
-        boxes = map(
-            transform_points, self._worlds(some), (as_float64(obj.bound_box) for obj in some)
-        )
-        return as_float64(np.mean(list(boxes), axis=(0, 1)))
+        sample = subsample(self.owners)
+        box_corners = [
+            transform_points(world, as_float64(obj.bound_box))
+            for obj, world in zip(sample, self._worlds(sample))
+        ]
+        return as_float64(np.mean(box_corners, axis=(0, 1)))
 
     def _pose(self, turn: Rotation) -> None:
-        """Objects in a plain hierarchy are solved all at once. The others need watching."""
-        lineage = _parents_first(self.owners)
-        if not (tangled := set(filterfalse(has_plain_transform, lineage))):
-            self._turn_plain(self.owners, lineage, turn)
+        """Solve the plain objects all at once, and then the others in dependency order."""
+        parent_of = _parent_map(self.owners)
+        not_plain = set(filterfalse(has_plain_transform, parent_of))
+        if not not_plain:
+            self._turn_plain(self.owners, parent_of, turn)
             return
-        tangled |= _descendants(tangled, lineage)
-        watched = [obj for obj in self.owners if obj in tangled]
-        goals = self._goals(watched, worlds := self._worlds(watched), turn)
-        if plain := [obj for obj in self.owners if obj not in tangled]:
-            self._turn_plain(plain, lineage, turn)
+        not_plain |= _descendants(not_plain, parent_of)
+        plain = [obj for obj in self.owners if obj not in not_plain]
+        others = [obj for obj in self.owners if obj in not_plain]
+        worlds = self._worlds(others)
+        goals = self._goals(others, worlds, turn)  # Before a plain object can drag them along.
+        if plain:
+            self._turn_plain(plain, parent_of, turn)
             self.view_layer.update()
-            worlds = self._worlds(watched)
-        self._settle(watched, goals, worlds, turn)
+            worlds = self._worlds(others)
+        self._solve_in_dependency_order(others, goals, worlds, turn)
 
-    def _turn_plain(
-        self, objects: list[Object], lineage: dict[Object, Object | None], turn: Rotation
-    ) -> None:
+    def _turn_plain(self, objects: list[Object], parent_of: ParentMap, turn: Rotation) -> None:
+        """Turn plain objects in one step, with no update of the scene."""
         if not objects:
             return
         channels = Channels(objects, self.collection)
-        spaces = np.eye(4)[None]
-        parents = map(lineage.__getitem__, objects)
-        if children := [row for row, parent in enumerate(parents) if parent is not None]:
+        spaces = np.eye(4)[None]  # One row serves for all, as long as none has a parent.
+        parents = map(parent_of.__getitem__, objects)  # Quicker than a comprehension.
+        child_rows = [row for row, parent in enumerate(parents) if parent is not None]
+        if child_rows:
             spaces = spaces.repeat(len(objects), axis=0)
-            spaces[children] = [_parent_space(objects[row]) for row in children]
-        here = matvec(spaces[:, :3, :3], channels.position) + spaces[:, :3, 3]
-        matrices = self._turns(objects, turn)[1]
-        goals = matvec(matrices[:, :3, :3], here) + matrices[:, :3, 3]
-        solution = self._solve(objects, channels, (spaces, spaces), goals, turn, np.array([True]))
+            spaces[child_rows] = [_parent_space(objects[row]) for row in child_rows]
+        _, matrices = self._turns(objects, turn)
+        goals = matvec(matrices[:, :3, :3], channels.world_positions(spaces)) + matrices[:, :3, 3]
+        all_rotate = np.array([True])
+        solution = self._solve(objects, channels, (spaces, spaces), goals, turn, all_rotate)
 
+        # An object whose ancestor turns is carried along, even if it is blocked itself.
         blocked = {objects[row]: cause for row, cause in solution.obstacles.items()}
-        carried = _descendants(set(objects) - blocked.keys(), lineage) if children else set()
+        carried = _descendants(set(objects) - blocked.keys(), parent_of) if child_rows else set()
         self.stuck |= {obj: cause for obj, cause in blocked.items() if obj not in carried}
+        unchanged = carried.union(blocked)
         rows = np.arange(len(objects))
-        if passive := carried.union(blocked):
-            rows = rows[[obj not in passive for obj in objects]]
+        if unchanged:
+            rows = rows[[obj not in unchanged for obj in objects]]
         self._write(objects, solution, rows)
         self.moved += map(objects.__getitem__, rows.tolist())
 
-    def _obstacles(self, owners: Sequence[Any]) -> dict[int, str]:
-        linked = (
-            [row for row, obj in enumerate(owners) if is_linked(obj)] if bpy.data.libraries else []
-        )
-        return dict.fromkeys(linked, _LINKED)
+    def _obstacles(self, owners: Sequence[Object]) -> dict[int, str]:
+        if not bpy.data.libraries:  # Saves asking each object.
+            return {}
+        return {row: _LINKED for row, obj in enumerate(owners) if is_linked(obj)}
 
-    def _write(self, owners: Sequence[Any], solution: Solution, rows: Ints) -> None:
+    def _write(self, owners: Sequence[Object], solution: Solution, rows: Ints) -> None:
         solution.channels.write(rows)
         for row in solution.shears.keys() & set(rows.tolist()):
-            if holder := parent_inverse_property(owners[row]):
-                matrix = as_float64(getattr(*holder)) @ solution.shears[row]
-                setattr(*holder, Matrix(matrix.tolist()))
+            inverse_property = parent_inverse_property(owners[row])
+            if inverse_property:
+                struct, name = inverse_property
+                matrix = as_float64(getattr(struct, name)) @ solution.shears[row]
+                setattr(struct, name, Matrix(matrix.tolist()))
                 self._sheared.add(owners[row])
 
-    def _remember(self, owners: Sequence[Any]) -> Callable[[Ints], None]:
-        channels, linked = Channels(owners, self.collection), list(self._obstacles(owners))
-        holders = enumerate(map(parent_inverse_property, owners))
-        inverses = {row: (holder, getattr(*holder).copy()) for row, holder in holders if holder}
+    def _save_state(self, owners: Sequence[Object]) -> Callable[[Ints], None]:
+        channels = Channels(owners, self.collection)
+        linked_rows = list(self._obstacles(owners))
+        parent_inverses = {}
+        for row, inverse_property in enumerate(map(parent_inverse_property, owners)):
+            if inverse_property:
+                struct, name = inverse_property
+                parent_inverses[row] = (struct, name, getattr(struct, name).copy())
 
         def restore(rows: Ints) -> None:
-            channels.restore(np.setdiff1d(rows, linked))
-            for holder, matrix in map(inverses.__getitem__, inverses.keys() & rows.tolist()):
-                if is_alive(holder[0]) and getattr(*holder) != matrix:
-                    setattr(*holder, matrix)
+            channels.restore(np.setdiff1d(rows, linked_rows))
+            for row in parent_inverses.keys() & rows.tolist():
+                struct, name, matrix = parent_inverses[row]
+                if is_alive(struct) and getattr(struct, name) != matrix:
+                    setattr(struct, name, matrix)
 
         return restore
 
-    def _worlds(self, owners: Sequence[Any]) -> Floats:
+    def _worlds(self, owners: Sequence[Object]) -> Floats:
         return BulkProperties(owners, self.collection).matrices("matrix_world")
 
-    def _spaces(self, owners: Sequence[Any], worlds: Floats) -> tuple[Floats, Floats]:
+    def _spaces(self, owners: Sequence[Object], worlds: Floats) -> tuple[Floats, Floats]:
         spaces = np.tile(np.eye(4), (len(owners), 1, 1))
         for row, obj in enumerate(owners):
-            if parent_inverse_property(obj):
-                spaces[row] = _space_above(obj, worlds[row])
+            if parent_inverse_property(obj):  # It has a parent, or a Child Of constraint.
+                spaces[row] = _channel_space(obj, worlds[row])
         return spaces, spaces
 
     def _dependencies(self, owner: Object) -> list[Object]:
+        """Return the object's parent, and the objects that its constraints and drivers target."""
         constraints: list[Any] = owner.constraints[:]
-        if pose := owner.pose:
-            constraints += [each for bone in pose.bones for each in bone.constraints]
-        aims = [aim for each in constraints for aim in getattr(each, "targets", [each])]
-        found = [owner.parent, *(getattr(aim, "target", None) for aim in aims)]
-        for curve in animation.drivers if (animation := owner.animation_data) else ():
-            driver: Any = curve.driver
-            found += [target.id for variable in driver.variables for target in variable.targets]
-        return [other for other in found if isinstance(other, Object)]
+        if owner.pose:
+            for bone in owner.pose.bones:
+                constraints += bone.constraints[:]
+        candidates: list[object] = [owner.parent]
+        for constraint in constraints:
+            # The Armature constraint has a list of targets. The others have one at most.
+            for entry in getattr(constraint, "targets", [constraint]):
+                candidates.append(getattr(entry, "target", None))
+        animation = owner.animation_data
+        for fcurve in animation.drivers if animation else ():
+            driver: Any = fcurve.driver
+            for variable in driver.variables:
+                candidates += [target.id for target in variable.targets]
+        return [candidate for candidate in candidates if isinstance(candidate, Object)]
 
-    def _overridden(self, owner: Object) -> str:
+    def _why_overridden(self, owner: Object) -> str:
         if not owner.visible_get(view_layer=self.view_layer):
             return "it is hidden, so Blender does not work out its constraints or parent. Show it"
         return "a constraint, driver or simulation overrides the move. Disable that first"
 
 
-def _parents_first(objects: Iterable[Object]) -> dict[Object, Object | None]:
-    """The parent of each object and of each ancestor, with parents before their children."""
-    lineage: dict[Object, Object | None] = {}
+def _parent_map(objects: Iterable[Object]) -> ParentMap:
+    """Return the parent of each object and of each ancestor, with parents before children."""
+    parent_of: ParentMap = {}
     for obj in objects:
-        if (parent := obj.parent) is not None and parent not in lineage:
-            ancestors = []
-            link: Object | None = parent
-            while link is not None and link not in lineage:
-                ancestors.append(link)
-                link = link.parent
-            lineage.update((ancestor, ancestor.parent) for ancestor in reversed(ancestors))
-        lineage[obj] = parent
-    return lineage
+        parent = obj.parent
+        if parent is not None and parent not in parent_of:
+            new_ancestors = []
+            ancestor: Object | None = parent
+            while ancestor is not None and ancestor not in parent_of:
+                new_ancestors.append(ancestor)
+                ancestor = ancestor.parent
+            for ancestor in reversed(new_ancestors):
+                parent_of[ancestor] = ancestor.parent
+        parent_of[obj] = parent
+    return parent_of
 
 
-def _descendants(ancestors: set[Object], lineage: dict[Object, Object | None]) -> set[Object]:
-    found: set[Object] = set()
-    for obj, parent in lineage.items():
-        if parent in ancestors or parent in found:
-            found.add(obj)
-    return found
+def _descendants(ancestors: set[Object], parent_of: ParentMap) -> set[Object]:
+    """Return the objects of the map that are below any of the ancestors."""
+    descendants: set[Object] = set()
+    for obj, parent in parent_of.items():
+        if parent in ancestors or parent in descendants:
+            descendants.add(obj)
+    return descendants
 
 
-def _space_above(obj: Object, world: Floats) -> Floats:
-    """The matrix that takes an object's channels to world space."""
+def _channel_space(obj: Object, world: Floats) -> Floats:
+    """Return the (4, 4) matrix that takes an object's channels to world space.
+
+    Below a bone, vertices, a curve or a Child Of constraint, the parent's matrix does not tell.
+    There the space is what remains of the object's `world` matrix without its channels.
+    """
     parent = obj.parent
-    indirect = parent is not None and (obj.parent_type != "OBJECT" or parent.type == "CURVE")
-    if (indirect or child_of_constraint(obj)) and not is_singular(
-        basis := as_float64(obj.matrix_basis)
-    ):
-        return as_float64(world @ np.linalg.inv(basis))
+    is_indirect = parent is not None and (obj.parent_type != "OBJECT" or parent.type == "CURVE")
+    if is_indirect or child_of_constraint(obj):
+        basis = as_float64(obj.matrix_basis)
+        if not is_singular(basis):
+            return as_float64(world @ np.linalg.inv(basis))
     return _parent_space(obj)
 
 
 def _parent_space(obj: Object) -> Floats:
+    """Return the parent's world matrix times the parent inverse, or the identity for a root."""
     parent = obj.parent
     if parent is None:
         return np.eye(4)
+    # Blender may not have kept the matrix of a hidden object up to date.
     world = as_float64(parent.matrix_world) if parent.visible_get() else world_matrix(parent)
     return world @ as_float64(obj.matrix_parent_inverse)
