@@ -1,1 +1,1 @@
-"""Applying a rotation: a `Movable` for each kind of data, and their table."""
+"""Applying a rotation: a `Movable` for each kind of data, and the choice among them."""

@@ -1,7 +1,6 @@
-"""The table of what can be turned inside an object, by its type and mode."""
+"""Choosing the `Movable` for what is selected inside an object, by the object's type and mode."""
 
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 from bpy.types import Object, ViewLayer
 
@@ -10,23 +9,25 @@ from ..access.mesh.meshes import mesh_of, unique_by_data
 from .mesh.detached import DetachedVertices
 from .mesh.edit_mode import SelectedVertices
 from .movable import Movable
+from .points.attributes import Points
 from .points.curves import CurvePoints
 from .points.edit_bones import EditBones
 from .points.lattices import LatticePoints
-from .points.strands import HairPoints, LegacyPencilPoints, PencilPoints
+from .points.strands import GreasePencilPoints, HairPoints, LegacyGreasePencilPoints
 from .posed.bones import PoseBones
 from .posed.keying import AutoKeying
 
-_EDITED: dict[str, Callable[[Object], Any]] = {
+# What turns in Edit Mode, for each type of object other than a mesh.
+_POINTS_BY_OBJECT_TYPE: dict[str, type[Points]] = {
     "CURVE": CurvePoints,
     "SURFACE": CurvePoints,
     "LATTICE": LatticePoints,
     "ARMATURE": EditBones,
     "CURVES": HairPoints,
-    "GREASEPENCIL": PencilPoints,
-    "GPENCIL": LegacyPencilPoints,
+    "GREASEPENCIL": GreasePencilPoints,
+    "GPENCIL": LegacyGreasePencilPoints,
 }
-_NOTHING = "Nothing is selected. Select what should turn"
+_NOTHING_SELECTED = "Nothing is selected. Select what should turn"
 
 
 def selected_parts(
@@ -36,26 +37,31 @@ def selected_parts(
     mirror: bool = True,
     detach: bool = False,
 ) -> list[Movable]:
-    """What is selected in each of the objects, which are in Edit Mode or Pose Mode."""
+    """Return a `Movable` for each object in which something is selected.
+
+    Args:
+        objects: Objects in Edit Mode or Pose Mode. Edited data that they share turns only once.
+        mirror: Whether a mesh's symmetry options apply.
+        detach: Whether to tear the selected faces loose first. Only meshes can do that.
+    """
     if detach:
         return [DetachedVertices(obj, mirror) for obj in edited_meshes(objects, "Detach")]
-    parts: list[Any] = [PoseBones(obj, view_layer, keying) for obj in objects if obj.mode == "POSE"]
-    for obj in unique_by_data(obj for obj in objects if obj.mode != "POSE"):
-        if not obj.mode.startswith("EDIT") or obj.type not in ("MESH", *_EDITED):
-            raise AxisRotateError(
-                f'Nothing in "{obj.name}" is being edited that can turn. '
-                "Enter Edit Mode on a mesh, curve, surface, lattice, armature or drawing"
-            )
-        parts.append(
-            SelectedVertices(obj, mirror) if obj.type == "MESH" else _EDITED[obj.type](obj)
-        )
-    if not any(part.count for part in parts):
-        raise AxisRotateError(_NOTHING)
-    return [part for part in parts if part.count]
+    posed = [PoseBones(obj, view_layer, keying) for obj in objects if obj.mode == "POSE"]
+    not_posed = unique_by_data(obj for obj in objects if obj.mode != "POSE")
+    edited = [_edit_mode_selection(obj, mirror) for obj in not_posed]
+    selections: list[PoseBones | SelectedVertices | Points] = [*posed, *edited]
+    movables: list[Movable] = [selection for selection in selections if selection.count]
+    if not movables:
+        raise AxisRotateError(_NOTHING_SELECTED)
+    return movables
 
 
 def edited_meshes(objects: Sequence[Object], command: str) -> list[Object]:
-    """Each mesh in which something is selected, for a command that works on nothing else."""
+    """Return one object for each mesh with a selection, for a command that needs edited meshes.
+
+    Raises:
+        AxisRotateError: An object is no mesh in Edit Mode, or nothing is selected in any.
+    """
     for obj in objects:
         if (obj.type, obj.mode) != ("MESH", "EDIT"):
             raise AxisRotateError(
@@ -64,5 +70,16 @@ def edited_meshes(objects: Sequence[Object], command: str) -> list[Object]:
             )
     edited = [obj for obj in unique_by_data(objects) if mesh_of(obj).total_vert_sel]
     if not edited:
-        raise AxisRotateError(_NOTHING)
+        raise AxisRotateError(_NOTHING_SELECTED)
     return edited
+
+
+def _edit_mode_selection(obj: Object, mirror: bool) -> SelectedVertices | Points:
+    if not obj.mode.startswith("EDIT") or obj.type not in ("MESH", *_POINTS_BY_OBJECT_TYPE):
+        raise AxisRotateError(
+            f'Nothing in "{obj.name}" is being edited that can turn. '
+            "Enter Edit Mode on a mesh, curve, surface, lattice, armature or drawing"
+        )
+    if obj.type == "MESH":
+        return SelectedVertices(obj, mirror)
+    return _POINTS_BY_OBJECT_TYPE[obj.type](obj)

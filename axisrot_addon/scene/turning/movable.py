@@ -1,4 +1,4 @@
-"""What every kind of data that can be turned has in common."""
+"""The interface of all that can be turned, and functions on several such things at once."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
@@ -12,74 +12,120 @@ from ...geometry.arrays import Floats, as_float64
 
 Item = TypeVar("Item")
 
+_MAX_SAMPLE_SIZE = 307  # Enough for a rough center, and few enough to read at every redraw.
+
 
 class Preview(NamedTuple):
-    """A turn on trial. `show` always counts from the start, and `restore` gives every bit back."""
+    """A temporary turn, such as the one that follows the pointer during a drag.
+
+    Attributes:
+        show: Shows a rotation. It counts from the original state, not from the last one shown.
+        restore: Brings the original state back, bit for bit.
+    """
 
     show: Callable[[Rotation], object]
     restore: Callable[[], None]
 
     @classmethod
     def of_all(cls, previews: Sequence["Preview"]) -> "Preview":
-        def restore() -> None:
-            for each in reversed(previews):
-                each.restore()
+        """Combine several previews into one, which restores them in reverse order."""
 
-        return cls(lambda turn: [each.show(turn) for each in previews], restore)
+        def show(turn: Rotation) -> None:
+            for preview in previews:
+                preview.show(turn)
+
+        def restore() -> None:
+            for preview in reversed(previews):
+                preview.restore()
+
+        return cls(show, restore)
 
 
 class Movable(ABC):
-    """Something to turn: objects, or the chosen parts of one."""
+    """Something to turn: whole objects, or the selected vertices, points or bones of one.
+
+    Rotations and axes are in world space.
+    """
 
     @abstractmethod
     def check(self, turn: Rotation) -> None:
-        """Refuse the turn if it cannot be made. Changes nothing."""
+        """Raise `AxisRotateError` if the turn cannot be made. Changes nothing."""
 
     @abstractmethod
     def turn(self, turn: Rotation) -> list[str]:
-        """Make a checked turn, and return a warning for whatever fell short."""
+        """Make a turn that has passed `check`, and return a warning for whatever did not follow."""
 
     def expected_warnings(self, axis: Axis) -> list[str]:
-        """What would fall short in a turn around an axis, as far as that is known at once."""
+        """Return the warnings for a turn around an axis that are known without trying it."""
         return []
 
     @abstractmethod
     def preview(self, axis: Axis) -> Preview:
-        """Remember the present state, to try turns around an axis from it."""
+        """Save the present state, and return a preview that shows turns around an axis from it."""
 
     @abstractmethod
     def center(self) -> Floats:
-        """Roughly the middle of it, in world space."""
+        """Return roughly the middle of what turns, as a (3,) point in world space."""
+
+
+class MovableGroup(Movable):
+    """Several movables as one. A subclass changes how they turn."""
+
+    def __init__(self, movables: list[Movable]) -> None:
+        self._movables = movables
+
+    def check(self, turn: Rotation) -> None:
+        for movable in self._movables:
+            movable.check(turn)
+
+    def turn(self, turn: Rotation) -> list[str]:
+        return [warning for movable in self._movables for warning in movable.turn(turn)]
+
+    def expected_warnings(self, axis: Axis) -> list[str]:
+        return [
+            warning for movable in self._movables for warning in movable.expected_warnings(axis)
+        ]
+
+    def preview(self, axis: Axis) -> Preview:
+        return Preview.of_all([movable.preview(axis) for movable in self._movables])
+
+    def center(self) -> Floats:
+        return center_of(self._movables)
 
 
 def center_of(movables: Sequence[Movable]) -> Floats:
+    """Return the mean of the centers, as a (3,) point in world space."""
     return as_float64(np.mean([movable.center() for movable in movables], axis=0))
 
 
 def first_warning(movables: Sequence[Movable], axis: Axis) -> str:
-    return next(
-        (warning for movable in movables for warning in movable.expected_warnings(axis)), ""
-    )
+    """Return the first of the `expected_warnings`, or an empty string."""
+    for movable in movables:
+        warnings = movable.expected_warnings(axis)
+        if warnings:
+            return warnings[0]
+    return ""
 
 
 def subsample(items: Sequence[Item]) -> Sequence[Item]:
-    """A few hundred of them, evenly spread."""
-    return items[:: len(items) // 307 + 1]
+    """Return a few hundred of the items at most, evenly spread."""
+    stride = len(items) // _MAX_SAMPLE_SIZE + 1
+    return items[::stride]
 
 
 def turn_all(movables: Sequence[Movable], turn: Rotation) -> list[str]:
-    """Check everything, then write. Returns the warnings."""
+    """Turn all the movables, or none if one of them refuses. Returns the warnings."""
     check_rotation(turn)
     for movable in movables:
         movable.check(turn)
     return [warning for movable in movables for warning in movable.turn(turn)]
 
 
-def replay_preview(turn: Callable[[Rotation], object], restore: Callable[[], None]) -> Preview:
-    """The preview that goes back to the start, and makes each turn in full."""
+def replay_preview(apply: Callable[[Rotation], object], restore: Callable[[], None]) -> Preview:
+    """Return a preview that shows each turn by restoring the start, and applying it in full."""
 
-    def show(trial: Rotation) -> None:
+    def show(turn: Rotation) -> None:
         restore()
-        turn(trial)
+        apply(turn)
 
     return Preview(show, restore)

@@ -6,6 +6,7 @@ import bmesh
 from bmesh.types import BMFace, BMVert
 
 from ....core import Axis, AxisRotateError, Rotation
+from ....geometry.local_turn import LocalTurn
 from ...access.mesh import meshes
 from ...access.mesh.editing import copy_face, remove_faces, set_selected
 from ...access.mesh.element_refs import ElementRefs
@@ -16,7 +17,9 @@ from .symmetry import UNMIRRORED
 
 
 class DetachedVertices(SelectedVertices):
-    _is_ghost = False
+    """Selected faces that open like a flap: they stay joined to the mesh only along the axis."""
+
+    _moves_preview_copy = False
 
     def check(self, turn: Rotation) -> None:
         super().check(turn)
@@ -34,85 +37,108 @@ class DetachedVertices(SelectedVertices):
         return warnings
 
     def preview(self, axis: Axis) -> Preview:
-        """Turns a loose copy while the faces are hidden, as a tear cannot be mended exactly."""
-        faces = self._faces()
+        """Turn a loose copy while the faces are hidden, as a tear cannot be mended exactly."""
+        faces = self._moving_faces()
         verts = list(dict.fromkeys(vert for face in faces for vert in face.verts))
-        twins = {vert: self.bm.verts.new(vert.co, vert) for vert in verts}
-        ghosts = [copy_face(self.bm, face, twins) for face in faces]
-        chosen = set(faces)
-        edges = {e for face in faces for e in face.edges if chosen.issuperset(e.link_faces)}
-        inner = [vert for vert in verts if edges.issuperset(vert.link_edges)]
-        kinds: dict[str, Any] = {"faces": faces, "edges": list(edges), "verts": inner}
-        hidden = [ElementRefs(self.mesh, kind, elements) for kind, elements in kinds.items()]
-        made = ElementRefs(self.mesh, "faces", ghosts)
+        vert_copies = self._copy_vertices(verts)
+        face_copies = [copy_face(self.bm, face, vert_copies) for face in faces]
+        original_refs = self._refs_to_hide(faces, verts)
+        copy_refs = ElementRefs(self.mesh, "faces", face_copies)
 
-        def hide(state: bool) -> None:
-            for element in (element for marks in hidden for element in marks.elements):
-                element.hide = state
+        def set_originals_hidden(hidden: bool) -> None:
+            for refs in original_refs:
+                for element in refs.elements:
+                    element.hide = hidden
 
-        hide(True)
-        set_selected(ghosts, True)
-        self._regroup(twins)
-        self._is_ghost = True
+        set_originals_hidden(True)
+        set_selected(face_copies, True)
+        self._move_copies_instead(vert_copies)
+        self._moves_preview_copy = True
         bmesh.update_edit_mesh(self.mesh)
-        moving = super().preview(axis)
+        copy_preview = super().preview(axis)
 
         def restore() -> None:
             if self.mesh.is_editmode:
-                moving.restore()
-                set_selected(made.elements, False)
-                hide(False)
-                remove_faces(self.bm, made.elements)
+                copy_preview.restore()
+                set_selected(copy_refs.elements, False)
+                set_originals_hidden(False)
+                remove_faces(self.bm, copy_refs.elements)
                 bmesh.update_edit_mesh(self.mesh)
 
-        return Preview(moving.show, restore)
+        return Preview(copy_preview.show, restore)
 
     @property
-    def _in_bulk(self) -> bool:
-        return super()._in_bulk and not self._is_ghost
+    def _can_move_in_bulk(self) -> bool:
+        # The bulk route moves all that is selected, and the hidden originals still are.
+        return super()._can_move_in_bulk and not self._moves_preview_copy
 
-    def _faces(self) -> list[BMFace]:
-        """The selected faces, and their mirror images."""
-        moving = dict.fromkeys(vert for verts in self._groups.values() for vert in verts)
-        touched = dict.fromkeys(face for vert in moving for face in vert.link_faces)
-        return [
-            face
-            for face in touched
-            if face.select
-            or (all(v in moving for v in face.verts) and not all(v.select for v in face.verts))
-        ]
+    def _moving_faces(self) -> list[BMFace]:
+        """Return the selected faces, and their mirror images."""
+        # Dictionaries serve as sets that keep their order.
+        moving = dict.fromkeys(vert for verts in self._mirror_groups.values() for vert in verts)
+        adjacent_faces = dict.fromkeys(face for vert in moving for face in vert.link_faces)
+
+        def is_mirror_image(face: BMFace) -> bool:
+            moves_whole = all(vert in moving for vert in face.verts)
+            return moves_whole and not all(vert.select for vert in face.verts)
+
+        return [face for face in adjacent_faces if face.select or is_mirror_image(face)]
+
+    def _refs_to_hide(self, faces: list[BMFace], verts: list[BMVert]) -> list[ElementRefs]:
+        """Return the faces, with those of their edges and vertices that nothing else uses."""
+        face_set = set(faces)
+        edges = (edge for face in faces for edge in face.edges)
+        inner_edges = {edge for edge in edges if face_set.issuperset(edge.link_faces)}
+        inner_verts = [vert for vert in verts if inner_edges.issuperset(vert.link_edges)]
+        by_kind: dict[str, Any] = {"faces": faces, "edges": list(inner_edges), "verts": inner_verts}
+        return [ElementRefs(self.mesh, kind, elements) for kind, elements in by_kind.items()]
 
     def _detach(self, turn: Rotation) -> None:
-        faces, local = self._faces(), local_turn(self.obj, turn)
-        chosen, torn = set(faces), []
-        for signs, verts in self._groups.items():
-            on_axis = local.mirrored(signs).near_axis(meshes.coordinates(verts))
-            torn += [
-                vert
-                for vert, on in zip(verts, on_axis)
-                if not on
-                and not chosen.isdisjoint(vert.link_faces)
-                and any(e.is_wire or not chosen.issuperset(e.link_faces) for e in vert.link_edges)
-            ]
-        twins = {vert: self.bm.verts.new(vert.co, vert) for vert in torn}
+        """Rebuild the faces along the tear on copies of its vertices, and keep them selected."""
+        faces = self._moving_faces()
+        torn_verts = self._vertices_to_tear(faces, local_turn(self.obj, turn))
+        vert_copies = self._copy_vertices(torn_verts)
 
-        selected, active = [face for face in faces if face.select], self.bm.faces.active
-        set_selected([*selected, *(edge for vert in torn for edge in vert.link_edges)], False)
-        set_selected(torn, False)
-        copies = {
-            face: copy_face(self.bm, face, twins)
+        selected_faces = [face for face in faces if face.select]
+        active_face = self.bm.faces.active
+        torn_edges = [edge for vert in torn_verts for edge in vert.link_edges]
+        set_selected([*selected_faces, *torn_edges], False)
+        set_selected(torn_verts, False)
+
+        face_copies = {
+            face: copy_face(self.bm, face, vert_copies)
             for face in faces
-            if not twins.keys().isdisjoint(face.verts)
+            if not vert_copies.keys().isdisjoint(face.verts)
         }
-        selected = [copies.get(face, face) for face in selected]
-        if active in copies:
-            self.bm.faces.active = copies[active]
-        self._regroup(twins)
-        remove_faces(self.bm, list(copies))
-        set_selected(selected, True)
-        set_selected(self._groups[UNMIRRORED], True)
+        selected_faces = [face_copies.get(face, face) for face in selected_faces]
+        if active_face in face_copies:
+            self.bm.faces.active = face_copies[active_face]
+        self._move_copies_instead(vert_copies)
+        remove_faces(self.bm, list(face_copies))
+
+        set_selected(selected_faces, True)
+        set_selected(self._mirror_groups[UNMIRRORED], True)
         self.bm.select_history.validate()
 
-    def _regroup(self, twins: dict[BMVert, BMVert]) -> None:
-        for verts in self._groups.values():
-            verts[:] = [twins.get(vert, vert) for vert in verts]
+    def _vertices_to_tear(self, faces: list[BMFace], local: LocalTurn) -> list[BMVert]:
+        """Return the vertices off the axis that the faces share with the rest of the mesh."""
+        face_set = set(faces)
+        torn_verts = []
+        for signs, verts in self._mirror_groups.items():
+            on_axis = local.mirrored(signs).near_axis(meshes.coordinates(verts))
+            for vert, is_on_axis in zip(verts, on_axis):
+                if is_on_axis or face_set.isdisjoint(vert.link_faces):
+                    continue
+                edges = vert.link_edges
+                if any(edge.is_wire or not face_set.issuperset(edge.link_faces) for edge in edges):
+                    torn_verts.append(vert)
+        return torn_verts
+
+    def _copy_vertices(self, verts: list[BMVert]) -> dict[BMVert, BMVert]:
+        """Add a loose copy of each vertex, and return the copies by their originals."""
+        return {vert: self.bm.verts.new(vert.co, vert) for vert in verts}
+
+    def _move_copies_instead(self, vert_copies: dict[BMVert, BMVert]) -> None:
+        """Let each copy take its original's place among the vertices that turn."""
+        for verts in self._mirror_groups.values():
+            verts[:] = [vert_copies.get(vert, vert) for vert in verts]

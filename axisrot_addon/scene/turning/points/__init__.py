@@ -1,1 +1,1 @@
-"""Turning the points of curves, surfaces, lattices and edit bones."""
+"""Turning the points of curves, surfaces, lattices, hair, Grease Pencil and edit bones."""

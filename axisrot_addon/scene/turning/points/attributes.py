@@ -1,4 +1,4 @@
-"""What curves, lattices and drawings have in common: lists of points, some of them selected."""
+"""What curves, lattices, drawings and edit bones share: lists of points, some of them selected."""
 
 from abc import abstractmethod
 from itertools import groupby
@@ -14,34 +14,41 @@ from ...access.mesh import meshes
 from ...access.placement import edits_basis_of_keys, local_turn, world_matrix
 from ..movable import Movable, Preview, replay_preview
 
-_BATCH = 2**14  # points, which fit in the processor's cache
+_BATCH_SIZE = 2**14  # So many points fit in the processor's cache.
 
 
 class PointAttribute(NamedTuple):
-    """One position of each of some points, such as its left handle, and which of them turn."""
+    """One property of all the points of a Blender collection, such as a spline's left handles."""
 
-    points: Any
-    name: str
-    chosen: Mask
-    width: int = 3
-    space: Floats | None = None  # the matrix from the points to their object, if there is one
+    points: Any  # The collection.
+    name: str  # The property.
+    selected: Mask  # (n,) which of the points turn.
+    width: int = 3  # Floats for each point. A NURBS point has its weight as a fourth.
+    to_object: Floats | None = None  # (4, 4), if the points are not in their object's space.
 
     def read(self) -> Floats:
+        """Return the (n, width) values, in single precision."""
         return meshes.read_array(self.points, self.name, self.width)
+
+    def write(self, values: Floats) -> None:
+        meshes.write_array(self.points, self.name, values)
 
 
 class Points(Movable):
+    """The selected points of an object in Edit Mode. A subclass says where they are stored."""
+
     def __init__(self, obj: Object) -> None:
         self.obj = obj
         self.data: Any = obj.data
-        self.columns = self._columns()
-        self.count = sum(np.count_nonzero(column.chosen) for column in self.columns)
+        self.attributes = self._find_attributes()
+        self.count = sum(np.count_nonzero(attribute.selected) for attribute in self.attributes)
 
     @abstractmethod
-    def _columns(self) -> list[PointAttribute]: ...
+    def _find_attributes(self) -> list[PointAttribute]:
+        """Return every property that holds positions, with the present selection."""
 
     def check(self, turn: Rotation) -> None:
-        local_turn(self.obj, turn)
+        local_turn(self.obj, turn)  # Raises if the object cannot make the turn.
 
     def turn(self, turn: Rotation) -> list[str]:
         self._move(turn)
@@ -52,61 +59,78 @@ class Points(Movable):
         return []
 
     def preview(self, axis: Axis) -> Preview:
-        starts = [column.read() for column in self._state()]
+        start_values = [attribute.read() for attribute in self._attributes_to_restore()]
 
         def restore() -> None:
             if not self.obj.mode.startswith("EDIT"):
                 return
-            self.columns = self._columns()  # Blender frees the points whenever the mode is left.
-            for column, start in zip(self._state(), starts):
-                meshes.write_array(column.points, column.name, start)
-            self._changed()
+            # Blender frees the points whenever the mode is left, so the old ones may be gone.
+            self.attributes = self._find_attributes()
+            for attribute, values in zip(self._attributes_to_restore(), start_values):
+                attribute.write(values)
+            self._tag_changed()
 
         return replay_preview(self._move, restore)
 
     def center(self) -> Floats:
         world = world_matrix(self.obj)
-        points = [
-            transform_points(
-                world if each.space is None else world @ each.space, each.read()[each.chosen, :3]
-            )
-            for each in self.columns
-        ]
+        points = []
+        for attribute in self.attributes:
+            to_world = world if attribute.to_object is None else world @ attribute.to_object
+            points.append(transform_points(to_world, attribute.read()[attribute.selected, :3]))
         return as_float64(np.vstack(points).mean(axis=0))
 
-    def _state(self) -> list[PointAttribute]:
-        """All that `_move` changes."""
-        return self.columns
+    def _attributes_to_restore(self) -> list[PointAttribute]:
+        """Return all that `_move` changes."""
+        return self.attributes
 
     def _move(self, turn: Rotation) -> None:
-        """All columns in one space are turned as one, however short each is."""
-        own, world = local_turn(self.obj, turn), world_matrix(self.obj)
-        moving = (column for column in self.columns if column.chosen.any())
-        for _, group in groupby(moving, key=lambda column: (id(column.space), column.width)):
-            columns = list(group)
-            space, values = columns[0].space, np.concatenate([each.read() for each in columns])
-            local = own if space is None else LocalTurn.of(turn, world @ space)
-            rows = np.flatnonzero(np.concatenate([each.chosen for each in columns]))
-            for start in range(0, len(rows), _BATCH):
-                _turn_rows(values, rows[start : start + _BATCH], local)
-            start = 0
-            for each in columns:
-                end = start + len(each.chosen)
-                meshes.write_array(each.points, each.name, values[start:end])
-                start = end
-        self._changed()
+        """Turn the selected points."""
+        in_object_space = local_turn(self.obj, turn)
+        world = world_matrix(self.obj)
+        moving = (attribute for attribute in self.attributes if attribute.selected.any())
+        for _, group in groupby(moving, key=_space_and_width):
+            attributes = list(group)
+            to_object = attributes[0].to_object
+            local = in_object_space if to_object is None else LocalTurn.of(turn, world @ to_object)
+            _turn_attributes(attributes, local)
+        self._tag_changed()
 
-    def _changed(self) -> None:
+    def _tag_changed(self) -> None:
+        """Tell Blender that the points have moved."""
         self.data.update_tag()
 
 
-def _turn_rows(values: Floats, rows: Ints, local: LocalTurn) -> None:
-    is_run = rows[-1] - rows[0] == len(rows) - 1  # A slice is far quicker.
-    part = slice(rows[0], rows[-1] + 1) if is_run else rows
-    points = np.array(values[part, :3], dtype=float, order="F")
-    for column, turned in enumerate(local.points(points).T):
-        values[part, column] = turned
-
-
-def flags(points: Any, name: str) -> Mask:
+def read_flags(points: Any, name: str) -> Mask:
+    """Return a Boolean property of each item of a Blender collection."""
     return meshes.read_array(points, name, dtype=bool)
+
+
+def _space_and_width(attribute: PointAttribute) -> tuple[int, int]:
+    """Return what attributes must have in common to be turned as one array."""
+    return id(attribute.to_object), attribute.width
+
+
+def _turn_attributes(attributes: list[PointAttribute], local: LocalTurn) -> None:
+    """Turn several attributes as one array, since many short splines would be slow one by one."""
+    values = np.concatenate([attribute.read() for attribute in attributes])
+    rows = np.flatnonzero(np.concatenate([attribute.selected for attribute in attributes]))
+    for start in range(0, len(rows), _BATCH_SIZE):
+        _turn_rows(values, rows[start : start + _BATCH_SIZE], local)
+    start = 0
+    for attribute in attributes:
+        end = start + len(attribute.selected)
+        attribute.write(values[start:end])
+        start = end
+
+
+def _turn_rows(values: Floats, rows: Ints, local: LocalTurn) -> None:
+    """Turn the first three columns of some ascending rows, in place.
+
+    For speed, this uses a slice where it can, and works column by column.
+    """
+    is_contiguous = rows[-1] - rows[0] == len(rows) - 1
+    index = slice(rows[0], rows[-1] + 1) if is_contiguous else rows
+    points = np.array(values[index, :3], dtype=float, order="F")
+    for column, coordinates in enumerate(local.points(points).T):
+        values[index, column] = coordinates
