@@ -9,5 +9,5 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session")
 def lacking():
-    """Skip for want of something outside the project, or fail where CI should have it."""
+    """Skip for want of a window, or fail where CI should have it."""
     return pytest.fail if os.environ.get("AXISROT_NO_SKIPS") else pytest.skip

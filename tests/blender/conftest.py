@@ -19,10 +19,12 @@ def fresh_file():
 
 def samples(variable, kind):
     @pytest.fixture(scope="session")
-    def folder(lacking):
+    def folder():
         if not os.environ.get(variable):
-            lacking(f"Set {variable} to a folder of {kind}")
-        return Path(os.environ[variable]).resolve()
+            pytest.skip(f"Set {variable} to a folder of {kind}")
+        path = Path(os.environ[variable]).resolve()
+        assert path.is_dir(), f"{variable} names {path}, which is no folder"
+        return path
 
     return folder
 
