@@ -134,3 +134,16 @@ def test_published_models(models):
     for ending, share in least.items():
         (label,) = (each for each in shares if each.endswith(ending))
         assert shares[label] >= share, label
+
+
+@pytest.mark.parametrize("x", [0, 2])
+def test_a_link_between_two_others_turns_on_its_parent(x):
+    link = joined(
+        box((0, -0.1, 0), (2, 0.1, 0.1)), rod((0, 0, 0), 0.2, 0.2), rod((2, 0, 0), 0.2, 0.2)
+    )
+    neighbors = {
+        0: joined(box((-1, -1, -1), (1, 1, -0.2)), rod((0, 0, -0.15), 0.1, 0.1)),
+        2: joined(box((1.8, -0.2, 0.2), (2.2, 0.2, 0.3)), rod((2, 0, 0.15), 0.1, 0.1)),
+    }
+    link.parent = neighbors[x]
+    on_line(api.joint_axes([link])[0], (x, 0, 0), Z)

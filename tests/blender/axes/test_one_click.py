@@ -156,3 +156,45 @@ def test_bad_views_are_refused():
     ):
         with pytest.raises(api.AxisRotateError, match=cause):
             picker.axis(matrix, size, pixel)
+
+
+@pytest.mark.parametrize("kind", ["cube", "cylinder"])
+def test_a_sharp_edge_behind_a_wall_is_not_taken(click, kind):
+    primitive(kind, scale=(0.5, 0.5, 0.5))
+    assert click((0, -0.5, 0.5)) is not None
+    s.cube("Wall", location=(0, -2, 0), scale=(9, 0.1, 9))
+    assert click((0, -0.5, 0.5)) is None
+
+
+def test_a_dense_wall_hides_an_edge_at_the_end_of_the_pointers_reach(click):
+    """So much lies under the pointer that only the nearest of the wall's faces are gathered."""
+    s.mesh([(-1, 0, 0), (1, 0, 0), (0, -1, 0)], [(0, 1, 2)])
+    view = {"eye": (0, -1e-9, 9), "off": (0, 17), "perspective": False}
+    assert click((0, 0, 0), **view) is not None
+    wall = s.grid(120, location=(0, 0, 1), scale=(0.5, 0.5, 0.5))
+    axis = click((0, 0, 0), **view)
+    assert axis is None or axis.origin[2] == wall.location.z
+
+
+def test_a_crowd_of_covered_edges_does_not_displace_a_visible_one():
+    points = [(x, y / 1000, -3) for y in range(40) for x in (-0.9, 0.9)]
+    wires = s.mesh(points, edges=np.arange(80).reshape(-1, 2).tolist())
+    obj = joined(wires, s.cube(location=(0, -0.85, 0)))
+    matrix, size = camera((0, -1e-9, 9), perspective=False)
+    on_line(api.Picker([obj]).axis(matrix, size, np.divide(size, 2)), (0, 0.15, 1), (1, 0, 0))
+
+
+def test_a_wire_that_is_hidden_in_edit_mode_is_not_taken():
+    obj = s.mesh([(-1, 0, 0), (1, 0, 0)], edges=[(0, 1)])
+    matrix, size = camera((3, -5, 4))
+    s.pick(s.edit(obj), lambda co: True)
+    assert api.Picker([obj]).axis(matrix, size, np.divide(size, 2)) is not None
+    bpy.ops.mesh.hide()
+    assert api.Picker([obj]).axis(matrix, size, np.divide(size, 2)) is None
+
+
+def test_an_oval_rim_is_no_circle(click):
+    angles = np.radians(range(0, 360, 15))
+    points = np.column_stack([1.02 * np.cos(angles), 0.98 * np.sin(angles), 0 * angles])
+    s.mesh(points, [range(24)])
+    on_line(click(points[11:13].mean(axis=0), off=(0, 0)), points[11], points[12] - points[11])

@@ -181,3 +181,26 @@ def test_a_refusal_changes_nothing(change, message):
 def test_what_falls_short_is_a_warning(origin, degrees, radius, message):
     with pytest.warns(UserWarning, match=message):
         api.bend(plate(), s.turn((0, -1, 0), origin, degrees), (1, 0, 0), radius)
+
+
+def test_the_left_hand_bends_the_other_way():
+    obj = plate()
+    bpy.ops.axisrot.bend(
+        **s.custom((0, -1, 0), (40, 0, 0), 90), hand="LEFT", radius=1, toward=(1, 0, 0)
+    )
+    close(box(obj), [(0, 0, ALLOWANCE - 62), (42, 20, 0)], 1e-4)
+
+
+def test_editing_another_shape_key_than_the_basis_is_refused():
+    m.dress(obj := plate())
+    obj.active_shape_key_index = 1
+    s.pick(s.edit(obj), lambda co: True)
+    before = s.local(obj)
+    with pytest.raises(api.AxisRotateError, match="Make the Basis active"):
+        api.bend(obj, UP, (1, 0, 0), radius=1)
+    same(s.local(obj), before)
+
+
+@pytest.mark.parametrize("k_factor", [0, 0.33, 1])
+def test_the_k_factor_places_the_layer_that_keeps_its_length(k_factor):
+    close(api.bend(plate(), UP, (1, 0, 0), 2, k_factor=k_factor), (2 + k_factor) * math.pi / 2)

@@ -96,3 +96,22 @@ def test_blended_weights_are_not_replaced_in_silence():
     s.pick(s.edit(obj), lambda co: co.z > 0 and co.x > 0)
     with pytest.warns(UserWarning, match="hinge alone"):
         api.add_hinge([obj], api.Axis((0, 1, 0)), use_bone=True)
+
+
+def test_a_bone_of_a_mirrored_rig_turns_by_the_right_hand():
+    obj = s.cube()
+    s.pick(s.edit(obj), lambda co: co.z < 0)
+    rig = api.add_hinge([obj], api.Axis((1, 0, 0), (0, 1, -1)), use_bone=True)
+    s.leave_edit()
+    rig.scale.x = -1
+    expected = s.world(obj)
+    hinge(obj, lambda co: co.z > 0, BACK, 80)
+    top = expected[:, 2] > 0
+    expected[top] = turned(expected[top], *BACK, 80)
+    close(m.played(obj, 21), expected)
+
+
+def test_the_left_hand_keys_the_other_way():
+    expected = turned(s.world(obj := s.cube()), *BACK, -80)
+    hinge(obj, lambda co: True, BACK, 80, hand="LEFT")
+    close(m.played(obj, 21), expected)

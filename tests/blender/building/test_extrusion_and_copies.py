@@ -173,3 +173,14 @@ def test_the_vertex_limit_holds_for_extrusions_and_objects():
     with pytest.raises(api.AxisRotateError, match="50,010,000 new vertices"):
         api.extrude([obj], s.turn(*OBLIQUE), 10_000)
     assert (len(bpy.data.objects), len(s.local(obj))) == (1, 5001)
+
+
+def test_extrude_and_copies_follow_the_left_hand():
+    quarter = {**s.custom((0, 0, 1), (0, 0, 0), 90), "hand": "LEFT"}
+    s.pick(s.edit(point := s.mesh([(1, 0, 0)])), lambda co: True)
+    bpy.ops.axisrot.extrude(**quarter, segments=1)
+    s.close(s.world(point), [(1, 0, 0), (0, -1, 0)])
+    s.leave_edit()
+    s.link(name="Post", location=(1, 0, 0))
+    bpy.ops.axisrot.copies(**quarter, count=1)
+    s.close(bpy.data.objects["Post.001"].location, (0, -1, 0))

@@ -137,3 +137,10 @@ def test_the_hinge_stays_out_of_the_simulation():
     bpy.ops.rigidbody.object_add()
     hinge = api.add_hinge([door], api.Axis((0, 0, 1)), (0, 1))
     assert hinge.users_collection == hinge.parent.users_collection == (bpy.context.collection,)
+
+
+def test_blenders_own_rotate_stops_the_channel_at_a_limit():
+    hinge = api.add_hinge([s.cube()], api.Axis((0, 0, 1)), limits=(0, 1))
+    s.select(hinge)
+    bpy.ops.transform.rotate(value=1.5, constraint_axis=(False, False, True))
+    s.close(hinge.rotation_euler.z, 1)

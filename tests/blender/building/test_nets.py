@@ -154,3 +154,12 @@ def test_a_refusal_changes_nothing():
         with pytest.raises(api.AxisRotateError, match=message):
             api.fold_net(obj, creases, frames)
         assert obj.mode == "EDIT" and not (obj.parent or obj.vertex_groups or bpy.data.armatures)
+
+
+def test_a_sheet_that_another_armature_deforms_is_refused():
+    obj, sides, _ = cross()
+    foreign = s.link(bpy.data.armatures.new("Puppet"), "Puppet")
+    obj.modifiers.new("Armature", "ARMATURE").object = foreign
+    with pytest.raises(api.AxisRotateError, match='"Puppet" already deforms'):
+        api.fold_net(obj, dict.fromkeys(sides, QUARTER))
+    assert not (foreign.data.bones or foreign.keys() or obj.vertex_groups)

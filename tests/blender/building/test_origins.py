@@ -57,3 +57,19 @@ def test_what_depends_on_the_origin_is_refused(spoil, message):
     same(s.local(door), points)
     same(s.matrix(door), matrix)
     assert len(bpy.data.meshes) == 1
+
+
+def test_what_follows_by_child_of_stays():
+    door, label = s.cube(**s.AWKWARD), s.cube("Label", location=(1, 0, 0))
+    label.constraints.new("CHILD_OF").target = door
+    before = s.world(label)
+    api.set_origin([door], AXIS)
+    close(s.world(label), before)
+
+
+@pytest.mark.parametrize(("old_height", "new_height"), [(0.5, 0.5), (40, 1), (-40, 1)])
+def test_the_origin_keeps_its_height_unless_that_is_beyond_the_object(old_height, new_height):
+    corners = [(x, 0, z - old_height) for x, z in ((0, 0), (1, 0), (1, 2), (0, 2))]
+    door = s.mesh(corners, [range(4)], location=(0, 0, old_height))
+    api.set_origin([door], api.Axis((0, 0, 1), (1, 0, 900)))
+    close(s.matrix(door)[:3, 3], (1, 0, new_height))

@@ -129,3 +129,25 @@ def test_proportional_editing_reaches_a_curves_other_points():
     bpy.ops.axisrot.rotate(use_tool_settings=True)
     found = [point.co.xy for point in curve.splines[0].points]
     close(found, [(0, 0), (0.5**0.5, 0.5**0.5), (0, 2)])
+
+
+def test_the_left_hand_applies_under_proportional_editing():
+    obj = two_sheets()
+    chosen, start = np.array([v.select for v in s.bmesh_of(obj).verts]), s.world(obj)
+    tools().use_proportional_edit = True
+    bpy.ops.axisrot.rotate(**s.custom((0, 1, 0), ORIGIN, 30), hand="LEFT", use_tool_settings=True)
+    close(s.world(obj)[chosen], reference.turned(start[chosen], (0, 1, 0), ORIGIN, -30))
+
+
+def test_the_artists_settings_are_as_before():
+    two_sheets()
+    settings = {
+        "use_proportional_edit": True,
+        "use_mesh_automerge": True,
+        "use_transform_correct_face_attributes": True,
+        "transform_pivot_point": "INDIVIDUAL_ORIGINS",
+    }
+    for name, value in settings.items():
+        setattr(tools(), name, value)
+    bpy.ops.axisrot.rotate(**s.custom((0, 1, 0), ORIGIN, 30), use_tool_settings=True)
+    assert {name: getattr(tools(), name) for name in settings} == settings
