@@ -1,7 +1,7 @@
-"""The angles at which pairs of triangles come to touch.
+"""The narrow phase: the angles at which pairs of triangles come to touch.
 
-Two triangles first touch with a corner on a face, or with an edge on an edge. For each, the
-gap is a cos(angle) + b sin(angle) + c, which has its zeros in closed form.
+Two triangles first touch with a corner on a face, or with an edge on an edge. In both cases the
+gap is a sinusoid, a cos(angle) + b sin(angle) + c, which has its zeros in closed form.
 """
 
 import math
@@ -10,83 +10,123 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Ints, dot_rows, lengths, normalize
-from .triangles import covers, normals, sides, turned
+from .triangles import normals, projects_inside, rotate_z, side_vectors
+
+_MIN_SINE_SQUARED = 1e-10  # Edges within 1e-5 radians of parallel cross at no definite point.
+_SAFE_DIVISOR = 1e-30  # Stands in for zero between parallel edges, which are then dropped.
+_AXIS_TOLERANCES = 10  # Edges that meet within so many tolerances of the axis are the hinge itself.
 
 
 class Touches(NamedTuple):
-    pairs: Ints
-    angles: Floats
-    points: Floats  # where each happens
-    corners: Floats  # for a moving corner on a face, its height above it at the start, else 0
+    """A row for each touch. A pair of triangles may have none, or several."""
+
+    pairs: Ints  # (k,) the row of the pair
+    angles: Floats  # (k,) radians
+    points: Floats  # (k, 3) where it happens
+    start_distances: Floats  # (k,) signed, of a moving corner from the face that it hits, else 0
 
 
-def touches(moving: Floats, fixed: Floats, slack: Floats, limit: float) -> Touches:
-    """Every touch up to `limit`, but not those that are there at the start, or on the axis."""
-    found = (
-        _corners_on_faces(moving, fixed, slack, limit, moving_corners=True),
-        _corners_on_faces(fixed, moving, slack, limit, moving_corners=False),
-        _edges_on_edges(moving, fixed, slack, limit),
+def find_touches(moving: Floats, fixed: Floats, tolerance: Floats, limit: float) -> Touches:
+    """Return every touch up to `limit`, but not those that are there at the start, or on the axis.
+
+    Args:
+        moving, fixed: (n, 3, 3) triangles, paired row by row.
+        tolerance: (n,) distances within which each pair counts as touching.
+        limit: The largest angle, in radians.
+    """
+    kinds = (
+        _corners_on_faces(moving, fixed, tolerance, limit, corners_move=True),
+        _corners_on_faces(fixed, moving, tolerance, limit, corners_move=False),
+        _edges_on_edges(moving, fixed, tolerance, limit),
     )
-    return Touches._make(np.concatenate(parts) for parts in zip(*found))
+    return Touches._make(np.concatenate(columns) for columns in zip(*kinds))
 
 
 def _corners_on_faces(
-    corners: Floats, faces: Floats, slack: Floats, limit: float, moving_corners: bool
+    corners: Floats, faces: Floats, tolerance: Floats, limit: float, corners_move: bool
 ) -> Touches:
-    normal, way = normals(faces), 1 if moving_corners else -1
-    a, b, c = _wave(normal[:, None], corners)
+    """Return where the corners of (n, 3, 3) triangles land on their partners' faces."""
+    sign = 1 if corners_move else -1  # Seen from a moving face, a fixed corner turns backward.
+    normal = normals(faces)
+    a, b, c = _dot_sinusoid(normal[:, None], corners)
     c = c - dot_rows(normal, faces[:, 0])[:, None]
-    (pairs, which), angles = _zeros(a, way * b, c, slack[:, None], limit)
-    start = corners[pairs, which]
-    arrived = turned(start, way * angles)
-    hit = covers(faces[pairs], arrived, slack[pairs])
-    points, heights = (arrived, (a + c)[pairs, which]) if moving_corners else (start, 0 * angles)
-    return Touches(pairs[hit], angles[hit], points[hit], heights[hit])
+    (pairs, corner), angles = _closing_angles(a, sign * b, c, tolerance[:, None], limit)
+
+    at_start = corners[pairs, corner]
+    in_plane = rotate_z(at_start, sign * angles)
+    hit = projects_inside(faces[pairs], in_plane, tolerance[pairs])
+    points = in_plane if corners_move else at_start
+    start_distances = (a + c)[pairs, corner] if corners_move else np.zeros_like(angles)
+    return Touches(pairs[hit], angles[hit], points[hit], start_distances[hit])
 
 
-def _edges_on_edges(moving: Floats, fixed: Floats, slack: Floats, limit: float) -> Touches:
-    own, other = sides(moving), sides(fixed)
-    d, e = normalize(own), normalize(other)
-    # Two lines meet when each one's direction and the other's moment cancel.
+def _edges_on_edges(moving: Floats, fixed: Floats, tolerance: Floats, limit: float) -> Touches:
+    """Return where the sides of (n, 3, 3) triangles cross their partners' sides."""
+    moving_sides = side_vectors(moving)
+    fixed_sides = side_vectors(fixed)
+    moving_directions = normalize(moving_sides)
+    fixed_directions = normalize(fixed_sides)
+
+    # In Plücker coordinates, two lines meet when the products of each one's direction with the
+    # other's moment cancel. The coefficients are (n, moving side, fixed side).
+    moving_moments = np.cross(moving, moving_directions)
+    fixed_moments = np.cross(fixed, fixed_directions)
     a, b, c = np.add(
-        _wave(np.cross(fixed, e)[:, None], d[:, :, None]),
-        _wave(e[:, None], np.cross(moving, d)[:, :, None]),
+        _dot_sinusoid(fixed_moments[:, None], moving_directions[:, :, None]),
+        _dot_sinusoid(fixed_directions[:, None], moving_moments[:, :, None]),
     )
-    (pairs, i, j), angles = _zeros(a, b, c, slack[:, None, None], limit)
-    start, d = turned(moving[pairs, i], angles), turned(d[pairs, i], angles)
-    apart, e, margin = fixed[pairs, j] - start, e[pairs, j], slack[pairs]
-    normal = np.cross(d, e)
-    square = np.maximum(dot_rows(normal, normal), 1e-30)
-    s, t = (
-        dot_rows(np.cross(apart, e), normal) / square,
-        dot_rows(np.cross(apart, d), normal) / square,
-    )
-    points = start + s[:, None] * d
-    hit = (
-        (square > 1e-10)
-        & (np.minimum(s, t) >= -margin)
-        & (np.maximum(s - lengths(own)[pairs, i], t - lengths(other)[pairs, j]) <= margin)
-        & (lengths(points[:, :2]) > 10 * margin)
-    )
-    return Touches(pairs[hit], angles[hit], points[hit], 0 * angles[hit])
+    indices, angles = _closing_angles(a, b, c, tolerance[:, None, None], limit)
+    pairs, moving_side, fixed_side = indices
+
+    # How far along each side the lines meet.
+    moving_start = rotate_z(moving[pairs, moving_side], angles)
+    moving_direction = rotate_z(moving_directions[pairs, moving_side], angles)
+    fixed_direction = fixed_directions[pairs, fixed_side]
+    offset = fixed[pairs, fixed_side] - moving_start
+    normal = np.cross(moving_direction, fixed_direction)
+    sine_squared = np.maximum(dot_rows(normal, normal), _SAFE_DIVISOR)
+    along_moving = dot_rows(np.cross(offset, fixed_direction), normal) / sine_squared
+    along_fixed = dot_rows(np.cross(offset, moving_direction), normal) / sine_squared
+    points = moving_start + along_moving[:, None] * moving_direction
+
+    margin = tolerance[pairs]
+    past_moving_end = along_moving - lengths(moving_sides)[pairs, moving_side]
+    past_fixed_end = along_fixed - lengths(fixed_sides)[pairs, fixed_side]
+    hit = sine_squared > _MIN_SINE_SQUARED
+    hit &= np.minimum(along_moving, along_fixed) >= -margin
+    hit &= np.maximum(past_moving_end, past_fixed_end) <= margin
+    hit &= lengths(points[:, :2]) > _AXIS_TOLERANCES * margin
+    return Touches(pairs[hit], angles[hit], points[hit], np.zeros_like(angles[hit]))
 
 
-def _wave(fixed: Floats, turning: Floats) -> tuple[Floats, Floats, Floats]:
-    """The a, b and c of the dot product of a fixed and a turning vector."""
-    (x, y, z), (u, v, w) = np.moveaxis(fixed, -1, 0), np.moveaxis(turning, -1, 0)
+def _dot_sinusoid(fixed: Floats, turning: Floats) -> tuple[Floats, Floats, Floats]:
+    """Return the a, b and c of the dot products of fixed and turning (..., 3) vectors."""
+    x, y, z = np.moveaxis(fixed, -1, 0)
+    u, v, w = np.moveaxis(turning, -1, 0)
     return x * u + y * v, y * u - x * v, z * w
 
 
-def _zeros(
-    a: Floats, b: Floats, c: Floats, slack: Floats, limit: float
+def _closing_angles(
+    a: Floats, b: Floats, c: Floats, tolerance: Floats, limit: float
 ) -> tuple[tuple[Ints, ...], Floats]:
-    """The indices and angles, up to `limit`, at which a gap that was open closes."""
-    swing = np.hypot(a, b)
-    where = np.nonzero((swing > slack) & (np.abs(c) <= swing))
-    a, b, c, slack = a[where], b[where], c[where], np.broadcast_to(slack, swing.shape)[where]
-    spread = np.arccos(-c / swing[where])
-    angles = (np.arctan2(b, a) + np.array([-spread, spread])) % math.tau
-    halfway = a * np.cos(angles / 2) + b * np.sin(angles / 2) + c
-    was_open = np.maximum(np.abs(a + c), np.abs(halfway)) > slack
-    root, rows = np.nonzero(was_open & (angles <= limit))
-    return tuple(index[rows] for index in where), angles[root, rows]
+    """Solve a cos(angle) + b sin(angle) + c = 0, for gaps that were open before they close.
+
+    Returns:
+        A (k,) array of indices for each dimension of `a`, and the (k,) angles, up to `limit`.
+    """
+    amplitude = np.hypot(a, b)
+    solvable = np.nonzero((amplitude > tolerance) & (np.abs(c) <= amplitude))
+    tolerance = np.broadcast_to(tolerance, amplitude.shape)[solvable]
+    a = a[solvable]
+    b = b[solvable]
+    c = c[solvable]
+
+    phase = np.arctan2(b, a)
+    half_width = np.arccos(-c / amplitude[solvable])
+    angles = (phase + np.array([-half_width, half_width])) % math.tau  # (2 roots, solvable)
+
+    gap_at_start = a + c
+    gap_halfway = a * np.cos(angles / 2) + b * np.sin(angles / 2) + c
+    was_open = np.maximum(np.abs(gap_at_start), np.abs(gap_halfway)) > tolerance
+    roots, rows = np.nonzero(was_open & (angles <= limit))
+    return tuple(index[rows] for index in solvable), angles[roots, rows]

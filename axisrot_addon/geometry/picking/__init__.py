@@ -1,5 +1,9 @@
 """What a person means by pointing at a pixel.
 
-`sight` tells what is seen there, `runs` follows an edge to its whole line or rim, and
-`features` chooses. Welding and sharpness are worked out on demand, near the pointer.
+`visibility` tells what is seen there, with the projections of `screen`. `features` chooses among
+those edges and faces, and `tracing` extends each to its whole line, rim or wall, by the curve
+following in `runs`. `edges` welds edges and measures their sharpness, only where it is asked.
+
+Points are in world space. A primitive is a mesh's triangle, loose edge or loose vertex, always with
+three corners, and a chunk is a group of nearby primitives with one bounding box.
 """

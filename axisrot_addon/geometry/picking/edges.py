@@ -1,4 +1,4 @@
-"""The edges of one placed shape, a few at a time, with those in one place as one."""
+"""Finding a mesh's edges by where they are, a few at a time. Coincident edges count as one."""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -18,57 +18,72 @@ from ..arrays import (
 )
 from ..creases import creases_of
 from ..mesh_arrays import MeshInstance
-from ..tolerances import FLAT_ANGLE, SHARP_ANGLE
+from ..tolerances import FLAT_ANGLE, FLOAT32_TRANSFORM_ERROR, SHARP_ANGLE
 
-Distance = Callable[[Floats], Floats]  # of points from some line, circle or point
+# Takes (..., 3) points to their (...) distances from some line, circle, plane or point.
+DistanceField = Callable[[Floats], Floats]
 
-_ENOUGH = 64  # chunks
+_NEXT = [1, 2, 0]  # For each corner or side of a triangle, the next one.
+_PREVIOUS = [2, 0, 1]
+
+_MAX_CHUNKS = 64  # Bounds the time of a search around a point, in a dense mesh.
+_RIGHT_ANGLE_COSINE = 1e-3  # Within 0.06° of a right angle, a corner was meant to be one.
+_WALL_SINE = 0.02  # A face within about 1° of a direction runs along it.
 
 
 class Edges(NamedTuple):
-    ends: Floats
-    dihedral_angles: Floats
-    indices: Ints  # two of the mesh's edges that lie there, which may be the same one
-    is_diagonal: Mask  # it looks like the mere triangulation of a flat face
+    """A table with a row for each edge. A single row has the same fields, without the n."""
 
-    def where(self, rows: Mask | Ints | int) -> "Edges":
+    ends: Floats  # (n, 2, 3)
+    dihedral_angles: Floats  # (n,) from 0 across a flat face to π at an open edge
+    indices: Ints  # (n, 2) two of the mesh's edges that lie there, which may be the same one
+    is_diagonal: Mask  # (n,) it looks like the mere triangulation of a flat face
+
+    def select(self, rows: Mask | Ints | int) -> "Edges":
         return Edges(*(column[rows] for column in self))  # type: ignore[arg-type]
 
     @property
     def sharp(self) -> "Edges":
-        return self.where(self.dihedral_angles > SHARP_ANGLE)
+        return self.select(self.dihedral_angles > SHARP_ANGLE)
 
     @property
-    def soft(self) -> "Edges":
-        return self.where(self.dihedral_angles <= SHARP_ANGLE)
+    def smooth(self) -> "Edges":
+        return self.select(self.dihedral_angles <= SHARP_ANGLE)
 
 
-def edges_of(instance: MeshInstance, pieces: Ints) -> Edges:
-    corners = instance.corners(pieces)
+def edges_of(instance: MeshInstance, primitives: Ints) -> Edges:
+    """Return the edges of some primitives. One whose other face is not among them looks open."""
+    corners = instance.corners(primitives)
     points = corners.reshape(-1, 3)
     creases = creases_of(points, np.arange(len(points)).reshape(-1, 3))
-    side_edges = instance.shape.side_edges(pieces)
+    side_edges = instance.shape.side_edges(primitives)  # -1 where a side runs across a polygon
     indices = side_edges.ravel()[creases.sides]
     indices = np.where(indices < 0, indices[:, ::-1], indices)
 
-    # Between triangles, only a side that meets another squarely is likely to have been drawn.
-    ways = normalize(corners[:, [1, 2, 0]] - corners)
-    square = np.abs(dot_rows(ways, ways[:, [1, 2, 0]])) < 1e-3
-    in_polygon = (side_edges < 0).any(axis=1, keepdims=True)
-    drawn = (square | square[:, [2, 0, 1]] | in_polygon).ravel()[creases.sides].any(axis=1)
-
-    edges = Edges(
-        points[creases.ends],
-        creases.dihedral_angles,
-        indices,
-        (creases.dihedral_angles < FLAT_ANGLE) & ~drawn,
-    )
-    proper = creases.ends[:, 0] != creases.ends[:, 1]
-    return edges.where((indices[:, 0] >= 0) & proper)
+    is_modeled = _looks_modeled(corners, side_edges).ravel()[creases.sides].any(axis=1)
+    is_diagonal = (creases.dihedral_angles < FLAT_ANGLE) & ~is_modeled
+    edges = Edges(points[creases.ends], creases.dihedral_angles, indices, is_diagonal)
+    is_in_mesh = indices[:, 0] >= 0
+    has_length = creases.ends[:, 0] != creases.ends[:, 1]
+    return edges.select(is_in_mesh & has_length)
 
 
-class Search:
-    """Finds a shape's parts by where they are in the world."""
+def _looks_modeled(triangles: Floats, side_edges: Ints) -> Mask:
+    """Tell which (n, 3) sides of (n, 3, 3) triangles are unlikely to come from triangulating.
+
+    These are the sides of larger polygons, and those that meet another at a right angle.
+    """
+    directions = normalize(triangles[:, _NEXT] - triangles)
+    is_square_to_next = np.abs(dot_rows(directions, directions[:, _NEXT])) < _RIGHT_ANGLE_COSINE
+    is_in_polygon = (side_edges < 0).any(axis=1, keepdims=True)
+    return np.asarray(is_square_to_next | is_square_to_next[:, _PREVIOUS] | is_in_polygon)
+
+
+class MeshSearch:
+    """Finds the primitives and edges of one mesh instance that are near a curve or a point.
+
+    Each method takes the curve as a distance field, and a `radius` around it in world units.
+    """
 
     def __init__(self, instance: MeshInstance) -> None:
         self.instance = instance
@@ -76,47 +91,72 @@ class Search:
     @cached_property
     def noise(self) -> float:
         """How far single precision may have put a vertex from where it was meant to be."""
-        return 4e-7 * float(np.abs(self.instance.shape.box).max()) * self._stretch
+        largest_coordinate = float(np.abs(self.instance.shape.box).max())
+        return FLOAT32_TRANSFORM_ERROR * largest_coordinate * self._largest_scale
 
-    def primitives(self, distance: Distance, reach: float, around: Floats | None = None) -> Ints:
-        """At least all those that come within reach or, of very many, those `around` a point."""
-        centers, radii = self._balls
-        chunks = np.flatnonzero(distance(centers) <= radii + reach)
+    def primitives(
+        self, distance: DistanceField, radius: float, around: Floats | None = None
+    ) -> Ints:
+        """Return at least the primitives within `radius` or, of many, those `around` a point."""
+        centers, radii = self._chunk_spheres
+        chunks = np.flatnonzero(distance(centers) <= radii + radius)
         if around is not None:
-            chunks = chunks[np.argsort(lengths(centers[chunks] - around) - radii[chunks])[:_ENOUGH]]
+            nearest_first = np.argsort(lengths(centers[chunks] - around) - radii[chunks])
+            chunks = chunks[nearest_first[:_MAX_CHUNKS]]
         return self.instance.shape.primitives_in(chunks)
 
     def edges(
-        self, distance: Distance, reach: float, ends: int = 2, around: Floats | None = None
+        self,
+        distance: DistanceField,
+        radius: float,
+        min_ends: int = 2,
+        around: Floats | None = None,
     ) -> Edges:
-        """Those with at least so many ends within reach."""
-        pieces = self.primitives(distance, reach, around)
-        a, b, c = (distance(self.instance.corners(pieces)) <= reach).astype(np.int8).T
-        edges = edges_of(self.instance, pieces[a + b + c >= ends])
-        return edges.where((distance(edges.ends) <= reach).sum(axis=1) >= ends)
+        """Return the edges that have at least `min_ends` of their ends within `radius`."""
+        primitives = self.primitives(distance, radius, around)
+        is_near = distance(self.instance.corners(primitives)) <= radius
+        a, b, c = is_near.astype(np.int8).T  # Adding columns is faster than summing short rows.
+        edges = edges_of(self.instance, primitives[a + b + c >= min_ends])
+        near_ends = (distance(edges.ends) <= radius).sum(axis=1)
+        return edges.select(near_ends >= min_ends)
 
-    def section(
-        self, point: Floats, direction: Floats, distance: Distance, reach: float, _ends: int
+    def cross_section(
+        self,
+        point: Floats,
+        direction: Floats,
+        distance: DistanceField,
+        radius: float,
+        _min_ends: int,
     ) -> Floats:
-        """Seen along a direction, the walls that run that way through a point's level."""
-        corners = self.instance.corners(self.primitives(distance, reach))
+        """Return (n, 2, 3) segments: the faces that run along a unit direction, seen end-on.
+
+        They are those that cross the plane through `point`, projected onto it. With its first two
+        arguments bound, this is a `runs.SegmentQuery`.
+        """
+        corners = self.instance.corners(self.primitives(distance, radius))
         heights = dot_rows(corners - point, direction)
-        level = np.flatnonzero((heights.min(axis=1) <= 0) & (heights.max(axis=1) >= 0))
-        walls = level[np.abs(normalize(area_vectors(corners[level])) @ direction) < 0.02]
+        crossing = np.flatnonzero((heights.min(axis=1) <= 0) & (heights.max(axis=1) >= 0))
+        normals = normalize(area_vectors(corners[crossing]))
+        walls = crossing[np.abs(normals @ direction) < _WALL_SINE]
         return longest_sides(corners[walls] - heights[walls, :, None] * direction)
 
     @cached_property
-    def _stretch(self) -> float:
+    def _largest_scale(self) -> float:
         return float(np.linalg.norm(self.instance.matrix[:3, :3], 2))
 
     @cached_property
-    def _balls(self) -> tuple[Floats, Floats]:
-        low, high = self.instance.shape.chunks[1].swapaxes(0, 1)
-        return transform_points(self.instance.matrix, (low + high) / 2), lengths(
-            high - low
-        ) * self._stretch / 2
+    def _chunk_spheres(self) -> tuple[Floats, Floats]:
+        """The (n, 3) centers and (n,) radii of the chunks' bounding spheres."""
+        _, boxes = self.instance.shape.chunks
+        low, high = boxes.swapaxes(0, 1)
+        centers = transform_points(self.instance.matrix, (low + high) / 2)
+        radii = lengths(high - low) * self._largest_scale / 2
+        return centers, radii
 
 
 def longest_sides(triangles: Floats) -> Floats:
-    longest = lengths(triangles[:, [1, 2, 0]] - triangles).argmax(axis=1)[:, None]
-    return np.asarray(triangles[np.arange(len(triangles))[:, None], (longest + np.arange(2)) % 3])
+    """Return the (n, 2, 3) ends of the longest side of each of (n, 3, 3) triangles."""
+    longest = lengths(triangles[:, _NEXT] - triangles).argmax(axis=1)
+    corners = (longest[:, None] + np.arange(2)) % 3
+    rows = np.arange(len(triangles))[:, None]
+    return np.asarray(triangles[rows, corners])

@@ -1,4 +1,7 @@
-"""Finding the faces, edges and points that are seen at the pointer."""
+"""Finding the faces, edges and points that are seen at the pointer.
+
+A `pixel` is (2,), counted from the view's lower left. A `reach` is a radius around it, in pixels.
+"""
 
 from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple
@@ -11,54 +14,71 @@ from ..view import View
 from . import screen
 from .edges import Edges, edges_of
 
-# Where there is more than this within reach, it is finer than pixels, and the reach shrinks.
-_MOST_SHAPES, _MOST_CHUNKS, _MOST_PIECES, _MOST_TRIES = 24, 96, 800, 200
-_LEAST_REACH = 0.2
-
 SNAP_KINDS = ("VERTEX", "EDGE_MIDPOINT", "FACE")
 SNAP_RADIUS = 12  # pixels
+
+# These bound the time of a query. Where there is more near the pointer, it is finer than pixels,
+# and only the nearest is looked at.
+_MAX_INSTANCES = 24
+_MAX_CHUNKS = 96  # of each instance
+_MAX_PRIMITIVES = 800
+_MAX_OCCLUSION_TESTS = 200
+_MAX_RESULTS = 24
+_MIN_REACH_SHARE = 0.2  # The reach shrinks with those limits, but not below this share.
+
+_RAY_RADIUS = 0.5  # Pixels. A ray is tried against what comes within its own pixel.
+_DEPTH_BIAS = 0.2  # Pixel sizes. Keeps a surface from hiding the points that lie on it.
+_NEAR_PLANE_ROUNDING = 1e-9  # A point that was clipped to the near plane is still in front.
+_DISTANCE_DECIMALS = 2  # Pixel distances that agree to so many decimals are a tie.
+
+_NO_VERTEX = -1
+
+_Rank = tuple[float, float]  # The distance from the pointer, and then the depth. Less is better.
 
 
 class Hit(NamedTuple):
     instance: MeshInstance
-    element: int  # the triangle or the vertex
-    point: Floats
+    element: int  # The triangle from `VisibilityQuery.face`, and the vertex or -1 from `point`.
+    point: Floats  # (3,)
 
 
 class VisibleEdge(NamedTuple):
     instance: MeshInstance
     edge: Edges  # a single row
-    point: Floats  # its point nearest the pointer
-    gap: float  # in pixels
+    point: Floats  # (3,) its point nearest to the pointer
+    distance: float  # of that point from the pointer, in pixels
 
 
-class Patch(NamedTuple):
-    """The pieces of one shape that are near the pointer, which are all of those within `reach`."""
+class _Patch(NamedTuple):
+    """The primitives of one instance that are within `reach` pixels of the pointer."""
 
     instance: MeshInstance
-    pieces: Ints
-    corners: Floats
-    outlines: Floats
+    primitives: Ints  # (n,)
+    corners: Floats  # (n, 3, 3)
+    bounds: Floats  # (n, 5) screen bounds
     edges: Edges  # Those beyond the reach may look open, for want of their other face.
     reach: float
 
 
 class VisibilityQuery:
-    """Set `view` and `xray` with `look`, then ask about pixels."""
+    """Tells what is seen of some mesh instances. Call `set_view`, and then ask about pixels."""
 
     def __init__(self, instances: Sequence[MeshInstance]) -> None:
         self.instances = instances
         self._view: View | None = None
         self._xray = False
-        self._chunk_outlines: dict[int, Floats] = {}
+        self._chunk_bounds: dict[int, Floats] = {}  # By an instance's index, filled on demand.
 
     def set_view(self, view: View, xray: bool) -> None:
+        """Look through a view, which is cheap if it is unchanged. In X-ray, nothing is hidden."""
         self._xray = xray
-        if not view.same_as(self._view):
-            self._view, self._chunk_outlines = view, {}
-            boxes = np.array([each.shape.box for each in self.instances]).reshape(-1, 2, 3)
-            matrices = np.array([each.matrix for each in self.instances]).reshape(-1, 4, 4)
-            self._outlines = screen.box_outlines(view, boxes, matrices)
+        if view.same_as(self._view):
+            return
+        self._view = view
+        self._chunk_bounds = {}
+        boxes = np.array([instance.shape.box for instance in self.instances]).reshape(-1, 2, 3)
+        matrices = np.array([instance.matrix for instance in self.instances]).reshape(-1, 4, 4)
+        self._instance_bounds = screen.box_bounds(view, boxes, matrices)
 
     @property
     def view(self) -> View:
@@ -66,130 +86,162 @@ class VisibilityQuery:
         return self._view
 
     def face(self, pixel: Floats) -> Hit | None:
-        """The nearest triangle on the line of sight."""
+        """Return the nearest triangle under a pixel, by casting a ray."""
         start, direction = self.view.ray(pixel)
-        nearest, best = np.inf, None
-        for index in screen.within(self._outlines, pixel, 0.5)[0].tolist():
-            if best is not None and self._outlines[index, 4] > self.view.in_front(best.point):
+        best: Hit | None = None
+        best_distance = np.inf
+        indices, _ = screen.bounds_near(self._instance_bounds, pixel, _RAY_RADIUS)
+        for index in indices.tolist():
+            instance = self.instances[index]
+            least_depth = self._instance_bounds[index, screen.DEPTH]
+            is_behind_best = best is not None and least_depth > self.view.in_front(best.point)
+            if is_behind_best or not instance.solid:
                 continue
-            each = self.instances[index]
-            if each.solid:
-                pieces = each.shape.primitives_in(self._chunks(index, pixel, 0.5)[0])
-                distances = screen.ray_distances(start, direction, each.corners(pieces))
-                if distances.min(initial=np.inf) < nearest:
-                    nearest = distances.min()
-                    best = Hit(each, pieces[distances.argmin()], start + nearest * direction)
+            chunks, _ = self._chunks_near(index, pixel, _RAY_RADIUS)
+            primitives = instance.shape.primitives_in(chunks)
+            distances = screen.ray_distances(start, direction, instance.corners(primitives))
+            if distances.min(initial=np.inf) < best_distance:
+                best_distance = distances.min()
+                point = start + best_distance * direction
+                best = Hit(instance, primitives[distances.argmin()], point)
         return best
 
     def point(self, pixel: Floats, reach: float, kinds: Container[str] = SNAP_KINDS) -> Hit | None:
-        """The nearest vertex or edge midpoint that is seen, or else a point on an edge or a face.
+        """Return the nearest visible vertex or edge midpoint, or else a point on an edge or a face.
 
-        `kinds` are named as Blender's snapping names them. The hit's element is the vertex, or -1.
+        Args:
+            kinds: Which of those to take, named as Blender's snapping names them.
         """
-        patches, hits = self.patches(pixel, reach), []
-        for patch in patches:
-            vertices = np.unique(
-                patch.instance.shape.primitives[patch.pieces if "VERTEX" in kinds else []]
-            )
-            has_middle = ~patch.edges.is_diagonal & ("EDGE_MIDPOINT" in kinds)
-            middles = patch.edges.ends[has_middle].mean(axis=1)
-            points = np.concatenate([patch.instance.points(vertices), middles])
-            for row, gap in self._uncovered(patch, points, pixel, patches):
-                vertex = int(vertices[row]) if row < len(vertices) else -1
-                hits.append(
-                    (self._rank(points[row], gap), Hit(patch.instance, vertex, points[row]))
-                )
+        patches = self._patches(pixel, reach)
+        candidates = list(self._snap_points(patches, pixel, kinds))
         if "EDGE" in kinds:
-            lines = (seen for each in self._edges_in(patches, pixel) for seen in each)
-            hits += [
-                ((reach + seen.gap, 0.0), Hit(seen.instance, -1, seen.point))
-                for seen in lines
-                if not seen.edge.is_diagonal
-            ]
-        for _, hit in sorted(hits, key=lambda pair: pair[0]):
-            if self.is_seen(hit.instance, hit.point):
+            sharp, smooth = self._edges_in(patches, pixel)
+            for visible in sharp + smooth:
+                if not visible.edge.is_diagonal:
+                    rank = (reach + visible.distance, 0.0)  # After every vertex and midpoint.
+                    candidates.append((rank, Hit(visible.instance, _NO_VERTEX, visible.point)))
+        for _, hit in sorted(candidates, key=lambda candidate: candidate[0]):
+            if self.is_visible(hit.instance, hit.point):
                 return hit
         surface = self.face(pixel) if "FACE" in kinds else None
-        return surface and surface._replace(element=-1)
+        return None if surface is None else surface._replace(element=_NO_VERTEX)
 
     def edges(self, pixel: Floats, reach: float) -> tuple[list[VisibleEdge], list[VisibleEdge]]:
-        """The sharp edges in reach, and the others, each the nearest first.
+        """Return the sharp and the smooth edges near a pixel, each list the nearest first.
 
-        A few may be hidden after all: ask `is_seen` before taking one.
+        A few may be hidden after all: ask `is_visible` before taking one.
         """
-        return self._edges_in(self.patches(pixel, reach), pixel)
+        return self._edges_in(self._patches(pixel, reach), pixel)
 
-    def _edges_in(
-        self, patches: list[Patch], pixel: Floats
-    ) -> tuple[list[VisibleEdge], list[VisibleEdge]]:
-        sharp: list[VisibleEdge] = []
-        soft: list[VisibleEdge] = []
-        for patch in patches:
-            for found, edges in ((sharp, patch.edges.sharp), (soft, patch.edges.soft)):
-                points = screen.nearest_on_segments(self.view, self.view.cut(edges.ends)[0], pixel)
-                for row, gap in self._uncovered(patch, points, pixel, patches):
-                    found.append(VisibleEdge(patch.instance, edges.where(row), points[row], gap))
-        for found in (sharp, soft):
-            found.sort(key=lambda seen: self._rank(seen.point, seen.gap))
-        return sharp, soft
-
-    def patches(self, pixel: Floats, reach: float) -> list[Patch]:
-        near = screen.within(self._outlines, pixel, reach)[0][:_MOST_SHAPES]
-        return [self._patch(index, pixel, reach) for index in near.tolist()]
-
-    def is_seen(self, instance: MeshInstance, point: Floats) -> bool:
+    def is_visible(self, instance: MeshInstance, point: Floats) -> bool:
+        """Tell whether a point of an instance is drawn, which it always is with In Front."""
         return instance.in_front or not self.is_covered(point)
 
     def is_covered(self, point: Floats) -> bool:
+        """Tell whether a face is between the viewer and a point."""
         if self._xray:
             return False
         pixel = self.view.pixels(point)
-        cover = self.face(pixel)
-        depth = 0 if cover is None else (point - cover.point) @ self.view.ray(pixel)[1]
-        return bool(depth > 0.2 * self.view.pixel_size(point))
+        occluder = self.face(pixel)
+        if occluder is None:
+            return False
+        _, direction = self.view.ray(pixel)
+        depth_behind = (point - occluder.point) @ direction
+        return bool(depth_behind > _DEPTH_BIAS * self.view.pixel_size(point))
 
-    def _rank(self, point: Floats, gap: float) -> tuple[float, float]:
-        return round(gap, 2), float(self.view.in_front(point))
+    def _snap_points(
+        self, patches: list[_Patch], pixel: Floats, kinds: Container[str]
+    ) -> Iterator[tuple[_Rank, Hit]]:
+        """Yield the vertices and edge midpoints that no patch hides, if `kinds` has them."""
+        for patch in patches:
+            instance = patch.instance
+            primitives = patch.primitives if "VERTEX" in kinds else patch.primitives[:0]
+            vertices = np.unique(instance.shape.primitives[primitives])
+            has_midpoint = ~patch.edges.is_diagonal & ("EDGE_MIDPOINT" in kinds)
+            midpoints = patch.edges.ends[has_midpoint].mean(axis=1)
+            points = np.concatenate([instance.points(vertices), midpoints])
+            for row, distance in self._unoccluded(patch, points, pixel, patches):
+                vertex = int(vertices[row]) if row < len(vertices) else _NO_VERTEX
+                yield self._rank(points[row], distance), Hit(instance, vertex, points[row])
 
-    def _chunks(self, index: int, pixel: Floats, reach: float) -> tuple[Ints, Floats]:
-        if index not in self._chunk_outlines:
+    def _edges_in(
+        self, patches: list[_Patch], pixel: Floats
+    ) -> tuple[list[VisibleEdge], list[VisibleEdge]]:
+        """Return the sharp and the smooth edges that no patch hides, the nearest first."""
+        sharp: list[VisibleEdge] = []
+        smooth: list[VisibleEdge] = []
+        for patch in patches:
+            for found, edges in ((sharp, patch.edges.sharp), (smooth, patch.edges.smooth)):
+                clipped, _ = self.view.cut(edges.ends)
+                points = screen.nearest_on_segments(self.view, clipped, pixel)
+                for row, distance in self._unoccluded(patch, points, pixel, patches):
+                    edge = edges.select(row)
+                    found.append(VisibleEdge(patch.instance, edge, points[row], distance))
+        for found in (sharp, smooth):
+            found.sort(key=lambda visible: self._rank(visible.point, visible.distance))
+        return sharp, smooth
+
+    def _rank(self, point: Floats, distance: float) -> _Rank:
+        return round(distance, _DISTANCE_DECIMALS), float(self.view.in_front(point))
+
+    def _chunks_near(self, index: int, pixel: Floats, reach: float) -> tuple[Ints, Floats]:
+        """Return an instance's chunks near a pixel, the nearest first, and their distances."""
+        if index not in self._chunk_bounds:
             instance = self.instances[index]
-            self._chunk_outlines[index] = screen.box_outlines(
-                self.view, instance.shape.chunks[1], instance.matrix
-            )
-        return screen.within(self._chunk_outlines[index], pixel, reach)
+            _, boxes = instance.shape.chunks
+            self._chunk_bounds[index] = screen.box_bounds(self.view, boxes, instance.matrix)
+        return screen.bounds_near(self._chunk_bounds[index], pixel, reach)
 
-    def _patch(self, index: int, pixel: Floats, reach: float) -> Patch:
-        instance, least = self.instances[index], reach * _LEAST_REACH
-        chunks, gaps = self._chunks(index, pixel, reach)
-        reach = max(least, gaps[_MOST_CHUNKS:].min(initial=reach))
-        pieces = instance.shape.primitives_in(chunks[:_MOST_CHUNKS])
-        corners = instance.corners(pieces)
-        outlines = screen.outlines(self.view, self.view.clip(corners.swapaxes(0, 1)))
-        rows, gaps = screen.within(outlines, pixel, reach)
-        reach = max(least, gaps[_MOST_PIECES:].min(initial=reach))
-        rows = rows[gaps <= reach]
-        edges = edges_of(instance, pieces[rows])
-        edges = edges.where(self.view.cut(edges.ends)[1])
-        return Patch(instance, pieces[rows], corners[rows], outlines[rows], edges, reach)
+    def _patches(self, pixel: Floats, reach: float) -> list[_Patch]:
+        indices, _ = screen.bounds_near(self._instance_bounds, pixel, reach)
+        return [self._patch(index, pixel, reach) for index in indices[:_MAX_INSTANCES].tolist()]
 
-    def _uncovered(
-        self, patch: Patch, points: Floats, pixel: Floats, patches: list[Patch]
+    def _patch(self, index: int, pixel: Floats, reach: float) -> _Patch:
+        """Gather an instance's primitives near a pixel, within less where there are too many."""
+        instance = self.instances[index]
+        min_reach = reach * _MIN_REACH_SHARE
+        chunks, distances = self._chunks_near(index, pixel, reach)
+        reach = max(min_reach, distances[_MAX_CHUNKS:].min(initial=reach))
+
+        primitives = instance.shape.primitives_in(chunks[:_MAX_CHUNKS])
+        corners = instance.corners(primitives)
+        bounds = screen.corner_bounds(self.view, self.view.clip(corners.swapaxes(0, 1)))
+        rows, distances = screen.bounds_near(bounds, pixel, reach)
+        reach = max(min_reach, distances[_MAX_PRIMITIVES:].min(initial=reach))
+        rows = rows[distances <= reach]
+
+        edges = edges_of(instance, primitives[rows])
+        _, in_front = self.view.cut(edges.ends)
+        edges = edges.select(in_front)
+        return _Patch(instance, primitives[rows], corners[rows], bounds[rows], edges, reach)
+
+    def _unoccluded(
+        self, patch: _Patch, points: Floats, pixel: Floats, occluders: list[_Patch]
     ) -> Iterator[tuple[int, float]]:
-        """The row and the gap of the nearest of a patch's points that no patch covers."""
-        gaps = lengths(self.view.pixels(points) - pixel)
-        rows = np.flatnonzero((gaps <= patch.reach) & (self.view.in_front(points) > -1e-9))
-        rows = rows[np.argsort(gaps[rows])[:_MOST_TRIES]]
-        for cover in () if self._xray or patch.instance.in_front else patches:
-            if cover.instance.solid and len(rows):
-                rows = rows[~self._covers(cover, points[rows])]
-        return zip(rows[:_MOST_SHAPES].tolist(), gaps[rows].tolist())
+        """Yield the row and pixel distance of the nearest of a patch's (n, 3) unhidden points."""
+        distances = lengths(self.view.pixels(points) - pixel)
+        is_in_front = self.view.in_front(points) > -_NEAR_PLANE_ROUNDING
+        rows = np.flatnonzero((distances <= patch.reach) & is_in_front)
+        rows = rows[np.argsort(distances[rows])[:_MAX_OCCLUSION_TESTS]]
+        if not (self._xray or patch.instance.in_front):
+            for occluder in occluders:
+                if occluder.instance.solid and len(rows):
+                    rows = rows[~self._occludes(occluder, points[rows])]
+        rows = rows[:_MAX_RESULTS]
+        return zip(rows.tolist(), distances[rows].tolist())
 
-    def _covers(self, patch: Patch, points: Floats) -> Mask:
+    def _occludes(self, patch: _Patch, points: Floats) -> Mask:
+        """Tell which of (n, 3) points a patch hides."""
         pixels = self.view.pixels(points)
-        (x, y), (left, bottom, right, top, _) = pixels.T[..., None], patch.outlines.T
-        rows, pieces = np.nonzero((left <= x) & (x <= right) & (bottom <= y) & (y <= top))
+        x, y = pixels.T[..., None]
+        left, bottom, right, top, _ = patch.bounds.T
+        rows, triangles = np.nonzero((left <= x) & (x <= right) & (bottom <= y) & (y <= top))
+
         starts, directions = self.view.ray(pixels)
-        depths = dot_rows(points - starts, directions) - 0.2 * self.view.pixel_size(points[0])
-        hits = screen.ray_distances(starts[rows], directions[rows], patch.corners[pieces])
-        return np.bincount(rows[hits < depths[rows]], minlength=len(points)) > 0
+        bias = _DEPTH_BIAS * self.view.pixel_size(points[0])
+        to_points = dot_rows(points - starts, directions) - bias
+        to_triangles = screen.ray_distances(
+            starts[rows], directions[rows], patch.corners[triangles]
+        )
+        hidden = rows[to_triangles < to_points[rows]]
+        return np.bincount(hidden, minlength=len(points)) > 0
