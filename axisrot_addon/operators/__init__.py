@@ -2,7 +2,7 @@
 
 import bpy
 
-from . import angles, build, drag, rotate, saved, sheets, show_math
+from . import angles, bend, build, drag, nets, rotate, saved, show_math
 from .gestures import hover, runner
 
 classes = (
@@ -11,7 +11,8 @@ classes = (
     *angles.classes,
     *saved.classes,
     *build.classes,
-    *sheets.classes,
+    *bend.classes,
+    *nets.classes,
     *show_math.classes,
     hover.AXISROT_OT_hover,
 )

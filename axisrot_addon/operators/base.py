@@ -1,36 +1,36 @@
-"""The operators that need an axis, and those that need an angle too."""
+"""The base class of the operators that need an axis."""
 
-import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import cast
 
-import bpy
-import numpy as np
 from bpy.props import BoolProperty, EnumProperty, FloatVectorProperty, IntProperty, StringProperty
-from bpy.types import UILayout
+from bpy.types import Event, Operator, UILayout
 
-from ..core import Axis, AxisRotateError, Rotation
+from ..core import Axis, AxisRotateError
 from ..core.checks import IdleError
 from ..core.rotation import HANDS
-from ..geometry.arrays import as_float64
 from ..scene.access.blender_types import Context
 from ..scene.access.scene_settings import settings_of
 from ..scene.access.units import angle_text
-from ..scene.axes.anchored_axis import AnchoredAxis, as_anchored
 from ..scene.axes.sources import SOURCE_ITEMS, SOURCES, WITH_LOCAL_AXIS, FoundAxis
 from ..scene.storage import properties
-from .command import ONCE
-from .from_context import selection_context, selection_fingerprint, viewport_in, why_nothing_turns
-from .gestures.pointing import PickAxis
-from .gestures.runner import Gesture, Steps
+from .from_context import selection_context, viewport_in
+from .gestures.pick_axis import PickAxis
+from .gestures.runner import GestureRunner, Steps
 from .precision import intended_angle, intended_vector
+from .redo import AxisRequest, LastAxis, selection_fingerprint
+from .reports import Status
 
 
-class AxisCommand(Gesture):
-    """An operator that needs an axis. If its source has none, an artist gets to point at one."""
+class AxisOperator(Operator):
+    """An operator with the properties that name an axis, and the means to find that axis.
 
-    _found: FoundAxis | None = None  # so that a slow source is asked only once
+    A subclass has its own `execute` and `draw`. When it is invoked, a gesture comes first: a
+    series of interactive steps, such as clicking an edge, that only fill in its properties.
+    """
 
-    shown: tuple[str, ...] = ()
-    done_already = ""  # why it cannot be repeated on the same selection, if it cannot
+    bl_options = {"REGISTER", "UNDO"}
 
     source: EnumProperty(
         name="Axis", description="Where to take the axis from", items=SOURCE_ITEMS, default="CUSTOM"
@@ -48,7 +48,6 @@ class AxisCommand(Gesture):
     flip: BoolProperty(
         name="Flip", description="Point the axis the other way", options={"SKIP_SAVE"}
     )
-
     guess: IntProperty(
         name="Guess",
         description="Which of the proposed joints to take. After the last comes the first again",
@@ -58,113 +57,162 @@ class AxisCommand(Gesture):
         options={"SKIP_SAVE"},
     )
 
-    # What redo and Repeat Last go by. `origin` and `direction` are too coarse to hold an axis.
-    picked: StringProperty(options=ONCE)
-    left_selected: StringProperty(options=ONCE)
-    again: BoolProperty(options=ONCE)
+    # The axis that was used last: a `LastAxis`, as JSON.
+    picked: StringProperty(options={"HIDDEN", "SKIP_SAVE"})
+    # The fingerprint of the selection that the last run left behind.
+    left_selected: StringProperty(options={"HIDDEN", "SKIP_SAVE"})
+    # Whether Repeat Last met that same selection. A redo of the repeat needs to know it too.
+    again: BoolProperty(options={"HIDDEN", "SKIP_SAVE"})
 
-    def steps(self, context: Context) -> Steps:
+    # What `try_source` found, kept for the next `find_axis` so that a slow source is asked once.
+    _found_ahead: FoundAxis | None = None
+
+    # Finding the axis
+
+    def find_axis(self, context: Context) -> Axis:
+        """Return the axis that the properties name, and report what else its source found."""
+        found = self._find_unflipped(context)
+        note = found.note
+        if found.angle is not None:  # The source Two Poses finds an angle too.
+            signed_angle = -found.angle if self.flip and found.angle else found.angle
+            angle = show_angle_in_panel(context, signed_angle)
+            note = f"Found a turn of {angle_text(context.scene, angle)}{note}"
+        if note:
+            self.report({"INFO"}, note)
+        return found.axis.flipped() if self.flip else found.axis
+
+    def set_custom_axis(self, axis: Axis) -> None:
+        """Set the properties so that they name exactly this axis."""
+        self.source = "CUSTOM"
+        self.flip = False
+        self._remember_axis(axis)
+
+    def _find_unflipped(self, context: Context) -> FoundAxis:
+        found = self._found_ahead or self._recall_axis()
+        self._found_ahead = None
+        if found is not None:
+            return found
+        selection = selection_context(
+            context,
+            local_axis=self.local_axis,
+            guess=self.guess,
+            origin=intended_vector(self.origin),
+            direction=intended_vector(self.direction),
+        )
+        if self.source == "EDGE":
+            selection.reselect_hinge()
+        found = SOURCES[self.source].find(selection)
+        if self.source != "CUSTOM":
+            self._remember_axis(found.axis)
+        return found
+
+    # Redo and Repeat Last
+
+    @contextmanager
+    def tracking_repeats(self, context: Context) -> Iterator[None]:
+        """Wrap the work of `execute`, so that Repeat Last can tell if the selection has changed."""
+        if self.options.is_repeat_last:
+            self.again = self.left_selected == selection_fingerprint(context)
+        yield
+        self.left_selected = selection_fingerprint(context)
+
+    def refuse_repeat_on_same_selection(self, message: str) -> None:
+        """Stop Repeat Last, for an operator whose work cannot be done twice."""
+        if self.options.is_repeat_last and self.again:
+            raise IdleError(message)
+
+    def _axis_request(self) -> AxisRequest:
+        return AxisRequest(self.source, self.local_axis, self.guess)
+
+    def _remember_axis(self, axis: Axis) -> None:
+        self.picked = LastAxis.from_axis(axis, self._axis_request()).to_json()
+        self.origin = axis.origin
+        self.direction = axis.direction
+
+    def _recall_axis(self) -> FoundAxis | None:
+        """Return the axis that was used last, if it is still the one that is meant."""
+        if not self.picked:
+            return None
+        last = LastAxis.from_json(self.picked)
+        if self.source == "CUSTOM":
+            is_meant = last.rounds_to(self.direction, self.origin)
+        elif self.source in ("STORED", "CURSOR"):
+            is_meant = False  # These can change while the selection stays the same.
+        else:
+            # A repeat goes on around the same axis, even if the last run has moved its edge.
+            is_meant = self.again and last.request == self._axis_request()
+        return FoundAxis(last.to_axis()) if is_meant else None
+
+    # The gesture
+
+    def invoke(self, context: Context, event: Event) -> Status:
+        return self.start_gesture(context, event, self.pick_axis_if_missing(context))
+
+    def modal(self, context: Context, event: Event) -> Status:
+        return self._runner.modal(context, event)
+
+    def cancel(self, context: Context) -> None:
+        self._runner.cancel()
+
+    def start_gesture(
+        self, context: Context, event: Event, steps: Steps, *, confirm_on_release: bool = False
+    ) -> Status:
+        """Run the steps modally and then `execute`, or `execute` at once if there are none."""
+        self._runner = GestureRunner(self, steps, confirm_on_release=confirm_on_release)
+        return self._runner.start(context, event)
+
+    def try_source(self, context: Context) -> str:
+        """Ask the source for its axis, and return why it has none, or "" if it has one.
+
+        Raises the source's error instead where the artist cannot click an axis to make up for it.
+        """
         try:
-            self._found = self.unflipped(context)
+            self._found_ahead = self._find_unflipped(context)
         except AxisRotateError as error:
             if self.source == "CUSTOM" or viewport_in(context) is None:
                 raise
-            yield from self.point_at_axis(context, cause=str(error).partition(". ")[0])
+            cause, _, _remedy = str(error).partition(". ")
+            return cause
+        return ""
 
-    def point_at_axis(self, context: Context, cause: str = "") -> Steps:
-        pointing = self.pointing(context)
-        pointing.cause = cause
-        yield pointing
-        self.keep(pointing.chosen()[0])
+    def pick_axis_if_missing(
+        self, context: Context, hand: str | None = None, angle: float | None = None
+    ) -> Steps:
+        """Yield the steps of `pick_axis` if the source has no axis, and else none."""
+        cause = self.try_source(context)
+        if cause:
+            yield from self.pick_axis(context, hand, angle, cause)
 
-    def pointing(self, context: Context) -> PickAxis:
-        return PickAxis(context, settings_of(context.scene).hand, flipped=self.flip)
+    def pick_axis(
+        self, context: Context, hand: str | None = None, angle: float | None = None, cause: str = ""
+    ) -> Steps:
+        """Yield the step in which the artist clicks an axis, and then make that the axis.
 
-    def perform(self, context: Context) -> None:
-        if self.options.is_repeat_last:
-            self.again = self.left_selected == selection_fingerprint(context)
-            self.repeat()
-        self.run(context)
-        self.left_selected = selection_fingerprint(context)
-
-    def repeat(self) -> None:
-        """Prepare Repeat Last. `again` tells that the selection is as the last run left it."""
-        if self.again and self.done_already:
-            raise IdleError(self.done_already)
-
-    def keep(self, axis: Axis) -> None:
-        """Use this axis from now on."""
-        self.source, self.flip = "CUSTOM", False
-        self._record(axis)
-
-    def unflipped(self, context: Context) -> FoundAxis:
-        found, self._found = self._found or self._recorded(), None
-        if found is None:
-            typed = {name: intended_vector(getattr(self, name)) for name in ("origin", "direction")}
-            choice = selection_context(
-                context, local_axis=self.local_axis, guess=self.guess, **typed
-            )
-            if self.source == "EDGE":
-                choice.reselect_hinge()
-            found = SOURCES[self.source].find(choice)
-            if self.source != "CUSTOM":
-                self._record(found.axis)
-        return found
-
-    def _record(self, axis: Axis) -> None:
-        found = as_anchored(axis)
-        owner = found.owner.session_uid if found.owner else 0
-        asked = self.source, self.local_axis, self.guess
-        self.picked = json.dumps([asked, axis.direction, axis.origin, owner, found.vertices])
-        self.origin, self.direction = axis.origin, axis.direction
-
-    def _recorded(self) -> FoundAxis | None:
-        """The last axis, while Custom shows it or a repeat goes on around it."""
-        if not self.picked:
-            return None
-        asked, direction, origin, owner, vertices = json.loads(self.picked)
-        if self.source == "CUSTOM":
-            shown = np.array([direction, origin], dtype=np.float32)
-            holds = np.array_equal(shown, as_float64([self.direction, self.origin]))
-        else:
-            unchanged = asked == [self.source, self.local_axis, self.guess]
-            holds = self.again and unchanged and self.source not in ("STORED", "CURSOR")
-        objects = (obj for obj in bpy.data.objects if obj.session_uid == owner)
-        return (
-            FoundAxis(AnchoredAxis(direction, origin, next(objects, None), vertices))
-            if holds
-            else None
+        Args:
+            hand: The hand to draw the arc for. Without one, it is the panel's.
+            angle: The angle to draw, in radians, if the operator has one.
+            cause: Why the artist is asked, for the header.
+        """
+        picking = PickAxis(
+            context,
+            hand=hand or settings_of(context.scene).hand,
+            flipped=self.flip,
+            angle=None if angle is None else intended_angle(angle),
+            cause=cause,
         )
+        yield picking
+        self.set_custom_axis(picking.picked_axis())
 
-    def find(self, context: Context) -> FoundAxis:
-        found = self.unflipped(context)
-        if self.flip:
-            found = FoundAxis(found.axis.flipped(), found.note, found.angle and -found.angle)
-        if found.angle is not None:
-            angle = angle_text(context.scene, self.show_angle(context, found.angle))
-            found = found._replace(note=f"Found a turn of {angle}{found.note}")
-        if found.note:
-            self.report({"INFO"}, found.note)
-        return found
+    # The redo panel
 
-    def axis(self, context: Context) -> Axis:
-        return self.find(context).axis
+    def split_layout(self) -> UILayout:
+        """Return the layout, set to draw labels on the left and values on the right."""
+        layout = cast(UILayout, self.layout)
+        layout.use_property_split = True
+        layout.use_property_decorate = False
+        return layout
 
-    def show_angle(self, context: Context, signed_angle: float) -> float:
-        """Put an angle that was found in the panel, by the panel's hand, and return it so."""
-        settings = settings_of(context.scene)
-        angle = settings.angle = HANDS[settings.hand] * signed_angle
-        return float(angle)
-
-    def rows(self, context: Context) -> tuple[str, ...]:
-        """The properties above the axis in the redo panel."""
-        return self.shown
-
-    def draw(self, context: Context) -> None:
-        layout: UILayout = self.layout
-        layout.use_property_split, layout.use_property_decorate = True, False
-        for name in self.rows(context):
-            layout.prop(self, name)
+    def draw_axis(self, layout: UILayout) -> None:
         layout.prop(self, "source")
         if self.source == "CUSTOM":
             layout.prop(self, "origin")
@@ -176,20 +224,9 @@ class AxisCommand(Gesture):
         layout.prop(self, "flip")
 
 
-class TurnCommand(AxisCommand):
-    """An operator that does something with the selection, an axis and an angle."""
-
-    shown: tuple[str, ...] = ("angle", "hand")
-
-    angle: properties.angle()
-    hand: properties.hand()
-
-    @classmethod
-    def obstacle(cls, context: Context) -> str:
-        return why_nothing_turns(context)
-
-    def pointing(self, context: Context) -> PickAxis:
-        return PickAxis(context, self.hand, self.flip, intended_angle(self.angle))
-
-    def rotation(self, context: Context) -> Rotation:
-        return Rotation(self.axis(context), intended_angle(self.angle), self.hand)
+def show_angle_in_panel(context: Context, signed_angle: float) -> float:
+    """Put a right-handed angle in the panel's Angle field, and return it by the panel's hand."""
+    settings = settings_of(context.scene)
+    angle = HANDS[settings.hand] * signed_angle
+    settings.angle = angle
+    return float(angle)

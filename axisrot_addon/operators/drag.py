@@ -1,4 +1,4 @@
-"""Point at an edge, click, and drag. And the eyedropper, which stops after the click."""
+"""Point and Rotate: click an edge and drag. And Pick Axis, which stops after the click."""
 
 from functools import partial
 
@@ -6,101 +6,153 @@ from bpy.props import BoolProperty
 from bpy.types import Event
 
 from .. import api
-from ..core import AxisRotateError
+from ..core import AxisRotateError, Rotation
 from ..geometry.arrays import as_float64
 from ..scene.access.blender_types import Context
 from ..scene.access.scene_settings import settings_of
+from ..scene.storage import properties
 from ..scene.turning.movable import turn_all
 from ..scene.turning.tool_settings import is_proportional
-from .base import AxisCommand
-from .command import ONCE, Status
+from .base import AxisOperator
 from .from_context import chosen_objects, movables_in, why_nothing_turns, why_wrong_mode
+from .gestures.drag_angle import DragAngle
 from .gestures.hover import hovered_axis
-from .gestures.pointing import PickAxis
+from .gestures.pick_axis import PickAxis
 from .gestures.runner import Steps
-from .gestures.turning import Radius, Turn
-from .rotate import RotateCommand
+from .gestures.wheel_radius import WheelRadius
+from .precision import intended_angle
+from .reports import Status, allow_unless, report_warnings, reports_errors
+from .rotate import detach_property
 
 
-class AXISROT_OT_drag(RotateCommand):
+class AXISROT_OT_drag(AxisOperator):
     """Point at an edge, click, and turn the selection around it"""
 
     bl_idname = "axisrot.drag"
     bl_label = "Point and Rotate"
 
-    release_confirm: BoolProperty(description="Confirm on letting go of the button", options=ONCE)
+    angle: properties.angle()
+    hand: properties.hand()
+    use_tool_settings: properties.use_tool_settings()
+    detach: detach_property()
+    release_confirm: BoolProperty(
+        description="Confirm on letting go of the button", options={"HIDDEN", "SKIP_SAVE"}
+    )
 
     @classmethod
-    def obstacle(cls, context: Context) -> str:
-        """Blender is silent about a shortcut that cannot run, so `steps` says the rest."""
-        return why_wrong_mode(context)
+    def poll(cls, context: Context) -> bool:
+        # Blender is silent about a shortcut whose poll fails, so an empty selection passes here,
+        # and `_check_selection` reports it.
+        return allow_unless(cls, why_wrong_mode(context))
 
-    def steps(self, context: Context) -> Steps:
+    def invoke(self, context: Context, event: Event) -> Status:
+        steps = self._steps(context)
+        return self.start_gesture(context, event, steps, confirm_on_release=self.release_confirm)
+
+    def _steps(self, context: Context) -> Steps:
+        """Have the artist click the axis, unless a source gives it, and then drag the angle."""
         _check_selection(context)
-        defaults = {"hand": settings_of(context.scene).hand, "use_tool_settings": True}
-        for name, value in defaults.items():
-            if not self.properties.is_property_set(name):
-                setattr(self, name, value)
+        if not self.properties.is_property_set("hand"):
+            self.hand = settings_of(context.scene).hand
+        if not self.properties.is_property_set("use_tool_settings"):
+            self.use_tool_settings = True
+
         if self.properties.is_property_set("source"):
-            yield from super().steps(context)
-            axis = self.axis(context)
+            cause = self.try_source(context)
+            if cause:
+                picking = self._picking_step(context, cause)
+                yield picking
+                self.set_custom_axis(picking.picked_axis())
+            axis = self.find_axis(context)
             pivot = as_float64(axis.origin)
         else:
-            yield (pointing := self.pointing(context))
-            axis, pivot = pointing.chosen()
-        tools, radius = context.scene.tool_settings, None
-        if self.use_tool_settings and is_proportional(tools, chosen_objects(context)):
-            radius = Radius(tools, "proportional_size")
-        movables = partial(movables_in, context, use_tool_settings=self.use_tool_settings)
-        detach = self.detach if context.mode == "EDIT_MESH" else None
-        yield (turning := Turn(context, movables, axis, pivot, self.hand, detach, radius))
-        self.keep(turning.axis)
-        self.angle, self.detach = turning.angle, bool(turning.detach)
+            picking = self._picking_step(context)
+            yield picking
+            axis = picking.picked_axis()
+            pivot = picking.picked_pivot()
+
+        radius = self._proportional_radius(context)
+        dragging = DragAngle(
+            context,
+            get_movables=partial(movables_in, context, use_tool_settings=self.use_tool_settings),
+            axis=axis,
+            pivot=pivot,
+            hand=self.hand,
+            detach=self.detach if context.mode == "EDIT_MESH" else None,
+            radius=radius,
+        )
+        yield dragging
+        self.set_custom_axis(dragging.axis)
+        self.angle = dragging.angle
+        self.detach = bool(dragging.detach)
         if radius:
-            radius.set(turning.size)
+            radius.set(dragging.radius_value)
 
-    def pointing(self, context: Context) -> PickAxis:
-        return PickAxis(context, self.hand, self.flip, movables=movables_in(context))
+    def _picking_step(self, context: Context, cause: str = "") -> PickAxis:
+        movables = movables_in(context)
+        return PickAxis(context, hand=self.hand, flipped=self.flip, movables=movables, cause=cause)
 
-    def confirms(self, event: Event) -> bool:
-        let_go = self.release_confirm and (event.type, event.value) == ("LEFTMOUSE", "RELEASE")
-        return let_go or super().confirms(event)
+    def _proportional_radius(self, context: Context) -> WheelRadius | None:
+        """Return the size of proportional editing for the wheel to change, if that is in use."""
+        tool_settings = context.scene.tool_settings
+        if self.use_tool_settings and is_proportional(tool_settings, chosen_objects(context)):
+            return WheelRadius(tool_settings, "proportional_size")
+        return None
 
-    def run(self, context: Context) -> None:
-        _check_selection(context)
-        movables, turn = self.movables(context), self.rotation(context)
-        for movable in movables:
-            movable.check(turn)
-        settings_of(context.scene).axis.write(turn.axis)
-        self.warn(turn_all(movables, turn))
+    @reports_errors
+    def execute(self, context: Context) -> Status:
+        with self.tracking_repeats(context):
+            _check_selection(context)
+            movables = movables_in(context, self.detach, self.use_tool_settings)
+            turn = Rotation(self.find_axis(context), intended_angle(self.angle), self.hand)
+            for movable in movables:  # A refused turn must not change the stored axis.
+                movable.check(turn)
+            settings_of(context.scene).axis.write(turn.axis)
+            report_warnings(self, turn_all(movables, turn))
+        return {"FINISHED"}
+
+    def draw(self, context: Context) -> None:
+        layout = self.split_layout()
+        layout.prop(self, "angle")
+        layout.prop(self, "hand")
+        if context.mode == "EDIT_MESH":
+            layout.prop(self, "detach")
+        self.draw_axis(layout)
 
 
 def _check_selection(context: Context) -> None:
-    if obstacle := why_nothing_turns(context):
-        raise AxisRotateError(obstacle)
+    reason = why_nothing_turns(context)
+    if reason:
+        raise AxisRotateError(reason)
 
 
-class AXISROT_OT_pick_axis(AxisCommand):
+class AXISROT_OT_pick_axis(AxisOperator):
     """Point at an edge and click, to store it as the axis"""
 
     bl_idname = "axisrot.pick_axis"
     bl_label = "Pick Axis"
 
-    at_once: BoolProperty(description="Take the edge under the pointer now", options=ONCE)
+    at_once: BoolProperty(
+        description="Take the edge under the pointer now", options={"HIDDEN", "SKIP_SAVE"}
+    )
 
     def invoke(self, context: Context, event: Event) -> Status:
         if not self.at_once:
-            return super().invoke(context, event)
-        if (axis := hovered_axis(context, event)) is None:
+            return self.start_gesture(context, event, self.pick_axis(context))
+        axis = hovered_axis(context, event)
+        if axis is None:
             return {"PASS_THROUGH"}  # Any other click selects, as usual.
-        self.keep(axis)
+        self.set_custom_axis(axis)
         return self.execute(context)
 
-    def steps(self, context: Context) -> Steps:
-        return self.point_at_axis(context)
+    @reports_errors
+    def execute(self, context: Context) -> Status:
+        with self.tracking_repeats(context):
+            api.set_axis(self.find_axis(context), context.scene)
+        return {"FINISHED"}
 
-    def run(self, context: Context) -> None:
-        api.set_axis(self.axis(context), context.scene)
+    def draw(self, context: Context) -> None:
+        self.draw_axis(self.split_layout())
 
 
 classes = (AXISROT_OT_drag, AXISROT_OT_pick_axis)

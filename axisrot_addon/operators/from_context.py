@@ -1,21 +1,26 @@
-"""Reading the context: what should turn, and what the axis may come from."""
+"""Reading the context: what should turn, what the axis may come from, and why a poll fails.
+
+Each `why_...` function returns a message for the artist, or "" if nothing is wrong. Panels call
+them on every redraw, so they take no longer on a large mesh.
+"""
 
 from typing import Any
 
 from bpy.types import Object, SpaceView3D
 
+from ..geometry.picking.features import Picker
 from ..scene.access.blender_types import Context
 from ..scene.access.mesh.meshes import mesh_of
-from ..scene.access.mesh.selection import some_selected
 from ..scene.access.selection_context import SelectionContext
 from ..scene.access.visible import VisibleScene
+from ..scene.axes.picked import picker_of
 from ..scene.turning.kinds import selected_parts
-from ..scene.turning.movable import Movable, subsample
+from ..scene.turning.movable import Movable
 from ..scene.turning.posed.keying import AutoKeying
 from ..scene.turning.posed.objects import Objects
 from ..scene.turning.tool_settings import with_tool_settings
 
-MODES = (
+SUPPORTED_MODES = (
     "OBJECT",
     "POSE",
     "EDIT_MESH",
@@ -30,28 +35,36 @@ MODES = (
 
 
 def chosen_objects(context: Context) -> list[Object]:
-    """The selected objects or, in another mode, those in it, with the active one first."""
+    """Return the selected objects or, outside Object Mode, those in the mode, active one first."""
     if context.mode == "OBJECT":
         return list(context.selected_objects)
     active = [context.active_object] if context.active_object else []
-    return list(dict.fromkeys([*active, *context.objects_in_mode]))
+    return list(dict.fromkeys([*active, *context.objects_in_mode]))  # each object once
 
 
-def selection_context(context: Context, **details: Any) -> SelectionContext:
-    objects, visible_scene = chosen_objects(context), visible_scene_in(context)
-    return SelectionContext(context.scene, context.active_object, objects, visible_scene, **details)
-
-
-def visible_scene_in(context: Context) -> VisibleScene:
-    space = viewport_in(context)
-    return VisibleScene(
-        context.evaluated_depsgraph_get, lambda obj: obj.visible_get(viewport=space)
-    )
+def selection_context(context: Context, **fields: Any) -> SelectionContext:
+    """Return what an axis source reads. `fields` are the optional ones of `SelectionContext`."""
+    objects = chosen_objects(context)
+    visible_scene = visible_scene_in(context)
+    return SelectionContext(context.scene, context.active_object, objects, visible_scene, **fields)
 
 
 def viewport_in(context: Context) -> SpaceView3D | None:
-    """The 3D Viewport that the context is in, if it is in one."""
+    """Return the 3D Viewport that the context is in, if it is in one."""
     return context.space_data if context.area and context.area.type == "VIEW_3D" else None
+
+
+def visible_scene_in(context: Context) -> VisibleScene:
+    """Return the objects that this viewport shows, which are fewer in local view."""
+    viewport = viewport_in(context)
+    return VisibleScene(
+        context.evaluated_depsgraph_get, lambda obj: obj.visible_get(viewport=viewport)
+    )
+
+
+def picker_in(context: Context) -> Picker:
+    """Return a picker, which finds what is under the pointer, for what this viewport shows."""
+    return picker_of(context.evaluated_depsgraph_get(), visible_scene_in(context).is_visible)
 
 
 def keying_in(context: Context) -> AutoKeying:
@@ -61,44 +74,39 @@ def keying_in(context: Context) -> AutoKeying:
 def movables_in(
     context: Context, detach: bool = False, use_tool_settings: bool = False
 ) -> list[Movable]:
-    objects, keying = chosen_objects(context), keying_in(context)
-    parts: list[Movable]
-    if context.mode == "OBJECT" and not detach:
-        parts = [Objects(objects, context.view_layer, keying)]
-    else:
-        parts = selected_parts(objects, context.view_layer, keying, detach=detach)
-    if use_tool_settings:
-        return with_tool_settings(parts, objects, context.scene, context.view_layer)
-    return parts
+    """Return what should turn: the selected objects, or what is selected in the edited ones.
 
-
-def selected_count(context: Context, kind: str = "vert") -> int:
-    """How many of the edited meshes' "vert", "edge" or "face" elements are selected."""
-    counts: list[Any] = [
-        getattr(mesh_of(obj), f"total_{kind}_sel") for obj in context.objects_in_mode_unique_data
-    ]
-    return int(sum(counts))
-
-
-def selection_fingerprint(context: Context) -> str:
-    """A short text that changes with the selection. Takes no longer on a large mesh."""
-    bones = context.selected_pose_bones or context.selected_editable_bones or []
+    Args:
+        detach: Tear the selected faces loose, except on the axis.
+        use_tool_settings: Follow proportional editing, Auto Merge and the like.
+    """
     objects = chosen_objects(context)
-    facts: list[Any] = [context.mode, len(objects), len(bones)]
-    facts += [each.name for each in (*subsample(objects), *subsample(bones))]
-    for mesh in map(mesh_of, objects if context.mode == "EDIT_MESH" else ()):
-        facts += [mesh.total_vert_sel, mesh.total_edge_sel, mesh.total_face_sel]
-        facts += [vert.co.to_tuple() for vert in some_selected(mesh)]
-    return str(hash(tuple(facts)))
+    keying = keying_in(context)
+    movables: list[Movable]
+    if context.mode == "OBJECT" and not detach:
+        movables = [Objects(objects, context.view_layer, keying)]
+    else:
+        movables = selected_parts(objects, context.view_layer, keying, detach=detach)
+    if use_tool_settings:
+        return with_tool_settings(movables, objects, context.scene, context.view_layer)
+    return movables
+
+
+def selected_count(context: Context, element: str = "vert") -> int:
+    """Count the selected "vert", "edge" or "face" elements of the edited meshes."""
+    edited = context.objects_in_mode_unique_data
+    return sum(getattr(mesh_of(obj), f"total_{element}_sel") for obj in edited)
 
 
 def why_wrong_mode(context: Context) -> str:
+    if context.mode in SUPPORTED_MODES:
+        return ""
     remedy = "Switch to Object Mode, or edit a mesh, curve or armature"
-    return "" if context.mode in MODES else f"Nothing turns in this mode. {remedy}"
+    return f"Nothing turns in this mode. {remedy}"
 
 
 def why_nothing_turns(context: Context) -> str:
-    """The reason, or nothing if something would turn. Takes no longer on a large mesh."""
+    """Return the message for an empty selection or a wrong mode."""
     if context.mode == "OBJECT" and not context.selected_objects:
         return "No object is selected. Select what should turn"
     if context.mode == "EDIT_MESH" and not selected_count(context):
@@ -107,9 +115,20 @@ def why_nothing_turns(context: Context) -> str:
 
 
 def why_no_mesh(context: Context, command: str, objects_too: bool = False) -> str:
-    """As `why_nothing_turns`, for a command that cannot work on curves, lattices or bones."""
-    if context.mode != "EDIT_MESH" and not (objects_too and context.mode == "OBJECT"):
-        works_on = "objects and meshes" if objects_too else "meshes"
-        remedy = "Switch to Object Mode" if objects_too else "Enter Edit Mode on a mesh"
-        return f"{command} works only on {works_on}. {remedy}"
-    return why_nothing_turns(context)
+    """Return `why_nothing_turns` for a command that needs a mesh's Edit Mode.
+
+    With `objects_too`, Object Mode will do as well.
+    """
+    if context.mode == "EDIT_MESH" or (objects_too and context.mode == "OBJECT"):
+        return why_nothing_turns(context)
+    works_on = "objects and meshes" if objects_too else "meshes"
+    remedy = "Switch to Object Mode" if objects_too else "Enter Edit Mode on a mesh"
+    return f"{command} works only on {works_on}. {remedy}"
+
+
+def why_no_sheet(context: Context) -> str:
+    """Return the message for an active object that cannot be bent or folded."""
+    obj = context.active_object
+    if obj and obj.type == "MESH" and obj.mode in ("OBJECT", "EDIT"):
+        return ""
+    return "The active object is not a mesh in Object Mode or Edit Mode. Click the sheet"

@@ -3,46 +3,71 @@
 from typing import Any
 
 from bpy.props import BoolProperty
+from bpy.types import Event
 
 from .. import api
+from ..core import Rotation
 from ..scene.access.blender_types import Context
 from ..scene.storage import properties
-from ..scene.turning.movable import Movable, turn_all
-from .base import AxisCommand, TurnCommand
-from .from_context import movables_in
+from ..scene.turning.movable import turn_all
+from .base import AxisOperator
+from .from_context import movables_in, why_nothing_turns
+from .precision import intended_angle
+from .reports import Status, allow_unless, report_warnings, reports_errors
 
 
-class RotateCommand(TurnCommand):
-    use_tool_settings: properties.use_tool_settings()
-    detach: BoolProperty(
+def detach_property() -> Any:
+    """Declare Detach, which Rotate shares with Point and Rotate."""
+    return BoolProperty(
         name="Detach",
         description="Tear the selected faces loose from their neighbors, except on the axis",
         options={"SKIP_SAVE"},
     )
 
-    def rows(self, context: Context) -> tuple[str, ...]:
-        return (*self.shown, "detach") if context.mode == "EDIT_MESH" else self.shown
 
-    def movables(self, context: Context) -> list[Movable]:
-        return movables_in(context, self.detach, self.use_tool_settings)
-
-
-class AXISROT_OT_rotate(RotateCommand):
+class AXISROT_OT_rotate(AxisOperator):
     """Turn the selection around an edge or any other axis"""
 
     bl_idname = "axisrot.rotate"
     bl_label = "Rotate Around Axis"
 
+    angle: properties.angle()
+    hand: properties.hand()
+    use_tool_settings: properties.use_tool_settings()
+    detach: detach_property()
+
     @classmethod
     def description(cls, context: Context, properties: Any) -> str:
-        tear = "Tear the selected faces loose, except on the axis, and turn them"
-        return tear if properties.detach else str(cls.__doc__)
+        if properties.detach:
+            return "Tear the selected faces loose, except on the axis, and turn them"
+        return str(cls.__doc__)
 
-    def run(self, context: Context) -> None:
-        self.warn(turn_all(self.movables(context), self.rotation(context)))
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return allow_unless(cls, why_nothing_turns(context))
+
+    def invoke(self, context: Context, event: Event) -> Status:
+        steps = self.pick_axis_if_missing(context, self.hand, self.angle)
+        return self.start_gesture(context, event, steps)
+
+    @reports_errors
+    def execute(self, context: Context) -> Status:
+        with self.tracking_repeats(context):
+            movables = movables_in(context, self.detach, self.use_tool_settings)
+            turn = Rotation(self.find_axis(context), intended_angle(self.angle), self.hand)
+            report_warnings(self, turn_all(movables, turn))
+        return {"FINISHED"}
+
+    def draw(self, context: Context) -> None:
+        layout = self.split_layout()
+        layout.prop(self, "angle")
+        layout.prop(self, "hand")
+        if context.mode == "EDIT_MESH":
+            layout.prop(self, "detach")
+        self.draw_axis(layout)
 
 
-class AXISROT_OT_set_axis(AxisCommand):
+class AXISROT_OT_set_axis(AxisOperator):
     """Keep this axis, so that you can select something else to turn around it"""
 
     bl_idname = "axisrot.set_axis"
@@ -50,11 +75,18 @@ class AXISROT_OT_set_axis(AxisCommand):
 
     @classmethod
     def description(cls, context: Context, properties: Any) -> str:
-        flips = properties.source == "STORED" and properties.flip
-        return "Point the stored axis the other way" if flips else str(cls.__doc__)
+        if properties.source == "STORED" and properties.flip:
+            return "Point the stored axis the other way"
+        return str(cls.__doc__)
 
-    def run(self, context: Context) -> None:
-        api.set_axis(self.axis(context), context.scene)
+    @reports_errors
+    def execute(self, context: Context) -> Status:
+        with self.tracking_repeats(context):
+            api.set_axis(self.find_axis(context), context.scene)
+        return {"FINISHED"}
+
+    def draw(self, context: Context) -> None:
+        self.draw_axis(self.split_layout())
 
 
 classes = (AXISROT_OT_rotate, AXISROT_OT_set_axis)

@@ -1,1 +1,6 @@
-"""The interactive steps that modal operators string together, and what runs them."""
+"""The interactive part of the operators.
+
+A gesture is a series of steps, such as clicking an axis (`PickAxis`), clicking a point
+(`PickPoint`) and dragging an angle (`DragAngle`). An operator writes its gesture as a generator
+that yields each step and then reads its result. `GestureRunner` feeds the steps with events.
+"""

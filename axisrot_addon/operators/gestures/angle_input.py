@@ -1,4 +1,4 @@
-"""The angle that the pointer and the keyboard give between them."""
+"""The angle that the artist drags with the pointer, or types."""
 
 import math
 
@@ -12,8 +12,10 @@ from ...scene.access.units import in_degrees
 from ..precision import intended_angle
 from .step import Pointer
 
-_FINE = 0.1
+_PRECISION_FACTOR = 0.1  # Shift slows the drag down to this share.
+
 _DIGITS = ("ZERO", "ONE", "TWO", "THREE", "FOUR", "FIVE", "SIX", "SEVEN", "EIGHT", "NINE")
+# The keys that type an angle, and their characters for events that bring none.
 _CHARACTERS = {
     **{name: str(digit) for digit, name in enumerate(_DIGITS)},
     **{f"NUMPAD_{digit}": str(digit) for digit in range(10)},
@@ -30,41 +32,61 @@ _CHARACTERS = {
 
 
 class AngleInput:
-    def __init__(self, scene: Scene) -> None:
-        self.typed, self.dragged = TypedAngle(in_degrees(scene)), 0.0
-        self._tools, self._dead_zone = scene.tool_settings, FIRST_DEAD_ZONE
-        self._last: Pointer | None = None
+    """Keeps both a typed and a dragged angle. While anything is typed, dragging does nothing."""
 
-    def takes(self, event: Event) -> bool:
+    def __init__(self, scene: Scene, start_angle: float) -> None:
+        self.typed = TypedAngle(in_degrees(scene))
+        self.dragged = start_angle  # in radians, by the operator's hand
+        self._tool_settings = scene.tool_settings
+        # Within this many pixels of the pivot, the pointer's direction is too unsteady to count.
+        self._dead_zone = FIRST_DEAD_ZONE
+        self._last_pointer: Pointer | None = None
+
+    def uses_key(self, event: Event) -> bool:
         return event.type in _CHARACTERS or event.type == "BACK_SPACE"
 
     def press(self, event: Event) -> None:
+        """Type or erase a character. Ctrl Backspace erases all."""
         if event.type == "BACK_SPACE":
             self.typed.text = "" if event.ctrl else self.typed.text[:-1]
         elif not (event.ctrl or event.oskey):
             # The character decides, so that every keyboard layout works. The keypad may send none.
             self.typed.add(event.unicode or _CHARACTERS.get(event.type, ""))
 
-    def follow(self, pointer: Pointer, event: Event, axis: Axis, spoke: Floats, hand: int) -> None:
-        """The pointer circles the axis's origin. `hand` is the sign of a right-handed turn."""
-        last, self._last = self._last, pointer
+    def drag(self, pointer: Pointer, event: Event, axis: Axis, spoke: Floats, sign: int) -> None:
+        """Add the angle that the pointer has swept around the axis's origin since the last event.
+
+        Args:
+            spoke: (3,) the direction from the axis to what turns, in world space.
+            sign: 1 for the right hand, and -1 for the left.
+        """
+        last = self._last_pointer
+        self._last_pointer = pointer
         if last is None or self.typed.text or not pointer.view.same_as(last.view):
             return
-        move = last.pixel, pointer.pixel
-        angle = swept_angle(pointer.view, axis, spoke, *move, pointer.scale, self._dead_zone)
-        self.dragged += hand * angle * (_FINE if event.shift else 1)
-        if lengths(pointer.view.pixels(axis.origin) - move[1]) > FIRST_DEAD_ZONE * pointer.scale:
+        angle = swept_angle(
+            pointer.view, axis, spoke, last.pixel, pointer.pixel, pointer.ui_scale, self._dead_zone
+        )
+        self.dragged += sign * angle * (_PRECISION_FACTOR if event.shift else 1)
+        pixels_from_pivot = lengths(pointer.view.pixels(axis.origin) - pointer.pixel)
+        if pixels_from_pivot > FIRST_DEAD_ZONE * pointer.ui_scale:
             self._dead_zone = DEAD_ZONE
 
     def increment(self, event: Event) -> float:
-        tools = self._tools
-        fine, coarse = tools.snap_angle_increment_3d_precision, tools.snap_angle_increment_3d
-        return intended_angle(fine if event.shift else coarse)
+        """Return the scene's rotation increment in radians, or with Shift its finer one."""
+        if event.shift:
+            return intended_angle(self._tool_settings.snap_angle_increment_3d_precision)
+        return intended_angle(self._tool_settings.snap_angle_increment_3d)
 
-    def rounded(self, event: Event, step: float) -> float:
-        """The dragged angle, in steps or else to the digits shown, which can be typed again."""
-        if step:
-            return round(self.dragged / step) * step
+    def rounded(self, event: Event, increment: float) -> float:
+        """Return the dragged angle as a multiple of the increment.
+
+        With an increment of 0 it is rounded to the digits shown, so that it can be typed again.
+        """
+        if increment:
+            return round(self.dragged / increment) * increment
         if self.typed.in_degrees:
-            return math.radians(round(math.degrees(self.dragged), 2 if event.shift else 1))
-        return round(self.dragged, 4 if event.shift else 3)
+            decimals = 2 if event.shift else 1
+            return math.radians(round(math.degrees(self.dragged), decimals))
+        decimals = 4 if event.shift else 3
+        return round(self.dragged, decimals)

@@ -1,89 +1,69 @@
-"""Points that snap: one that is clicked, and the one that a turn goes to face."""
+"""Blender's snapping during a drag: a point of the selection turns to face what is pointed at."""
 
 import math
-from collections.abc import Callable
 from functools import cached_property
 
-from bpy.types import Event, ToolSettings
-
 from ...core import Axis, AxisRotateError
-from ...geometry.arrays import Floats, as_float64
-from ...geometry.dial import radial_direction, recenter_axis
+from ...geometry.arrays import Floats
 from ...geometry.picking.visibility import SNAP_RADIUS, VisibilityQuery
+from ...scene.access.blender_types import Context
 from ...scene.axes.scene_split import SceneSplit
-from .step import Pointer, Sketch, Step
+from ..from_context import chosen_objects, picker_in
+from .step import Pointer
 
-# Blender's other ways to snap, and the one of ours that each comes closest to.
-_LIKE = {"EDGE_PERPENDICULAR": "EDGE", "VOLUME": "FACE", "FACE_MIDPOINT": "FACE"}
-_STEPPED = {"INCREMENT", "GRID"}
-
-
-class PickPoint(Step):
-    """Once complete, `point` is a point beside the axis."""
-
-    keys = "Click: Choose, snapping to vertices and edge midpoints    Esc: Cancel"
-
-    def __init__(
-        self, picker: VisibilityQuery, axis: Axis, header: str, start: Floats | None = None
-    ):
-        """With a `start`, the sketch shows the turn from there."""
-        self.point: Floats | None = None
-        self._picker, self._axis, self._header, self._start = picker, axis, header, start
-
-    def follow(self, pointer: Pointer, event: Event) -> None:
-        self._picker.set_view(pointer.view, pointer.xray)
-        hit = self._picker.point(pointer.pixel, SNAP_RADIUS * pointer.scale)
-        self.point, self.header = hit.point if hit else None, self._header
-        points = [point for point in (self._start, self.point) if point is not None]
-        self.sketch = Sketch(self._axis, points=points)
-        if not points:
-            return
-        self.sketch.axis = recenter_axis(self._axis, points[0])
-        self.sketch.spoke = radial_direction(self._axis, points[0])
-        self.sketch.segments = as_float64(
-            [[p, recenter_axis(self._axis, p).origin] for p in points]
-        )
-        try:
-            angle = self._axis.angle_between(points[0], points[-1])
-            self.sketch.angle = angle if len(points) == 2 else None
-        except AxisRotateError as error:
-            self.point, self.header = None, str(error)
-
-    def confirm(self) -> bool:
-        return self.point is not None
+# Blender's snap elements that the picker lacks, and the one that comes closest to each.
+_SUBSTITUTES = {"EDGE_PERPENDICULAR": "EDGE", "VOLUME": "FACE", "FACE_MIDPOINT": "FACE"}
+# Those that snap the angle to increments, and not to geometry.
+_INCREMENT_ELEMENTS = {"INCREMENT", "GRID"}
 
 
-class Snap:
-    """With Blender's snapping on, the grabbed point of the selection faces what is pointed at."""
+class Snapping:
+    """Finds the angle at which the grabbed point of the selection faces the target.
 
-    def __init__(self, tools: ToolSettings, parting: Callable[[], SceneSplit]) -> None:
-        wanted = set(tools.snap_elements_base) if tools.use_snap else set()
-        self.in_steps = bool(wanted & _STEPPED and tools.use_snap_rotate)
-        self.kinds = {_LIKE.get(kind, kind) for kind in wanted - _STEPPED}
+    Attributes:
+        uses_increments: Whether the angle snaps to increments without Ctrl.
+        elements: The kinds of geometry to snap to, such as "VERTEX". Empty if there are none.
+        grabbed: (3,) a point of the selection before the turn, in world space.
+        target: (3,) the point under the pointer that it faces, in world space.
+    """
+
+    def __init__(self, context: Context) -> None:
+        tool_settings = context.scene.tool_settings
+        enabled = set(tool_settings.snap_elements_base) if tool_settings.use_snap else set()
+        self.uses_increments = bool(enabled & _INCREMENT_ELEMENTS and tool_settings.use_snap_rotate)
+        self.elements = {_SUBSTITUTES.get(kind, kind) for kind in enabled - _INCREMENT_ELEMENTS}
         self.grabbed: Floats | None = None
         self.target: Floats | None = None
-        self._parting = parting() if self.kinds else None
+        self._scene_split: SceneSplit | None = None
+        if self.elements:  # Reading the scene takes time.
+            self._scene_split = SceneSplit(picker_in(context).instances, chosen_objects(context))
 
-    def grab_farthest(self, axis: Axis, otherwise: Floats) -> None:
-        if self._parting:
-            farthest = self._parting.farthest(axis)
-            self.grabbed = otherwise if farthest is None else farthest
+    def grab_farthest(self, axis: Axis, fallback: Floats) -> None:
+        """Grab the selection's point that is farthest from the axis, or else `fallback`."""
+        if self._scene_split is not None:
+            farthest = self._scene_split.farthest(axis)
+            self.grabbed = fallback if farthest is None else farthest
 
-    def grab(self, pointer: Pointer) -> None:
-        """Take the point of the selection that is under the pointer, if there is one."""
-        sight, self.target = self._sights[0], None
-        sight.set_view(pointer.view, pointer.xray)
-        if hit := sight.point(pointer.pixel, SNAP_RADIUS * pointer.scale):
+    def grab_under(self, pointer: Pointer) -> None:
+        """Grab the selection's point that is under the pointer, if there is one."""
+        self.target = None
+        query, _ = self._queries
+        query.set_view(pointer.view, pointer.xray)
+        hit = query.point(pointer.pixel, SNAP_RADIUS * pointer.ui_scale)
+        if hit:
             self.grabbed = hit.point
 
-    def angle(self, pointer: Pointer, axis: Axis, near: float) -> float | None:
-        """Of the right-handed angles that face the target, if there is one, the nearest."""
+    def snapped_angle(self, pointer: Pointer, axis: Axis, near: float) -> float | None:
+        """Return the angle that faces the target under the pointer, if there is one.
+
+        Whole turns are added to bring it closest to `near`. Both are right-handed, in radians.
+        """
         self.target = None
         if self.grabbed is None:
             return None
-        sight = self._sights[1]
-        sight.set_view(pointer.view, pointer.xray)
-        hit = sight.point(pointer.pixel, SNAP_RADIUS * pointer.scale, self.kinds)
+        _, query = self._queries
+        query.set_view(pointer.view, pointer.xray)
+        hit = query.point(pointer.pixel, SNAP_RADIUS * pointer.ui_scale, self.elements)
         if hit is None:
             return None
         try:
@@ -91,9 +71,11 @@ class Snap:
         except AxisRotateError:
             return None  # Nothing faces a point on the axis.
         self.target = hit.point
-        return angle + math.tau * round((near - angle) / math.tau)
+        whole_turns = round((near - angle) / math.tau)
+        return angle + math.tau * whole_turns
 
     @cached_property
-    def _sights(self) -> tuple[VisibilityQuery, VisibilityQuery]:
-        assert self._parting is not None
-        return VisibilityQuery(self._parting.turning), VisibilityQuery(self._parting.still)
+    def _queries(self) -> tuple[VisibilityQuery, VisibilityQuery]:
+        """One query for the geometry that turns, and one for the geometry that stays still."""
+        assert self._scene_split is not None
+        return VisibilityQuery(self._scene_split.turning), VisibilityQuery(self._scene_split.still)

@@ -1,0 +1,155 @@
+"""Bend: a press brake for the active mesh."""
+
+import math
+from typing import cast
+
+import numpy as np
+from bpy.props import FloatVectorProperty
+from bpy.types import Event, Object, RegionView3D, SpaceView3D
+
+from ..core import Axis, Rotation
+from ..core.checks import finite_vector
+from ..geometry.arrays import Floats, as_float64
+from ..geometry.dial import recenter_axis
+from ..scene.access.blender_types import Context
+from ..scene.access.mesh import meshes
+from ..scene.access.units import length_text
+from ..scene.building.sheets.bender import BendSettings
+from ..scene.building.sheets.bending import Bending, toward_side
+from ..scene.storage import properties
+from .base import AxisOperator
+from .from_context import picker_in, selected_count, viewport_in, why_no_sheet
+from .gestures.drag_angle import DragAngle
+from .gestures.pick_point import PickPoint
+from .gestures.runner import Steps
+from .gestures.wheel_radius import WheelRadius
+from .precision import intended_angle, intended_number, intended_vector
+from .reports import Status, allow_unless, report_warnings, reports_errors
+
+# At least this many of the wheel's smallest steps span the object's diagonal, so that the first
+# notch up from zero gives a small radius on an object of any size.
+_WHEEL_STEPS_PER_DIAGONAL = 50
+
+
+class AXISROT_OT_bend(AxisOperator):
+    """Bend the active mesh with a radius, from a line on. It makes its own cuts"""
+
+    bl_idname = "axisrot.bend"
+    bl_label = "Bend"
+
+    angle: properties.angle()
+    hand: properties.hand()
+    toward: FloatVectorProperty(
+        name="Toward",
+        description="The way that the part runs on from the line. Zero takes it from the selection",
+        subtype="XYZ",
+        options={"SKIP_SAVE"},
+    )
+    radius: properties.radius()
+    segments: properties.segments()
+    k_factor: properties.k_factor()
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        if context.mode == "EDIT_MESH" and not selected_count(context, "face"):
+            return allow_unless(cls, "No face is selected. Select what should bend")
+        return allow_unless(cls, why_no_sheet(context))
+
+    def invoke(self, context: Context, event: Event) -> Status:
+        return self.start_gesture(context, event, self._steps(context))
+
+    def _steps(self, context: Context) -> Steps:
+        """Have the artist click the line and the side, if not given, and then drag the angle."""
+        viewport = viewport_in(context)
+        if viewport is None:
+            return
+
+        given_source = self.source if self.properties.is_property_set("source") else None
+        if given_source:
+            yield from self.pick_axis_if_missing(context, self.hand, self.angle)
+        else:
+            yield from self.pick_axis(context, self.hand, self.angle)
+        was_axis_clicked = self.source != given_source
+        obj = context.active_object
+        axis = self.find_axis(context)
+
+        side_point = None
+        if _is_whole_mesh_chosen(obj) and not any(self.toward):
+            picking = PickPoint(picker_in(context), axis, "Click the side that bends")
+            yield picking
+            side_point = picking.point
+        settings = self._bend_settings(obj, axis, side_point)
+        if was_axis_clicked:
+            axis = _oriented_to_viewer(axis, settings.toward, viewport)
+
+        bending = Bending(obj, settings)
+        near_pivot = bending.center() if side_point is None else side_point
+        dragging = DragAngle(
+            context,
+            get_movables=lambda _detach: [bending],
+            axis=axis,
+            pivot=as_float64(recenter_axis(axis, near_pivot).origin),
+            hand=self.hand,
+            radius=WheelRadius(settings, "radius", min_step=_wheel_step(obj), is_drawn=False),
+            start_angle=self.angle,
+            title=self.bl_label,
+        )
+        yield dragging
+        self.set_custom_axis(dragging.axis)
+        self.angle = dragging.angle
+        self.radius = dragging.radius_value
+        self.toward = settings.toward
+
+    @reports_errors
+    def execute(self, context: Context) -> Status:
+        with self.tracking_repeats(context):
+            self.refuse_repeat_on_same_selection("That bend is there already. Choose another line")
+            obj = context.active_object
+            turn = Rotation(self.find_axis(context), intended_angle(self.angle), self.hand)
+            bending = Bending(obj, self._bend_settings(obj, turn.axis))
+            report_warnings(self, bending.turn(turn))
+            self.report({"INFO"}, f"Bend allowance {length_text(context.scene, bending.allowance)}")
+        return {"FINISHED"}
+
+    def _bend_settings(
+        self, obj: Object, axis: Axis, side_point: Floats | None = None
+    ) -> BendSettings:
+        """Read the properties. If Toward is zero, `side_point` or the selection gives the side."""
+        toward = as_float64(finite_vector(intended_vector(self.toward), "direction"))
+        if not toward.any():
+            toward = toward_side(obj, axis, side_point)
+        return BendSettings(toward, intended_number(self.radius), self.segments, self.k_factor)
+
+    def draw(self, context: Context) -> None:
+        layout = self.split_layout()
+        layout.prop(self, "angle")
+        layout.prop(self, "hand")
+        layout.prop(self, "radius")
+        layout.prop(self, "segments")
+        layout.prop(self, "k_factor")
+        layout.prop(self, "toward")
+        self.draw_axis(layout)
+
+
+def _is_whole_mesh_chosen(obj: Object) -> bool:
+    """Return whether all faces take part, so that the selection does not tell which side bends."""
+    mesh = meshes.mesh_of(obj)
+    return not mesh.is_editmode or mesh.total_face_sel == len(meshes.edit_bmesh(mesh).faces)
+
+
+def _oriented_to_viewer(axis: Axis, toward: Floats, viewport: SpaceView3D) -> Axis:
+    """Return the axis or its flip: the one whose positive angle lifts `toward` to the viewer."""
+    view_matrix = as_float64(cast(RegionView3D, viewport.region_3d).view_matrix)
+    to_viewer = view_matrix[2, :3]
+    motion = np.cross(axis.direction, toward)
+    return axis.flipped() if motion @ to_viewer < 0 else axis
+
+
+def _wheel_step(obj: Object) -> float:
+    """Return the least that a notch of the wheel changes the radius by: a power of ten."""
+    step = obj.dimensions.length / _WHEEL_STEPS_PER_DIAGONAL or 1
+    power_of_ten: float = 10 ** math.floor(math.log10(step))
+    return power_of_ten
+
+
+classes = (AXISROT_OT_bend,)
