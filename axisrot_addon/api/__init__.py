@@ -19,7 +19,7 @@ Example:
 """
 
 from ..core import Axis, AxisRotateError, Motion, Rotation, explain
-from ..core.typed import parse_angle
+from ..core.angle_parsing import parse_angle
 from .angles import align_rotation, fold_angle, fold_rotation, swing_rotation
 from .axes import (
     bone_axis,

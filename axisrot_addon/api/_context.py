@@ -10,8 +10,8 @@ from bpy.types import Object
 from ..core import AxisRotateError
 from ..scene.access import placement
 from ..scene.access.blender_types import Context
-from ..scene.access.selection_context import Indices as Indices
-from ..scene.access.selection_context import MeshSelection, read_selection
+from ..scene.access.mesh_selection import Indices as Indices
+from ..scene.access.mesh_selection import MeshSelection, read_selection
 from ..scene.access.visible import VisibleScene
 from ..scene.turning.posed.keying import AutoKeying
 

@@ -6,8 +6,8 @@ from bpy.types import Object
 
 from ..core import Axis, Rotation
 from ..core.rotation import check_axis
-from ..scene.angles.folds import Fold, fold_at
-from ..scene.angles.swings import swing
+from ..scene.angles.folds import Fold, measure_fold
+from ..scene.angles.swings import find_swing
 from ._context import Indices, all_updated, issue_warnings, mesh_selection, visible_scene
 
 
@@ -114,7 +114,7 @@ def swing_rotation(
         >>> round(math.degrees(turn.angle))
         90
     """
-    result = swing(all_updated(objects), limit, gap, free_hinge, visible_scene())
+    result = find_swing(all_updated(objects), limit, gap, free_hinge, visible_scene())
     issue_warnings(result.warnings)
     return result.turn
 
@@ -122,4 +122,4 @@ def swing_rotation(
 def _fold(obj: Object, axis: Axis, faces: Indices) -> Fold:
     check_axis(axis)
     with mesh_selection(obj, faces=faces) as selection:
-        return fold_at([selection], axis)
+        return measure_fold([selection], axis)

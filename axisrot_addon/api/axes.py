@@ -7,7 +7,7 @@ from bpy.types import Object, Scene
 from ..core import Axis
 from ..scene.axes import derived, direct
 from ..scene.axes.derived import Circle
-from ..scene.axes.joints import joints_of
+from ..scene.axes.joints import propose_joints
 from ..scene.axes.poses import Poses, poses
 from ._context import Indices, all_updated, context, mesh_selection, updated, visible_scene
 
@@ -56,7 +56,7 @@ def vertices_axis(obj: Object, start_index: int, end_index: int) -> Axis:
     with mesh_selection(obj, [start_index, end_index]) as selection:
         verts = selection.verts  # Sorted by index, and only one if the two indices are equal.
         ends = verts if start_index < end_index else [verts[-1], verts[0]]
-        return direct.between([(obj, selection.bm, vert) for vert in ends])
+        return direct.vertices_axis([(obj, selection.bm, vert) for vert in ends])
 
 
 def normal_axis(obj: Object, face_index: int) -> Axis:
@@ -77,7 +77,7 @@ def normal_axis(obj: Object, face_index: int) -> Axis:
         Axis((0.0, 0.0, 1.0), (0.0, 0.0, 1.0))
     """
     with mesh_selection(obj, faces=[face_index]) as selection:
-        return direct.along_normal(obj, selection.faces[0])
+        return direct.face_normal_axis(obj, selection.faces[0])
 
 
 def object_axis(obj: Object, local_axis: str = "Z") -> Axis:
@@ -173,7 +173,7 @@ def fit_circle(obj: Object, vertices: Indices = None) -> Circle:
         (1.414, 0.0)
     """
     with mesh_selection(obj, vertices) as selection:
-        return derived.circle(selection.points, obj)
+        return derived.fit_circle(selection.world_points, obj)
 
 
 def circle_axis(obj: Object, vertices: Indices = None) -> Axis:
@@ -263,4 +263,4 @@ def joint_axes(objects: Iterable[Object]) -> list[Axis]:
     Raises:
         AxisRotateError: The part has no faces, or no axle, handle or neighbor to go by.
     """
-    return [guess.axis for guess in joints_of(all_updated(objects), visible_scene())]
+    return [guess.axis for guess in propose_joints(all_updated(objects), visible_scene())]

@@ -37,7 +37,7 @@ class Picker:
 
     def __init__(self, objects: Iterable[Object]) -> None:
         pickable = set(all_updated(objects))
-        instances = picked.picker_of(
+        instances = picked.build_picker(
             context().evaluated_depsgraph_get(), lambda obj: obj in pickable or obj.visible_get()
         ).instances
         self._picker = features.Picker([mesh for mesh in instances if mesh.owner in pickable])
@@ -73,7 +73,7 @@ class Picker:
         feature = self._picker.auto(_checked_array(pixel, "pixel", 2), PICK_RADIUS)
         if feature is None:
             return None
-        return self._scene_split.opening(picked.feature_axis(feature))
+        return self._scene_split.orient_to_open(picked.feature_axis(feature))
 
 
 def _checked_array(values: Any, name: str, *shape: int) -> Floats:

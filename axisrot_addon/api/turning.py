@@ -8,7 +8,7 @@ from ..core import Rotation
 from ..core.notation import degrees
 from ..core.rotation import check_rotation
 from ..scene.access.mesh.meshes import mesh_of
-from ..scene.turning.kinds import selected_parts
+from ..scene.turning.kinds import selected_movables
 from ..scene.turning.mesh.edit_mode import EditedVertices
 from ..scene.turning.mesh.object_mode import turn_vertices
 from ..scene.turning.movable import turn_all
@@ -120,7 +120,7 @@ def rotate_selected(
     """
     edited = all_updated(objects)
     view_layer = context().view_layer
-    movables = selected_parts(edited, view_layer, keying(), mirror, detach)
+    movables = selected_movables(edited, view_layer, keying(), mirror, detach)
     if use_tool_settings:
         movables = with_tool_settings(movables, edited, context().scene, view_layer, mirror)
     return issue_warnings(turn_all(movables, turn))

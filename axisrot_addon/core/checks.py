@@ -12,7 +12,7 @@ class AxisRotateError(ValueError):
     """Input that cannot be used. The message names the cause and the remedy."""
 
 
-class IdleError(AxisRotateError):
+class NothingToDoError(AxisRotateError):
     """The input is sound, but leaves nothing to do."""
 
 

@@ -23,13 +23,13 @@ class Creases(NamedTuple):
             open edge, and π/2 at a loose edge, which has no normal. Where more than two faces
             meet, it is the largest angle to the first.
         sides: (m, 2) sides that lie on each edge. At an open edge both are the same.
-        of_side: (3t,) index of the edge that each side lies on.
+        edge_of_side: (3t,) index of the edge that each side lies on.
     """
 
     ends: Ints
     dihedral_angles: Floats
     sides: Ints
-    of_side: Ints
+    edge_of_side: Ints
 
 
 def creases_of(points: Floats, triangles: Ints) -> Creases:

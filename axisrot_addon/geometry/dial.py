@@ -51,7 +51,7 @@ def swept_angle(
     pivot = as_float64(axis.origin)
     direction = as_float64(axis.direction)
     pixels_per_radian = _PIXELS_PER_RADIAN * scale
-    if view.in_front(pivot) <= 0:
+    if view.depths(pivot) <= 0:
         return float(end[0] - start[0]) / pixels_per_radian
 
     pivot_pixel = view.pixels(pivot)

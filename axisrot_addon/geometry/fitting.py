@@ -59,7 +59,7 @@ class Fit(NamedTuple):
     error: float  # The root mean square of the points' distances from the fitted surface.
 
 
-def fit_round(points: Floats) -> Fit:
+def fit_center_line(points: Floats) -> Fit:
     """Return the center line of (n, 3) points on a ring, an arc, a wall or a turned shape.
 
     Raises:

@@ -52,7 +52,7 @@ class LocalTurn:
     origin_error: float
 
     @classmethod
-    def of(cls, turn: Rotation, world: Floats) -> Self:
+    def from_world(cls, turn: Rotation, world: Floats) -> Self:
         """Convert a world-space turn for an object with an invertible (4, 4) world matrix."""
         to_world = world[:3, :3]
         location = world[:3, 3]
@@ -98,7 +98,7 @@ class LocalTurn:
         along_axis = dot_rows(from_origin, self.direction)
         return from_origin - along_axis[:, None] * self.direction
 
-    def on_axis(self, points: Floats) -> Mask:
+    def exactly_on_axis(self, points: Floats) -> Mask:
         """Tell which (n, 3) points are exactly on the axis, but for single precision's rounding.
 
         Turning such a point could only add error, so it is left alone. A point any farther off
@@ -120,21 +120,21 @@ class LocalTurn:
         """Tell which (n, 3) points are meant to be on the axis, though editing left them a bit off.
 
         This is the looser test, for deciding topology, such as which vertices stay shared. Its
-        tolerance grows with the farthest point's distance. It includes all that is `on_axis`,
+        tolerance grows with the farthest point's distance. It includes `exactly_on_axis`,
         as rounding can exceed that tolerance in a small part far from the object's origin.
         """
         distances = lengths(self.offsets(points))
         part_radius = float(distances.max(initial=0))
-        return self.on_axis(points) | is_on_axis(distances, part_radius)
+        return self.exactly_on_axis(points) | is_on_axis(distances, part_radius)
 
-    def points(self, points: Floats) -> Floats:
-        """Return (n, 3) points, turned. Those that are `on_axis` keep every bit."""
+    def turn_points(self, points: Floats) -> Floats:
+        """Return (n, 3) points, turned. Those that are `exactly_on_axis` keep every bit."""
         turned = transform_points(self.matrix4, points)
-        fixed = np.flatnonzero(self.on_axis(points))
+        fixed = np.flatnonzero(self.exactly_on_axis(points))
         turned[fixed] = points[fixed]
         return turned
 
-    def normals(self, normals: Floats) -> Floats:
+    def turn_normals(self, normals: Floats) -> Floats:
         """Return (n, 3) normals, turned by the inverse transpose, at the lengths that they had."""
         directions = normalize(normals @ np.linalg.inv(self.linear))
         return directions * lengths(normals)[:, None]

@@ -48,7 +48,7 @@ class MeshArrays:
     shown_vertices: Ints | None = None
     selected: Mask | None = None
 
-    def only(self, vertex_mask: Mask) -> "MeshArrays":
+    def restricted_to(self, vertex_mask: Mask) -> "MeshArrays":
         """Return the mesh with all hidden that uses a vertex outside a (v,) mask.
 
         Vertices, edges and corners keep their indices.
@@ -201,7 +201,7 @@ class TriangleSoup(NamedTuple):
         """Return the (k, 3, 3) corner positions of some triangles, or by default of all."""
         return self.points.take(self.triangles[rows], axis=0)
 
-    def part(self, rows: Ints | Mask) -> "TriangleSoup":
+    def subset(self, rows: Ints | Mask) -> "TriangleSoup":
         """Return a soup of some of the triangles, with only the points that they use."""
         triangles = self.triangles[rows]
         is_used = np.zeros(len(self.points), dtype=bool)

@@ -65,7 +65,7 @@ class RigidMatcher:
         self._tolerance = tolerance
         self._after_hash = SpatialHash(self._after, tolerance)
 
-    def is_made_by(self, motion: Floats) -> bool:
+    def matches_under(self, motion: Floats) -> bool:
         """Tell whether a motion takes the first shape onto the second.
 
         Either may have further vertices, as after a loop cut.
@@ -88,7 +88,7 @@ class RigidMatcher:
         if len(self._before) != len(self._after):
             return None
         for motion in sorted(islice(self._guesses(), _MAX_GUESSES), key=self._hinge_cost):
-            if not self.is_made_by(motion):
+            if not self.matches_under(motion):
                 continue
             moved = transform_points(motion, self._before)
             partners = self._after[self._after_hash.find(moved)]

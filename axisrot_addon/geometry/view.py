@@ -36,7 +36,7 @@ class View:
             and np.array_equal(self.size, other.size)
         )
 
-    def clip(self, points: ArrayLike) -> Floats:
+    def to_clip_space(self, points: ArrayLike) -> Floats:
         """Return the (..., 4) clip-space coordinates (x, y, z, w) of (..., 3) world points."""
         world = np.asarray(points)
         # One flat product is faster than a stack of small ones.
@@ -44,29 +44,29 @@ class View:
         return clip.reshape(*world.shape[:-1], 4)
 
     def pixels(self, points: ArrayLike) -> Floats:
-        """Project (..., 3) world points to (..., 2) pixels. Only those `in_front` make sense."""
-        return self.clip_to_pixels(self.clip(points))
+        """Project (..., 3) world points to (..., 2) pixels. Only those `depths` make sense."""
+        return self.clip_to_pixels(self.to_clip_space(points))
 
     def clip_to_pixels(self, clip: Floats) -> Floats:
         """Convert (..., 4) clip-space coordinates to (..., 2) pixels."""
         device_coordinates = clip[..., :2] / np.maximum(clip[..., 3:], _MIN_W)
         return (device_coordinates + 1) * (self.size / 2)
 
-    def in_front(self, points: ArrayLike) -> Floats:
+    def depths(self, points: ArrayLike) -> Floats:
         """Return the (...) depths of (..., 3) world points beyond the near clipping plane.
 
         They are negative on the viewer's side, and proportional to the distance in the world.
         """
-        clip = self.clip(points)
+        clip = self.to_clip_space(points)
         return clip[..., 2] + clip[..., 3]
 
-    def cut(self, segments: Floats) -> tuple[Floats, Ints]:
+    def clip_segments(self, segments: Floats) -> tuple[Floats, Ints]:
         """Clip (n, 2, 3) world-space segments at the near plane.
 
         Returns:
             The (k, 2, 3) parts that are in front, and the (k,) rows that they come from.
         """
-        depths = self.in_front(segments)
+        depths = self.depths(segments)
         rows = np.flatnonzero((depths > 0).any(axis=1))
         segments = segments[rows]
         depths = depths[rows]
@@ -96,7 +96,7 @@ class View:
 
     def pixel_size(self, point: ArrayLike) -> float:
         """Return the width of one pixel in the world, at the depth of a (3,) point."""
-        clip_width = 2 * abs(self.clip(point)[3])  # The view spans x from -w to w.
+        clip_width = 2 * abs(self.to_clip_space(point)[3])  # The view spans x from -w to w.
         clip_per_world_unit = lengths(self.matrix[0, :3])
         return float(clip_width / (clip_per_world_unit * self.size[0]))
 

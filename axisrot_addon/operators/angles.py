@@ -6,8 +6,8 @@ from bpy.types import Event, Operator
 from ..core import Rotation
 from ..scene.access.blender_types import Context
 from ..scene.access.units import angle_text
-from ..scene.angles.folds import fold_at
-from ..scene.angles.swings import swing
+from ..scene.angles.folds import measure_fold
+from ..scene.angles.swings import find_swing
 from ..scene.storage import properties
 from ..scene.turning.movable import turn_all
 from .base import AxisOperator, show_angle_in_panel
@@ -98,7 +98,7 @@ class AXISROT_OT_fold(AxisOperator):
         with self.tracking_repeats(context):
             axis = self.find_axis(context)
             with selection_context(context).mesh_selections() as selections:
-                fold = fold_at(selections, axis)
+                fold = measure_fold(selections, axis)
             turn = fold.turn_to(intended_angle(self.angle))
             outcome = f"from a fold of {angle_text(context.scene, fold.angle)}"
             _turn_and_report(self, context, turn, self.use_tool_settings, outcome)
@@ -137,7 +137,7 @@ class AXISROT_OT_swing(AxisOperator):
             window_manager = context.window_manager
             window_manager.progress_begin(0, 1)
             try:
-                contact = swing(
+                contact = find_swing(
                     chosen_objects(context),
                     limit,
                     intended_number(self.gap),

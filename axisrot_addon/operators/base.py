@@ -8,7 +8,7 @@ from bpy.props import BoolProperty, EnumProperty, FloatVectorProperty, IntProper
 from bpy.types import Event, Operator, UILayout
 
 from ..core import Axis, AxisRotateError
-from ..core.checks import IdleError
+from ..core.checks import NothingToDoError
 from ..core.rotation import HANDS
 from ..scene.access.blender_types import Context
 from ..scene.access.scene_settings import settings_of
@@ -119,7 +119,7 @@ class AxisOperator(Operator):
     def refuse_repeat_on_same_selection(self, message: str) -> None:
         """Stop Repeat Last, for an operator whose work cannot be done twice."""
         if self.options.is_repeat_last and self.again:
-            raise IdleError(message)
+            raise NothingToDoError(message)
 
     def _axis_request(self) -> AxisRequest:
         return AxisRequest(self.source, self.local_axis, self.guess)

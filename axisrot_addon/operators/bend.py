@@ -15,7 +15,7 @@ from ..scene.access.blender_types import Context
 from ..scene.access.mesh import meshes
 from ..scene.access.units import length_text
 from ..scene.building.sheets.bender import BendSettings
-from ..scene.building.sheets.bending import Bending, toward_side
+from ..scene.building.sheets.bending import Bending, default_toward
 from ..scene.storage import properties
 from .base import AxisOperator
 from .from_context import picker_in, selected_count, viewport_in, why_no_sheet
@@ -117,7 +117,7 @@ class AXISROT_OT_bend(AxisOperator):
         """Read the properties. If Toward is zero, `side_point` or the selection gives the side."""
         toward = as_float64(finite_vector(intended_vector(self.toward), "direction"))
         if not toward.any():
-            toward = toward_side(obj, axis, side_point)
+            toward = default_toward(obj, axis, side_point)
         return BendSettings(toward, intended_number(self.radius), self.segments, self.k_factor)
 
     def draw(self, context: Context) -> None:

@@ -90,7 +90,7 @@ class AXISROT_OT_copies(AxisOperator):
                 self.skipped = self.filled if self.again else 0
             objects = chosen_objects(context)
             turn = Rotation(self.find_axis(context), intended_angle(self.angle), self.hand)
-            plan = plan_spacing(turn, self.count, self.spacing).after(self.skipped)
+            plan = plan_spacing(turn, self.count, self.spacing).continued_after(self.skipped)
             if context.mode == "OBJECT":
                 keying = keying_in(context)
                 copies = copy_objects(objects, plan, self.linked, context.view_layer, keying)

@@ -13,8 +13,8 @@ from ..scene.access.blender_types import Context
 from ..scene.access.mesh.meshes import mesh_of
 from ..scene.access.selection_context import SelectionContext
 from ..scene.access.visible import VisibleScene
-from ..scene.axes.picked import picker_of
-from ..scene.turning.kinds import selected_parts
+from ..scene.axes.picked import build_picker
+from ..scene.turning.kinds import selected_movables
 from ..scene.turning.movable import Movable
 from ..scene.turning.posed.keying import AutoKeying
 from ..scene.turning.posed.objects import Objects
@@ -64,7 +64,7 @@ def visible_scene_in(context: Context) -> VisibleScene:
 
 def picker_in(context: Context) -> Picker:
     """Return a picker, which finds what is under the pointer, for what this viewport shows."""
-    return picker_of(context.evaluated_depsgraph_get(), visible_scene_in(context).is_visible)
+    return build_picker(context.evaluated_depsgraph_get(), visible_scene_in(context).is_visible)
 
 
 def keying_in(context: Context) -> AutoKeying:
@@ -86,7 +86,7 @@ def movables_in(
     if context.mode == "OBJECT" and not detach:
         movables = [Objects(objects, context.view_layer, keying)]
     else:
-        movables = selected_parts(objects, context.view_layer, keying, detach=detach)
+        movables = selected_movables(objects, context.view_layer, keying, detach=detach)
     if use_tool_settings:
         return with_tool_settings(movables, objects, context.scene, context.view_layer)
     return movables

@@ -14,7 +14,7 @@ from ..core.vectors import Vector
 from ..geometry.arrays import as_float64
 from ..scene.access.blender_types import Context
 from ..scene.access.mesh.meshes import mesh_of
-from ..scene.access.mesh.selection import some_selected
+from ..scene.access.mesh.selection import sample_selected_vertices
 from ..scene.axes.anchored_axis import AnchoredAxis, as_anchored
 from ..scene.turning.movable import subsample
 from .from_context import chosen_objects
@@ -81,5 +81,5 @@ def selection_fingerprint(context: Context) -> str:
         for obj in objects:
             mesh = mesh_of(obj)
             facts += [mesh.total_vert_sel, mesh.total_edge_sel, mesh.total_face_sel]
-            facts += [vert.co.to_tuple() for vert in some_selected(mesh)]
+            facts += [vert.co.to_tuple() for vert in sample_selected_vertices(mesh)]
     return str(hash(tuple(facts)))

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias, TypeVar
 from bpy.types import Operator
 
 from ..core import AxisRotateError
-from ..core.checks import IdleError
+from ..core.checks import NothingToDoError
 from ..scene.access.blender_types import Context
 
 # What `execute`, `invoke` and `modal` return, such as {"FINISHED"}.
@@ -37,7 +37,7 @@ def report_error(operator: Operator, error: AxisRotateError) -> Status:
         # The redo panel passes through bad values on the way to good ones: keep it open.
         operator.report({"WARNING"}, str(error))
         return {"FINISHED"}
-    operator.report({"WARNING" if isinstance(error, IdleError) else "ERROR"}, str(error))
+    operator.report({"WARNING" if isinstance(error, NothingToDoError) else "ERROR"}, str(error))
     return {"CANCELLED"}
 
 

@@ -92,7 +92,7 @@ class AXISROT_OT_remove_axis(Operator):
 
 
 def _why_no_saved_axis(scene: Scene) -> str:
-    return "" if axis_list.highlighted(scene) else "No axis is saved. Save one first"
+    return "" if axis_list.active_item(scene) else "No axis is saved. Save one first"
 
 
 def _list_index(scene: Scene, name: str) -> int:

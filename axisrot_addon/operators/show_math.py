@@ -112,7 +112,7 @@ def _example_point(context: Context, axis: Axis) -> Floats:
             active: object = selection.bm.select_history.active
             if isinstance(active, BMVert):
                 selection.verts = [active]
-            points = selection.points
+            points = selection.world_points
             if len(points):
                 farthest: Floats = points[distances_to_axis(axis, points).argmax()]
                 return farthest

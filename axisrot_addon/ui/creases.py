@@ -39,7 +39,7 @@ def draw_creases(pen: Pen, context: Context) -> None:
         pen.segments(ends[~is_valley], interface.axis_x[:3], width=3)
         if len(steps) <= _MOST_LABELS and len(set(steps)) > 1:
             for middle, step in zip(ends.mean(axis=1), steps):
-                if pen.view.in_front(middle) > 0:
+                if pen.view.depths(middle) > 0:
                     pen.text(middle, middle, str(step), (1, 1, 1))
 
 

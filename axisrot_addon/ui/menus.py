@@ -5,11 +5,11 @@ from typing import Any
 import bpy
 from bpy.types import Menu, UILayout
 
-from ..scene.access.blender_types import Context, Drawn
+from ..scene.access.blender_types import Context, HasLayout
 from .widgets import button
 
 
-class AXISROT_MT_more(Drawn, Menu):
+class AXISROT_MT_more(HasLayout, Menu):
     """The rest of the panel's commands, with the axis and the values that the panel shows."""
 
     bl_label = "Axis Rotate"
@@ -39,7 +39,7 @@ def _entry(layout: UILayout, context: Context, name: str, text: str, source: str
     properties.source, properties.flip = source, False
 
 
-def _draw_edge_entries(menu: Drawn, context: Context) -> None:
+def _draw_edge_entries(menu: HasLayout, context: Context) -> None:
     menu.layout.separator()
     menu.layout.operator_context = "INVOKE_REGION_WIN"
     menu.layout.operator("axisrot.drag")
@@ -48,13 +48,13 @@ def _draw_edge_entries(menu: Drawn, context: Context) -> None:
         _entry(menu.layout, context, "set_axis", "Store Edge as Axis", "EDGE")
 
 
-def _draw_transform(menu: Drawn, context: Context) -> None:
+def _draw_transform(menu: HasLayout, context: Context) -> None:
     _draw_edge_entries(menu, context)
     _entry(menu.layout, context, "rotate", "Rotate Around Stored Axis", "STORED")
     menu.layout.menu("AXISROT_MT_more")
 
 
-def _draw_context_menu(menu: Drawn, context: Context) -> None:
+def _draw_context_menu(menu: HasLayout, context: Context) -> None:
     if context.tool_settings.mesh_select_mode[1]:
         _draw_edge_entries(menu, context)
 

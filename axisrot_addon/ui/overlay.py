@@ -48,7 +48,7 @@ def draw_sketch(pen: Pen, sketch: Sketch, theme: Any, overlays: bool = True) -> 
         # Pointing needs its highlight, even with the overlays off.
         if sketch.segments is not None:
             pen.segments(sketch.segments, highlight, width=9 if len(sketch.segments) == 1 else 4)
-        if overlays and sketch.axis and pen.view.in_front(sketch.axis.origin) > 0:
+        if overlays and sketch.axis and pen.view.depths(sketch.axis.origin) > 0:
             _draw_axis(pen, sketch.axis, interface.gizmo_secondary[:3])
             _draw_arc(pen, sketch.axis, sketch, interface.gizmo_primary[:3])
         if sketch.reach:

@@ -30,7 +30,12 @@ def panel_axis(context: Context) -> PanelAxis:
     settings, cursor = settings_of(context.scene), context.scene.cursor
     if settings.source in _SEARCHES and _is_busy(context):
         return PanelAxis()
-    shown = settings.source, settings.local_axis, settings.flips, settings.axis.line().tobytes()
+    shown = (
+        settings.source,
+        settings.local_axis,
+        settings.is_flipped,
+        settings.axis.line().tobytes(),
+    )
     place = context.view_layer.as_pointer(), context.mode, context.active_object
     key = "panel", *shown, *place, cursor.matrix.copy().freeze()
     return until_changed(key, lambda: _find(context, settings))
@@ -45,13 +50,15 @@ def _find(context: Context, settings: Any) -> PanelAxis:
         axis = SOURCES[settings.source].find(choice).axis
     except AxisRotateError as error:
         return PanelAxis(problem=str(error))
-    axis, center = axis.flipped() if settings.flips else axis, _center(context, choice)
+    axis, center = axis.flipped() if settings.is_flipped else axis, _center(context, choice)
     return PanelAxis(axis, None if center is None else radial_direction(axis, center))
 
 
 def _center(context: Context, choice: SelectionContext) -> Floats | None:
     """That of the selection, where it is known at once."""
-    is_known = choice.is_small or (context.mode == "OBJECT" and len(choice.objects) < _FEW_OBJECTS)
+    is_known = choice.has_quick_selection or (
+        context.mode == "OBJECT" and len(choice.objects) < _FEW_OBJECTS
+    )
     return center_of(movables_in(context)) if is_known and not why_nothing_turns(context) else None
 
 

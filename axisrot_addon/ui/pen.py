@@ -42,11 +42,11 @@ class Pen:
         return self.view.pixel_size(point) * self._scale
 
     def segments(self, segments: Floats, color: Color, width: float, alpha: float = 1) -> None:
-        self._stroke(self.view.pixels(self.view.cut(segments)[0]), (*color, alpha), width)
+        self._stroke(self.view.pixels(self.view.clip_segments(segments)[0]), (*color, alpha), width)
 
     def ball(self, center: Floats, radius: float, color: Color) -> None:
         """Its outline."""
-        if self.view.in_front(center) > 0:
+        if self.view.depths(center) > 0:
             angles = np.linspace(0, 2 * np.pi, 65).repeat(2)[1:-1]
             ring = np.column_stack([np.cos(angles), np.sin(angles)]) / self.view.pixel_size(center)
             self._stroke(self.view.pixels(center) + radius * ring, (*color, 0.6), width=1)
@@ -59,19 +59,19 @@ class Pen:
         self.line(points, _SHADOW, width=4.5, alpha=0.5)
         self.line(points, color, width=2.5)
         before, tip = self.view.pixels(points[-2:])
-        if (self.view.in_front(points[-2:]) > 0).all() and lengths(tip - before) > 1e-3:
+        if (self.view.depths(points[-2:]) > 0).all() and lengths(tip - before) > 1e-3:
             x, y = normalize(tip - before) * self._scale
             outline = np.array([(10, 0), (-6, 6.5), (-6, -6.5)]) @ [(x, y), (-y, x)]
             self._fill(tip + outline * 1.3, (*_SHADOW, 0.5))
             self._fill(tip + outline, (*color, 1))
 
     def fan(self, center: Floats, rim: Floats, color: Color, alpha: float) -> None:
-        if (self.view.in_front(rim) > 0).all():
+        if (self.view.depths(rim) > 0).all():
             triangles = np.stack([np.broadcast_to(center, rim[1:].shape), rim[:-1], rim[1:]], 1)
             self._fill(self.view.pixels(triangles), (*color, alpha))
 
     def marker(self, point: Floats, color: Color) -> None:
-        if self.view.in_front(point) > 0:
+        if self.view.depths(point) > 0:
             diamond = np.array([(1, 0), (0, 1), (-1, 0), (1, 0), (0, -1), (-1, 0)]) * self._scale
             self._fill(self.view.pixels(point) + 9 * diamond, (*_SHADOW, 0.7))
             self._fill(self.view.pixels(point) + 7 * diamond, (*color, 1))

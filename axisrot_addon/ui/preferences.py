@@ -4,7 +4,7 @@ import bpy
 from bpy.props import StringProperty
 from bpy.types import AddonPreferences
 
-from ..scene.access.blender_types import Context, Drawn
+from ..scene.access.blender_types import Context, HasLayout
 from . import panels
 from .keymap import draw_shortcut
 from .tab import ADDON, DEFAULT_TAB
@@ -15,7 +15,7 @@ def _move_panels(_self: object, _context: Context) -> None:
     panels.register()
 
 
-class AXISROT_Preferences(Drawn, AddonPreferences):
+class AXISROT_Preferences(HasLayout, AddonPreferences):
     bl_idname = ADDON
 
     tab: StringProperty(

@@ -10,7 +10,7 @@ from ..operators.precision import intended_angle
 from ..scene.access.blender_types import Context
 from ..scene.access.scene_settings import settings_of
 from ..scene.access.units import angle_text
-from ..scene.angles.folds import fold_at
+from ..scene.angles.folds import measure_fold
 from ..scene.building.rigs.armature import rig_of
 from ..scene.building.rigs.nets import SLIDER_PATH, is_net
 from .panel_axis import panel_axis
@@ -43,9 +43,10 @@ class AXISROT_PT_find(Subpanel):
 def _fold_label(context: Context) -> str:
     choice = selection_context(context, for_redraw=True)
     try:
-        if choice.is_small and (axis := panel_axis(context).axis):
+        if choice.has_quick_selection and (axis := panel_axis(context).axis):
             with choice.mesh_selections() as parts:
-                return f"From {angle_text(context.scene, round(fold_at(parts, axis).angle, 7))} To"
+                angle = round(measure_fold(parts, axis).angle, 7)
+            return f"From {angle_text(context.scene, angle)} To"
     except AxisRotateError:
         pass  # There is no fold to show. The button says why, when it is pressed.
     return "Fold To"

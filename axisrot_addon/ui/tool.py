@@ -62,7 +62,7 @@ class AXISROT_GGT_dial(GizmoGroup):
             dial.hide = True
             return
         self._drag.source, self._drag.local_axis = source, settings.local_axis
-        self._drag.flip = settings.flips and source != "STORED"
+        self._drag.flip = settings.is_flipped and source != "STORED"
         upright = Vector(axis.direction).to_track_quat("Z", "Y")
         dial.hide, dial.matrix_basis = False, Matrix.LocRotScale(axis.origin, upright, None)
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from bpy.types import Panel, UILayout
 
-from ..scene.access.blender_types import Context, Drawn
+from ..scene.access.blender_types import Context, HasLayout
 from ..scene.access.scene_settings import settings_of
 
 _OWN_ANGLES = {"fold": "fold_angle", "swing": "swing_limit", "mark_fold": "mark_angle"}
@@ -15,7 +15,7 @@ _SHARED = (
 )
 
 
-class SidebarPanel(Drawn, Panel):
+class SidebarPanel(HasLayout, Panel):
     bl_space_type = "VIEW_3D"
     bl_region_type = "UI"
 
@@ -26,7 +26,7 @@ def button(layout: UILayout, context: Context, name: str, **look: Any) -> Any:
     properties: Any = layout.operator(f"axisrot.{name}", **look)
     values = {shared: getattr(settings, shared) for shared in _SHARED}
     values["angle"] = getattr(settings, _OWN_ANGLES.get(name, "angle"))
-    for key, value in (values | {"flip": settings.flips, "use_tool_settings": True}).items():
+    for key, value in (values | {"flip": settings.is_flipped, "use_tool_settings": True}).items():
         if hasattr(properties, key):
             setattr(properties, key, value)
     return properties

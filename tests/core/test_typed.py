@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from axisrot_addon.core import AxisRotateError
-from axisrot_addon.core.typed import TypedAngle, parse_angle
+from axisrot_addon.core.angle_parsing import TypedAngle, parse_angle
 
 READINGS = {
     90: [

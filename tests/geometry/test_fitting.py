@@ -5,7 +5,7 @@ import pytest
 from reference import random_place
 
 from axisrot_addon.core import AxisRotateError
-from axisrot_addon.geometry.fitting import fit_round
+from axisrot_addon.geometry.fitting import fit_center_line
 
 
 def ring(angles, height=0.0, radius=1.0):
@@ -35,7 +35,7 @@ def test_the_known_center_line_is_recovered(shape, noise):
         rng = np.random.default_rng(seed)
         points, place, size = SHAPES[shape](rng), random_place(rng), 10 ** rng.uniform(-2, 2)
         points += rng.normal(0, noise, points.shape)
-        fit = fit_round(size * (points @ place[:3, :3].T + place[:3, 3]))
+        fit = fit_center_line(size * (points @ place[:3, :3].T + place[:3, 3]))
         center = (fit.center / size - place[:3, 3]) @ place[:3, :3]
         tolerance = 15 * noise + 1e-7
         assert np.hypot(*center[:2]) < tolerance
@@ -66,4 +66,4 @@ BALL = RNG.normal(size=(200, 3))
 )
 def test_what_is_not_round_is_refused(points, cause):
     with pytest.raises(AxisRotateError, match=cause):
-        fit_round(np.array(points, dtype=float))
+        fit_center_line(np.array(points, dtype=float))

@@ -90,7 +90,7 @@ def _near(
             # Of two joints, the one with the larger neighbor is likelier to carry the part.
             weight = 4 if is_parent else math.sqrt(min(2, box_diagonal(soup.points)))
             kept = _reaching(soup, half + 3 * _TOUCHING)
-            found.append((soup if kept.all() else soup.part(kept), weight))
+            found.append((soup if kept.all() else soup.subset(kept), weight))
     return found
 
 

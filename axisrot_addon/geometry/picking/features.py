@@ -61,7 +61,7 @@ class Picker(VisibilityQuery):
         """Return the likeliest feature: a sharp edge or rim, a round wall, or a smooth edge."""
         sharp, smooth = self.edges(pixel, reach)
         cost, best = self._best_sharp(sharp, reach)
-        surface = self.face(pixel) if cost > _WALL_COST else None
+        surface = self.face_at(pixel) if cost > _WALL_COST else None
         if surface is not None:
             wall = trace_wall(self._search(surface.instance), surface)
             if wall is not None:
@@ -77,7 +77,7 @@ class Picker(VisibilityQuery):
             return trace_line(self._search(seed.instance), seed)
         return best
 
-    def sharp(self, pixel: Floats, reach: float) -> Feature | None:
+    def sharp_feature(self, pixel: Floats, reach: float) -> Feature | None:
         """Return the likeliest line or rim that has a sharp edge within the reach."""
         sharp, _ = self.edges(pixel, reach)
         _, best = self._best_sharp(sharp, reach)
@@ -101,10 +101,10 @@ class Picker(VisibilityQuery):
                 ring = trace_ring(self._search(seed.instance), seed)
                 if ring is not None:
                     return ring
-        surface = self.face(pixel)
+        surface = self.face_at(pixel)
         return None if surface is None else trace_wall(self._search(surface.instance), surface)
 
-    def flat(self, surface: Hit) -> tuple[Floats, Floats]:
+    def flat_region(self, surface: Hit) -> tuple[Floats, Floats]:
         """Return the (n, 3, 3) triangles of a hit's flat region, and its (m, 2, 3) outline."""
         return trace_flat_region(self._search(surface.instance), surface)
 

@@ -91,7 +91,7 @@ def nearest_on_segments(view: View, segments: Floats, pixel: Floats) -> Floats:
 
     The segments must be in front of the viewer. Of one that is seen end-on, it is the near end.
     """
-    clip = view.clip(segments)
+    clip = view.to_clip_space(segments)
     start, end = view.clip_to_pixels(clip).swapaxes(0, 1)
     squared_lengths = np.maximum(dot_rows(end - start, end - start), _MIN_SQUARED_LENGTH)
     margins = np.minimum(0.5, _END_MARGIN / np.sqrt(squared_lengths))
@@ -102,7 +102,7 @@ def nearest_on_segments(view: View, segments: Floats, pixel: Floats) -> Floats:
     start_w, end_w = clip[..., 3].T
     fractions = on_screen * start_w / (on_screen * start_w + (1 - on_screen) * end_w)
 
-    depths = view.in_front(segments)
+    depths = view.depths(segments)
     is_end_on = squared_lengths < 1
     fractions = np.where(is_end_on, depths[:, 1] < depths[:, 0], fractions)
     points: Floats = segments[:, 0] + fractions[:, None] * (segments[:, 1] - segments[:, 0])

@@ -127,7 +127,7 @@ def trace_flat_region(search: MeshSearch, surface: Hit) -> tuple[Floats, Floats]
     # Side k belongs to triangle k // 3. Link each to the first side that lies on the same edge.
     sides = np.arange(len(points))
     creases = creases_of(points, sides.reshape(-1, 3))
-    links = np.column_stack([sides, creases.sides[creases.of_side, 0]]) // 3
+    links = np.column_stack([sides, creases.sides[creases.edge_of_side, 0]]) // 3
     is_joined = connected_components(len(triangles), links) == 0
 
     is_outline = is_joined[creases.sides[:, 0] // 3] & (creases.dihedral_angles > SHARP_ANGLE)

@@ -82,10 +82,10 @@ class VisibilityQuery:
 
     @property
     def view(self) -> View:
-        assert self._view is not None, "Call look() first"
+        assert self._view is not None, "Call set_view() first"
         return self._view
 
-    def face(self, pixel: Floats) -> Hit | None:
+    def face_at(self, pixel: Floats) -> Hit | None:
         """Return the nearest triangle under a pixel, by casting a ray."""
         start, direction = self.view.ray(pixel)
         best: Hit | None = None
@@ -94,7 +94,7 @@ class VisibilityQuery:
         for index in indices.tolist():
             instance = self.instances[index]
             least_depth = self._instance_bounds[index, screen.DEPTH]
-            is_behind_best = best is not None and least_depth > self.view.in_front(best.point)
+            is_behind_best = best is not None and least_depth > self.view.depths(best.point)
             if is_behind_best or not instance.solid:
                 continue
             chunks, _ = self._chunks_near(index, pixel, _RAY_RADIUS)
@@ -106,7 +106,9 @@ class VisibilityQuery:
                 best = Hit(instance, primitives[distances.argmin()], point)
         return best
 
-    def point(self, pixel: Floats, reach: float, kinds: Container[str] = SNAP_KINDS) -> Hit | None:
+    def snap_point(
+        self, pixel: Floats, reach: float, kinds: Container[str] = SNAP_KINDS
+    ) -> Hit | None:
         """Return the nearest visible vertex or edge midpoint, or else a point on an edge or a face.
 
         Args:
@@ -123,7 +125,7 @@ class VisibilityQuery:
         for _, hit in sorted(candidates, key=lambda candidate: candidate[0]):
             if self.is_visible(hit.instance, hit.point):
                 return hit
-        surface = self.face(pixel) if "FACE" in kinds else None
+        surface = self.face_at(pixel) if "FACE" in kinds else None
         return None if surface is None else surface._replace(element=_NO_VERTEX)
 
     def edges(self, pixel: Floats, reach: float) -> tuple[list[VisibleEdge], list[VisibleEdge]]:
@@ -142,7 +144,7 @@ class VisibilityQuery:
         if self._xray:
             return False
         pixel = self.view.pixels(point)
-        occluder = self.face(pixel)
+        occluder = self.face_at(pixel)
         if occluder is None:
             return False
         _, direction = self.view.ray(pixel)
@@ -172,7 +174,7 @@ class VisibilityQuery:
         smooth: list[VisibleEdge] = []
         for patch in patches:
             for found, edges in ((sharp, patch.edges.sharp), (smooth, patch.edges.smooth)):
-                clipped, _ = self.view.cut(edges.ends)
+                clipped, _ = self.view.clip_segments(edges.ends)
                 points = screen.nearest_on_segments(self.view, clipped, pixel)
                 for row, distance in self._unoccluded(patch, points, pixel, patches):
                     edge = edges.select(row)
@@ -182,7 +184,7 @@ class VisibilityQuery:
         return sharp, smooth
 
     def _rank(self, point: Floats, distance: float) -> _Rank:
-        return round(distance, _DISTANCE_DECIMALS), float(self.view.in_front(point))
+        return round(distance, _DISTANCE_DECIMALS), float(self.view.depths(point))
 
     def _chunks_near(self, index: int, pixel: Floats, reach: float) -> tuple[Ints, Floats]:
         """Return an instance's chunks near a pixel, the nearest first, and their distances."""
@@ -205,13 +207,13 @@ class VisibilityQuery:
 
         primitives = instance.shape.primitives_in(chunks[:_MAX_CHUNKS])
         corners = instance.corners(primitives)
-        bounds = screen.corner_bounds(self.view, self.view.clip(corners.swapaxes(0, 1)))
+        bounds = screen.corner_bounds(self.view, self.view.to_clip_space(corners.swapaxes(0, 1)))
         rows, distances = screen.bounds_near(bounds, pixel, reach)
         reach = max(min_reach, distances[_MAX_PRIMITIVES:].min(initial=reach))
         rows = rows[distances <= reach]
 
         edges = edges_of(instance, primitives[rows])
-        _, in_front = self.view.cut(edges.ends)
+        _, in_front = self.view.clip_segments(edges.ends)
         edges = edges.select(in_front)
         return _Patch(instance, primitives[rows], corners[rows], bounds[rows], edges, reach)
 
@@ -220,7 +222,7 @@ class VisibilityQuery:
     ) -> Iterator[tuple[int, float]]:
         """Yield the row and pixel distance of the nearest of a patch's (n, 3) unhidden points."""
         distances = lengths(self.view.pixels(points) - pixel)
-        is_in_front = self.view.in_front(points) > -_NEAR_PLANE_ROUNDING
+        is_in_front = self.view.depths(points) > -_NEAR_PLANE_ROUNDING
         rows = np.flatnonzero((distances <= patch.reach) & is_in_front)
         rows = rows[np.argsort(distances[rows])[:_MAX_OCCLUSION_TESTS]]
         if not (self._xray or patch.instance.in_front):

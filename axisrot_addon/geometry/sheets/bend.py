@@ -96,7 +96,7 @@ class Bend:
         return np.column_stack([turned.real, turned.imag, vectors[:, 2]])
 
 
-def section(points: Floats, edges: Ints, tolerance: float) -> Floats:
+def section_heights(points: Floats, edges: Ints, tolerance: float) -> Floats:
     """Return the (k,) heights at which edges cross into a bend: the part's cross section there.
 
     Args:

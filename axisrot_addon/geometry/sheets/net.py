@@ -60,8 +60,8 @@ class Net:
 
     Attributes:
         panels: Every panel, each after its parent. The first holds `still_face`.
-        owners: (v,) panel that moves each vertex: the earliest of those that use it.
-        loose_edges: The indices of the marked edges that do not lie between two faces.
+        panel_of_vertex: (v,) panel that moves each vertex: the earliest of those that use it.
+        unused_marked_edges: The indices of the marked edges that do not lie between two faces.
 
     Raises:
         AxisRotateError: There is no crease, or one cannot be folded.
@@ -81,20 +81,20 @@ class Net:
         is_marked = angles[crease_edges] != 0
         self._angle_edges = sheet.edges.copy()
         self._angle_edges[self._creases] = np.where(is_marked, crease_edges, crease_edges[:, ::-1])
-        self.loose_edges = np.setdiff1d(np.flatnonzero(angles), crease_edges)
+        self.unused_marked_edges = np.setdiff1d(np.flatnonzero(angles), crease_edges)
 
         face_count = int(sheet.faces[-1]) + 1
         rigid_links = sheet.faces[corner_pairs[~is_crease]]
         face_labels = connected_components(face_count, rigid_links)
         panel_of_face, self.panels = self._spanning_trees(face_labels, still_face)
         self._panel_of_corner = panel_of_face[sheet.faces]
-        self.owners = self._vertex_owners()
+        self.panel_of_vertex = self._vertex_owners()
 
-    def line(self, corner: int) -> Floats:
+    def crease_ends(self, corner: int) -> Floats:
         """Return the (2, 3) ends of a corner's edge. A positive angle around it lifts its face."""
         return np.asarray(self._sheet.points[self._sheet.ends[corner]])
 
-    def edge(self, corner: int) -> int:
+    def angle_edge(self, corner: int) -> int:
         """Return the edge that holds the angle of a corner's crease. A split crease has two."""
         return int(self._angle_edges[corner])
 

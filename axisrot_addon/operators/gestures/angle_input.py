@@ -5,7 +5,7 @@ import math
 from bpy.types import Event, Scene
 
 from ...core import Axis
-from ...core.typed import TypedAngle
+from ...core.angle_parsing import TypedAngle
 from ...geometry.arrays import Floats, lengths
 from ...geometry.dial import DEAD_ZONE, FIRST_DEAD_ZONE, swept_angle
 from ...scene.access.units import in_degrees

@@ -23,7 +23,7 @@ def hovered_axis(context: Context, event: Event) -> Axis | None:
     if feature is None:
         return None
     scene_split = SceneSplit(_cached_picker(context).instances, chosen_objects(context))
-    return scene_split.opening(feature_axis(feature))
+    return scene_split.orient_to_open(feature_axis(feature))
 
 
 def hover_sketch(context: Context) -> Sketch:
@@ -40,9 +40,9 @@ def _hovered_feature(context: Context, event: Event) -> Feature | None:
         return None
     picker = _cached_picker(context)
     picker.set_view(pointer.view, pointer.xray)
-    feature = picker.sharp(pointer.pixel, _EDGE_RADIUS * pointer.ui_scale)
+    feature = picker.sharp_feature(pointer.pixel, _EDGE_RADIUS * pointer.ui_scale)
     if feature and is_editing and vertex_mode:
-        vertex = picker.point(pointer.pixel, _VERTEX_RADIUS * pointer.ui_scale, ("VERTEX",))
+        vertex = picker.snap_point(pointer.pixel, _VERTEX_RADIUS * pointer.ui_scale, ("VERTEX",))
         if vertex:
             return None
     return feature

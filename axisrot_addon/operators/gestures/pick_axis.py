@@ -19,7 +19,7 @@ from ...scene.access.units import angle_text
 from ...scene.axes import picked
 from ...scene.axes.anchored_axis import AnchoredAxis
 from ...scene.axes.direct import bone_axis
-from ...scene.axes.joints import guess_text, joints_of
+from ...scene.axes.joints import guess_text, propose_joints
 from ...scene.axes.scene_split import SceneSplit
 from ...scene.turning.movable import Movable, center_of, first_warning
 from ..from_context import picker_in, selection_context
@@ -184,7 +184,7 @@ class PickAxis(Step):
         self.sketch.segments = bone.ends[np.newaxis]
         return bone_axis(bone.obj, bone.name)
 
-    def _bone_under(self, pointer: Pointer) -> picked.SeenBone | None:
+    def _bone_under(self, pointer: Pointer) -> picked.PickedBone | None:
         radius = PICK_RADIUS * pointer.ui_scale
         return picked.bone_at(self._picker, self._selection.objects, pointer.pixel, radius)
 
@@ -197,10 +197,10 @@ class PickAxis(Step):
             return None
         self.sketch.segments = feature.segments
         self._pivot = feature.point
-        return self._scene_split.opening(picked.feature_axis(feature))
+        return self._scene_split.orient_to_open(picked.feature_axis(feature))
 
     def _normal_axis(self, pointer: Pointer) -> Axis | None:
-        hit = self._picker.face(pointer.pixel)
+        hit = self._picker.face_at(pointer.pixel)
         if hit is None:
             return None
         axis, outline = picked.face_axis(self._picker, hit)
@@ -209,7 +209,7 @@ class PickAxis(Step):
 
     def _two_points_axis(self, pointer: Pointer) -> Axis | None:
         """Go from the point that was clicked first to the one under the pointer."""
-        self._hovered_point = self._picker.point(pointer.pixel, SNAP_RADIUS * pointer.ui_scale)
+        self._hovered_point = self._picker.snap_point(pointer.pixel, SNAP_RADIUS * pointer.ui_scale)
         hits = [hit for hit in (self._first_point, self._hovered_point) if hit]
         self.sketch.points = [hit.point for hit in hits]
         if len(hits) < 2:
@@ -231,7 +231,7 @@ class PickAxis(Step):
             owner = bone.obj
         else:
             radius = SNAP_RADIUS * pointer.ui_scale
-            hit = self._picker.point(pointer.pixel, radius, _SNAP_KINDS_AND_EDGES)
+            hit = self._picker.snap_point(pointer.pixel, radius, _SNAP_KINDS_AND_EDGES)
             if hit is None:
                 return None
             point = hit.point
@@ -252,6 +252,6 @@ class PickAxis(Step):
     def _joints(self) -> list[Proposal] | AxisRotateError:
         """The proposed joints, or why there are none: the search is slow, so both are kept."""
         try:
-            return joints_of(self._selection.objects, self._selection.visible_scene)
+            return propose_joints(self._selection.objects, self._selection.visible_scene)
         except AxisRotateError as error:
             return error

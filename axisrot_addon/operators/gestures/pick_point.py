@@ -26,7 +26,7 @@ class PickPoint(Step):
 
     def update(self, pointer: Pointer, event: Event) -> None:
         self._picker.set_view(pointer.view, pointer.xray)
-        hit = self._picker.point(pointer.pixel, SNAP_RADIUS * pointer.ui_scale)
+        hit = self._picker.snap_point(pointer.pixel, SNAP_RADIUS * pointer.ui_scale)
         self.point = hit.point if hit else None
         self.header = self._prompt
 

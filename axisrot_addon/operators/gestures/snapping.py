@@ -41,7 +41,7 @@ class Snapping:
     def grab_farthest(self, axis: Axis, fallback: Floats) -> None:
         """Grab the selection's point that is farthest from the axis, or else `fallback`."""
         if self._scene_split is not None:
-            farthest = self._scene_split.farthest(axis)
+            farthest = self._scene_split.farthest_vertex(axis)
             self.grabbed = fallback if farthest is None else farthest
 
     def grab_under(self, pointer: Pointer) -> None:
@@ -49,7 +49,7 @@ class Snapping:
         self.target = None
         query, _ = self._queries
         query.set_view(pointer.view, pointer.xray)
-        hit = query.point(pointer.pixel, SNAP_RADIUS * pointer.ui_scale)
+        hit = query.snap_point(pointer.pixel, SNAP_RADIUS * pointer.ui_scale)
         if hit:
             self.grabbed = hit.point
 
@@ -63,7 +63,7 @@ class Snapping:
             return None
         _, query = self._queries
         query.set_view(pointer.view, pointer.xray)
-        hit = query.point(pointer.pixel, SNAP_RADIUS * pointer.ui_scale, self.elements)
+        hit = query.snap_point(pointer.pixel, SNAP_RADIUS * pointer.ui_scale, self.elements)
         if hit is None:
             return None
         try:

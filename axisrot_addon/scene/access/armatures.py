@@ -9,19 +9,19 @@ from bpy.types import Bone, EditBone, PoseBone
 _FLAGS_ARE_ON_POSE_BONE = bpy.app.version >= (5, 0, 0)
 
 
-def is_shown(edit_bone: EditBone) -> bool:
+def is_visible_in_edit_mode(edit_bone: EditBone) -> bool:
     """Whether a bone is visible in Edit Mode."""
     return not edit_bone.hide and _is_in_visible_collection(edit_bone)
 
 
-def is_shown_in_pose(pose_bone: PoseBone) -> bool:
+def is_visible_in_pose(pose_bone: PoseBone) -> bool:
     """Whether a bone is visible in Pose Mode."""
     return not _pose_flag(pose_bone, "hide") and _is_in_visible_collection(pose_bone.bone)
 
 
 def is_selected_in_pose(pose_bone: PoseBone) -> bool:
     """Whether a bone is selected and visible in Pose Mode."""
-    return _pose_flag(pose_bone, "select") and is_shown_in_pose(pose_bone)
+    return _pose_flag(pose_bone, "select") and is_visible_in_pose(pose_bone)
 
 
 def selected_in_pose(obj: Any) -> list[Any]:

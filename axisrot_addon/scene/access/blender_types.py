@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 Context: TypeAlias = Any
 
 
-class Drawn:
+class HasLayout:
     """Mixin for panels, menus and operators: tells mypy that `layout` is never None."""
 
     if TYPE_CHECKING:

@@ -37,7 +37,7 @@ class MeshSelection:
     Attributes:
         obj: The mesh object.
         bm: Its BMesh in Edit Mode, and otherwise a copy that is only to be read.
-        skip_seam_search: Leave `seams` empty, to save a search of the whole mesh.
+        skip_seam_search: Leave `coincident_edges` empty, to save a search of the whole mesh.
     """
 
     obj: Object
@@ -67,7 +67,7 @@ class MeshSelection:
         return [element for element in candidates if element.select]
 
     @property
-    def points(self) -> Floats:
+    def world_points(self) -> Floats:
         """The (n, 3) positions of the selected vertices, in world space."""
         return transform_points(world_matrix(self.obj), meshes.coordinates(self.verts))
 
@@ -83,7 +83,7 @@ class MeshSelection:
         return missing[0] if len(missing) == 1 else None
 
     @cached_property
-    def seams(self) -> CoincidentEdges:
+    def coincident_edges(self) -> CoincidentEdges:
         """Where the mesh is split along the selected edges, or those of the selected faces."""
         edges = chain(self.edges, (edge for face in self.faces for edge in face.edges))
         if self.skip_seam_search:
@@ -94,7 +94,7 @@ class MeshSelection:
         """Return "verts" or "faces" by their indices in the mesh: each once, in index order."""
         return meshes.elements(self.obj, getattr(self.bm, kind), indices, _ELEMENT_NOUNS[kind])
 
-    def clicked(self, kind: type) -> list[Any]:
+    def select_history(self, kind: type) -> list[Any]:
         """Return the `BMVert`s, `BMEdge`s or `BMFace`s of the selection history, oldest first."""
         history: Any = self.bm.select_history
         return _selected_of_type(list(history), kind)
@@ -111,7 +111,7 @@ class _SubmeshSelection(MeshSelection):
         by_index = self._submesh.elements[kind]
         return list(filter(None, map(by_index.get, np.unique(indices).tolist())))
 
-    def clicked(self, kind: type) -> list[Any]:
+    def select_history(self, kind: type) -> list[Any]:
         selected: list[Any]
         if kind is BMVert:
             selected = self.verts

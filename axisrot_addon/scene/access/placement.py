@@ -103,7 +103,7 @@ def invertible_world_matrix(obj: Object) -> Floats:
     return world
 
 
-def edits_basis_of_keys(obj: Object) -> bool:
+def is_basis_key_active(obj: Object) -> bool:
     """Whether the active shape key is the Basis, and there are other shape keys."""
     keys = getattr(obj.data, "shape_keys", None)
     return bool(keys and len(keys.key_blocks) > 1 and not obj.active_shape_key_index)
@@ -125,4 +125,4 @@ def local_turn(obj: Object, turn: Rotation) -> LocalTurn:
         raise AxisRotateError(
             f'The shape key "{key.name}" of "{obj.name}" is locked. Unlock it, or choose another'
         )
-    return LocalTurn.of(turn, invertible_world_matrix(obj))
+    return LocalTurn.from_world(turn, invertible_world_matrix(obj))

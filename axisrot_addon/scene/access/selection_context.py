@@ -11,11 +11,9 @@ from bpy.types import Object, Scene
 from ...core import AxisRotateError
 from ...core.vectors import ZERO, Vector
 from .mesh import meshes
-from .mesh.selection import is_found_at_once
+from .mesh.selection import is_quick_to_find
 from .mesh.topology import faces_completed_by
-from .mesh_selection import Indices as Indices
-from .mesh_selection import MeshSelection as MeshSelection
-from .mesh_selection import read_selection as read_selection
+from .mesh_selection import MeshSelection, read_selection
 from .units import length_text
 from .visible import VisibleScene
 
@@ -59,13 +57,13 @@ class SelectionContext:
         ]
 
     @property
-    def is_small(self) -> bool:
+    def has_quick_selection(self) -> bool:
         """Whether meshes are in Edit Mode, and their selections are small and quick to find."""
         edited = self.edited_meshes
-        return bool(edited) and all(is_found_at_once(meshes.mesh_of(obj)) for obj in edited)
+        return bool(edited) and all(is_quick_to_find(meshes.mesh_of(obj)) for obj in edited)
 
     @property
-    def pair(self) -> tuple[Object, Object]:
+    def object_pair(self) -> tuple[Object, Object]:
         """The two selected objects, with the active one last."""
         if len(self.objects) != 2:
             raise AxisRotateError(
@@ -81,7 +79,7 @@ class SelectionContext:
         Nothing changes if the selection history already holds an edge.
         """
         selections = self.edit_mode_selections
-        if any(selection.clicked(BMEdge) for selection in selections):
+        if any(selection.select_history(BMEdge) for selection in selections):
             return
         for selection in selections:
             edge = selection.deselected_hinge
@@ -93,7 +91,7 @@ class SelectionContext:
             bmesh.update_edit_mesh(meshes.mesh_of(selection.obj), destructive=False)
             return
 
-    def length(self, value: float) -> str:
+    def length_text(self, value: float) -> str:
         """Format a length in Blender units as text in the scene's unit."""
         return length_text(self.scene, value)
 

@@ -15,8 +15,8 @@ from ...geometry.arrays import Floats, distances_to_axis, lengths, normalize, tr
 from ...geometry.tolerances import ANGLE_ROUNDING
 from ..access.mesh import meshes
 from ..access.mesh.topology import edge_in_winding_order
+from ..access.mesh_selection import MeshSelection
 from ..access.placement import world_matrix
-from ..access.selection_context import MeshSelection
 from ..axes import direct
 from ..axes.derived import FaceSide, border_of
 
@@ -53,7 +53,7 @@ class Fold(NamedTuple):
         return Rotation(self.axis, self.closing_sign * difference)
 
 
-def fold_at(selections: Sequence[MeshSelection], axis: Axis) -> Fold:
+def measure_fold(selections: Sequence[MeshSelection], axis: Axis) -> Fold:
     """Measure the angle between a selected and an unselected face that meet on an axis."""
     obj, flap_side, base_side = _longest_hinge_edge(selections, axis)
     lifting_direction, into_flap = _edge_frame(obj, *flap_side)
@@ -102,5 +102,5 @@ def _edge_frame(obj: Object, face: BMFace, edge: BMEdge) -> tuple[Floats, Floats
     """
     ends = meshes.coordinates(edge_in_winding_order(face, edge))
     along_edge = np.array(direct.segment_axis(obj, ends, (), lifts_face=True).direction)
-    normal = direct.along_normal(obj, face).direction
+    normal = direct.face_normal_axis(obj, face).direction
     return along_edge, normalize(np.cross(normal, along_edge))

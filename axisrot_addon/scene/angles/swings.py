@@ -10,7 +10,7 @@ import numpy as np
 from bpy.types import Depsgraph, Object, Scene
 
 from ...core import Axis, AxisRotateError, Rotation
-from ...core.checks import IdleError, finite_number
+from ...core.checks import NothingToDoError, finite_number
 from ...core.notation import degrees
 from ...core.rotation import check_rotation
 from ...geometry.arrays import Mask, distances_to_axis, is_on_axis
@@ -39,7 +39,7 @@ class _Collider(NamedTuple):
     soup: TriangleSoup
 
 
-def swing(
+def find_swing(
     objects: Sequence[Object],
     limit: Rotation,
     gap: float,
@@ -81,13 +81,13 @@ def swing(
     if fixed:
         contact = first_contact(_join(moving), _join(fixed), limit, gap, progress, free_hinge)
     if contact is None:
-        raise IdleError(
+        raise NothingToDoError(
             f"Nothing is hit within {degrees(limit.angle)}, so nothing moved. "
             "Raise the limit, or change its sign to go the other way"
         )
     obstacle = _owner_of_triangle(fixed, contact.obstacle)
     if contact.angle == 0:
-        raise IdleError(
+        raise NothingToDoError(
             f'The selection is up against "{obstacle.name}" already, so nothing moved. '
             f"Change the limit's sign to go the other way{', or narrow the gap' if gap else ''}"
         )
@@ -152,7 +152,7 @@ def _split_edited_mesh(obj: Object, axis: Axis) -> tuple[TriangleSoup, TriangleS
     is_left_over_edge = is_selected[shape.edges].all(axis=1) & is_left_over[shape.edges].any(axis=1)
     turning = as_primitives(rigid, shape.edges[is_left_over_edge], np.flatnonzero(is_left_over))
 
-    flap = TriangleSoup(points, turning).part(np.arange(len(turning)))  # Drops unused points.
+    flap = TriangleSoup(points, turning).subset(np.arange(len(turning)))  # Drops unused points.
     rest = TriangleSoup(points, shape.primitives[~has_moving])
     return flap, rest
 

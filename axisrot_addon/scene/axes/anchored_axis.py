@@ -57,7 +57,7 @@ def pinned_vertices(axis: Axis, vertices: Any, local: LocalTurn) -> list[tuple[i
     """
     indices = [index for index in as_anchored(axis).vertices if index < len(vertices)]
     positions = [vertices[index].co.to_tuple() for index in indices]
-    on_axis = local.on_axis(as_float64(positions).reshape(-1, 3))
+    on_axis = local.exactly_on_axis(as_float64(positions).reshape(-1, 3))
     return [vertex for vertex, is_pinned in zip(zip(indices, positions), on_axis) if is_pinned]
 
 

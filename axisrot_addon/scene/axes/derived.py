@@ -16,13 +16,13 @@ from ...geometry.arrays import (
     lengths,
     transform_points,
 )
-from ...geometry.fitting import fit_round
+from ...geometry.fitting import fit_center_line
 from ...geometry.welding import unique_points
 from ..access.mesh import meshes
 from ..access.mesh.coincident import CoincidentEdges
 from ..access.mesh.topology import edge_in_winding_order, indices_of
+from ..access.mesh_selection import MeshSelection
 from ..access.placement import world_matrix
-from ..access.selection_context import MeshSelection
 from .anchored_axis import AnchoredAxis, as_anchored, canonical_direction
 
 # How far a border may stray from a line, as a share of its length: above rounding, yet invisible.
@@ -70,7 +70,7 @@ def border_of(selection: MeshSelection) -> list[tuple[FaceSide, FaceSide]]:
         return border
 
     shared_edges_only = CoincidentEdges()
-    return find_border(shared_edges_only) or find_border(selection.seams)
+    return find_border(shared_edges_only) or find_border(selection.coincident_edges)
 
 
 def border_axis(selections: Sequence[MeshSelection]) -> Axis:
@@ -129,9 +129,9 @@ def _lifting_segments(obj: Object, edge_ends: list[BMVert]) -> Floats:
     return segments[:, ::-1] if is_mirrored else segments
 
 
-def circle(points: Floats, owner: Object) -> Circle:
+def fit_circle(points: Floats, owner: Object) -> Circle:
     """Fit a circle or a cylinder to (n, 3) world-space points. Duplicate points count once."""
-    fit = fit_round(unique_points(points))
+    fit = fit_center_line(unique_points(points))
     axis = AnchoredAxis(canonical_direction(fit.direction), fit.center, owner)
     return Circle(axis, fit.radius, fit.error)
 

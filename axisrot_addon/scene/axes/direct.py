@@ -19,8 +19,8 @@ from ..access.armatures import bones_of
 from ..access.mesh import meshes
 from ..access.mesh.coincident import CoincidentEdges, coincident_edge_indices
 from ..access.mesh.topology import edge_in_winding_order, faces_completed_by, indices_of
+from ..access.mesh_selection import MeshSelection
 from ..access.placement import check_object, invertible_world_matrix, world_matrix
-from ..access.selection_context import MeshSelection
 from .anchored_axis import AnchoredAxis, canonical_direction
 
 LOCAL_AXES = ("X", "Y", "Z")
@@ -134,7 +134,7 @@ def segment_axis(
     return AnchoredAxis(signed_direction, middle, obj, vertices)
 
 
-def between(ends: Sequence[tuple[Object, BMesh, BMVert]]) -> AnchoredAxis:
+def vertices_axis(ends: Sequence[tuple[Object, BMesh, BMVert]]) -> AnchoredAxis:
     """Return the axis from one vertex to another, each given with its own object and BMesh."""
     points = [transform_points(world_matrix(obj), as_float64(vert.co)) for obj, _, vert in ends]
     line = Axis.through(*points)
@@ -143,7 +143,7 @@ def between(ends: Sequence[tuple[Object, BMesh, BMVert]]) -> AnchoredAxis:
     return AnchoredAxis(line.given_direction, line.origin, owner, vertices)
 
 
-def along_normal(obj: Object, face: BMFace) -> AnchoredAxis:
+def face_normal_axis(obj: Object, face: BMFace) -> AnchoredAxis:
     """Return the axis along a face's normal, through the mean of its corners."""
     return polygon_axis(obj, invertible_world_matrix(obj), meshes.coordinates(face.verts))
 
@@ -170,7 +170,7 @@ def polygon_axis(obj: Object, world: Floats, corners: Floats) -> AnchoredAxis:
 def object_axis(obj: Object, local_axis: str = "Z") -> AnchoredAxis:
     """Return an object's own X, Y or Z axis, through its origin."""
     world = world_matrix(obj)
-    direction = world[:3, column_of(local_axis)]
+    direction = world[:3, local_axis_column(local_axis)]
     if not direction.any():
         invertible_world_matrix(obj)  # Raises, and names the zero scale.
     return AnchoredAxis(direction, world[:3, 3], obj)
@@ -183,7 +183,7 @@ def bone_axis(obj: Object, name: str, local_axis: str = "X") -> AnchoredAxis:
     if bone is None:
         raise AxisRotateError(f'"{obj.name}" has no bone {name!r}. Give the name of one')
     world = invertible_world_matrix(obj) @ as_float64(bone.matrix)
-    direction = world[:3, column_of(local_axis)]
+    direction = world[:3, local_axis_column(local_axis)]
     if not direction.any():
         raise AxisRotateError(f'The bone "{name}" has a zero scale. Give it another scale')
     return AnchoredAxis(direction, world[:3, 3], obj)
@@ -192,9 +192,9 @@ def bone_axis(obj: Object, name: str, local_axis: str = "X") -> AnchoredAxis:
 def cursor_axis(scene: Scene, local_axis: str = "Z") -> Axis:
     """Return the 3D cursor's own X, Y or Z axis."""
     matrix = as_float64(scene.cursor.matrix)
-    return Axis(matrix[:3, column_of(local_axis)], matrix[:3, 3])
+    return Axis(matrix[:3, local_axis_column(local_axis)], matrix[:3, 3])
 
 
-def column_of(local_axis: str) -> int:
+def local_axis_column(local_axis: str) -> int:
     """Return the column of a matrix that holds the axis "X", "Y" or "Z". Refuse anything else."""
     return LOCAL_AXES.index(one_of(local_axis, "local axis", LOCAL_AXES))

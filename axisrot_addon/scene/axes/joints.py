@@ -25,7 +25,7 @@ from .anchored_axis import AnchoredAxis, canonical_direction
 _NEIGHBOR_RADIUS = 0.6
 
 
-def joints_of(objects: Sequence[Object], visible_scene: VisibleScene) -> list[Proposal]:
+def propose_joints(objects: Sequence[Object], visible_scene: VisibleScene) -> list[Proposal]:
     """Return one or more likely hinges, the best first. A positive angle opens the part."""
     part, neighbors = _part_and_neighbors(objects, visible_scene)
     guesses = proposals(part, neighbors, _placed_origins(objects))
@@ -65,9 +65,9 @@ def _part_and_neighbors(
     neighbors = []
     for obj in edited:
         soup, is_selected = _edit_mode_triangles(obj)
-        pieces.append(soup.part(is_selected))
+        pieces.append(soup.subset(is_selected))
         if not is_selected.all():
-            neighbors.append(Neighbor(soup.part(~is_selected)))
+            neighbors.append(Neighbor(soup.subset(~is_selected)))
     if not any(len(piece.triangles) for piece in pieces):
         raise AxisRotateError("The selection has no faces to go by. Select a mesh, or part of one")
     part = TriangleSoup.joined(pieces)

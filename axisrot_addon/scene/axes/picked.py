@@ -13,7 +13,7 @@ from ...geometry.picking.features import Feature, Picker
 from ...geometry.picking.screen import nearest_on_segments
 from ...geometry.picking.visibility import Hit, VisibilityQuery
 from ..access import visible
-from ..access.armatures import is_selected_in_pose, is_shown_in_pose
+from ..access.armatures import is_selected_in_pose, is_visible_in_pose
 from ..access.mesh import meshes
 from ..access.placement import world_matrix
 from . import direct
@@ -24,7 +24,7 @@ _SAME_MIDDLE_RELATIVE = 1e-12
 _SAME_MIDDLE_ABSOLUTE = 1e-9
 
 
-def picker_of(depsgraph: Depsgraph, wanted: Callable[[Object], bool]) -> Picker:
+def build_picker(depsgraph: Depsgraph, wanted: Callable[[Object], bool]) -> Picker:
     """Return a picker for the wanted objects as they are drawn, with their subdivision cages."""
     instances = visible.visible_instances(depsgraph, wanted)
     return Picker(list(visible.with_cages(instances)))
@@ -89,13 +89,13 @@ def face_axis(picker: Picker, hit: Hit) -> tuple[Axis, Floats]:
         next_corners = np.roll(corners, -1, axis=0)
         return normal, np.stack([corners, next_corners], axis=1)
 
-    triangles, outline = picker.flat(hit)
+    triangles, outline = picker.flat_region(hit)
     areas = lengths(area_vectors(triangles))
     centroid = np.average(triangles.mean(axis=1), axis=0, weights=areas)
     return AnchoredAxis(normal.direction, centroid, instance.owner), outline
 
 
-class SeenBone(NamedTuple):
+class PickedBone(NamedTuple):
     """A pose bone under the pointer."""
 
     obj: Object  # Its armature object.
@@ -106,7 +106,7 @@ class SeenBone(NamedTuple):
 
 def bone_at(
     visibility: VisibilityQuery, objects: Sequence[Object], pixel: Floats, reach: float
-) -> SeenBone | None:
+) -> PickedBone | None:
     """Return the pose bone that is nearest to a pixel on screen, if any is within reach.
 
     Args:
@@ -122,10 +122,10 @@ def bone_at(
         if obj.mode != "POSE":
             continue
         assert obj.pose is not None
-        bones = list(filter(is_shown_in_pose, obj.pose.bones))
+        bones = list(filter(is_visible_in_pose, obj.pose.bones))
         local_ends = as_float64([(bone.head, bone.tail) for bone in bones]).reshape(-1, 3)
         ends = transform_points(world_matrix(obj), local_ends).reshape(-1, 2, 3)
-        clipped, bone_indices = view.cut(ends)  # Leaves out what is behind the viewer.
+        clipped, bone_indices = view.clip_segments(ends)  # Leaves out what is behind the viewer.
         nearest_points = nearest_on_segments(view, clipped, pixel)
         distances = lengths(view.pixels(nearest_points) - pixel)
         for row in np.flatnonzero(distances <= reach):
@@ -134,7 +134,7 @@ def bone_at(
             is_hidden = not obj.show_in_front and visibility.is_covered(nearest_points[row])
             bonus = reach / 2 if is_selected_in_pose(bone) else 0
             cost = distances[row] - bonus
-            candidates.append((cost, SeenBone(obj, bone.name, ends[index], is_hidden)))
+            candidates.append((cost, PickedBone(obj, bone.name, ends[index], is_hidden)))
     if not candidates:
         return None
     _, nearest = min(candidates, key=lambda candidate: candidate[0])

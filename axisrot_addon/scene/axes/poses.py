@@ -104,7 +104,7 @@ def _find_rigid_motion(
     start_frame = transform_points(worlds[0], _FRAME_POINTS)
     end_frame = transform_points(worlds[1], _FRAME_POINTS)
     by_transforms = fit_rigid_motion(start_frame, end_frame)
-    return by_transforms if matcher.is_made_by(by_transforms) else matcher.likeliest_motion()
+    return by_transforms if matcher.matches_under(by_transforms) else matcher.likeliest_motion()
 
 
 def _points_to_match(start: Object, end: Object) -> tuple[Floats, Floats]:

@@ -64,12 +64,12 @@ class SceneSplit:
         """The objects that stay, and the unselected parts of edited meshes."""
         return self._still_objects + self._edited_parts(selected=False)
 
-    def opening(self, axis: Axis) -> Axis:
+    def orient_to_open(self, axis: Axis) -> Axis:
         """Point the axis so that a positive angle moves the part off what it rests against."""
         turning_points, still_points = self._surface_samples
         return axis.flipped() if opening_sign(axis, turning_points, still_points) < 0 else axis
 
-    def farthest(self, axis: Axis) -> Floats | None:
+    def farthest_vertex(self, axis: Axis) -> Floats | None:
         """Return the world position of the turning vertex farthest from an axis, if any turns."""
         per_instance = [
             instance.points(instance.shape.primitives).reshape(-1, 3) for instance in self.turning
@@ -85,7 +85,7 @@ class SceneSplit:
         parts = []
         for instance in self._edited_meshes:
             assert instance.shape.selected is not None
-            shape = instance.shape.only(instance.shape.selected == selected)
+            shape = instance.shape.restricted_to(instance.shape.selected == selected)
             parts.append(instance._replace(shape=shape, cages=()))
         return parts
 

@@ -14,11 +14,12 @@ from ...core import Axis, AxisRotateError
 from ..access.armatures import active_bone
 from ..access.mesh import meshes
 from ..access.mesh.coincident import CoincidentEdges, unique_vertices
+from ..access.mesh_selection import MeshSelection
 from ..access.scene_settings import settings_of
-from ..access.selection_context import MeshSelection, SelectionContext
+from ..access.selection_context import SelectionContext
 from . import derived, direct
 from .anchored_axis import canonical_direction
-from .joints import guess_text, joints_of
+from .joints import guess_text, propose_joints
 from .poses import poses
 
 # In a split or triangulated mesh, what looks like one edge, vertex or face may be several.
@@ -54,10 +55,10 @@ def _from_vertices(context: SelectionContext) -> FoundAxis:
     """Go from the vertex clicked before last to the last, or through the only two selected."""
     with context.mesh_selections() as selections:
         for selection in selections:
-            clicked = selection.clicked(BMVert)
+            clicked = selection.select_history(BMVert)
             if len(clicked) >= 2:
                 ends = [(selection.obj, selection.bm, vert) for vert in clicked[-2:]]
-                return FoundAxis(direct.between(ends))
+                return FoundAxis(direct.vertices_axis(ends))
 
         ends = []
         for selection in selections:
@@ -68,7 +69,7 @@ def _from_vertices(context: SelectionContext) -> FoundAxis:
                 "Shift-click its start and then its end"
             )
         # Without clicks the two have no order, and their indices must not decide the sign.
-        axis = direct.between(ends)
+        axis = direct.vertices_axis(ends)
         is_canonical = canonical_direction(axis.direction) == axis.direction
         return FoundAxis(axis if is_canonical else axis.flipped())
 
@@ -76,7 +77,7 @@ def _from_vertices(context: SelectionContext) -> FoundAxis:
 def _from_normal(context: SelectionContext) -> FoundAxis:
     with context.mesh_selections() as selections:
         selection, face = _intended_face(selections)
-        return FoundAxis(direct.along_normal(selection.obj, face))
+        return FoundAxis(direct.face_normal_axis(selection.obj, face))
 
 
 def _from_object(context: SelectionContext) -> FoundAxis:
@@ -106,9 +107,11 @@ def _from_border(context: SelectionContext) -> FoundAxis:
 def _from_circle(context: SelectionContext) -> FoundAxis:
     with context.mesh_selections() as selections:
         largest = max(selections, key=lambda selection: len(selection.verts))
-        points = np.vstack([selection.points for selection in selections])
-        axis, radius, error = derived.circle(points, largest.obj)
-    return FoundAxis(axis, f"Radius {context.length(radius)}, fit error {context.length(error)}")
+        points = np.vstack([selection.world_points for selection in selections])
+        axis, radius, error = derived.fit_circle(points, largest.obj)
+    return FoundAxis(
+        axis, f"Radius {context.length_text(radius)}, fit error {context.length_text(error)}"
+    )
 
 
 def _from_planes(context: SelectionContext) -> FoundAxis:
@@ -116,7 +119,7 @@ def _from_planes(context: SelectionContext) -> FoundAxis:
     with context.mesh_selections() as selections:
         faces = [(selection.obj, face) for selection in selections for face in selection.faces]
         planes: list[Axis] = [
-            direct.along_normal(obj, face) for obj, face in faces[:_MAX_DUPLICATES]
+            direct.face_normal_axis(obj, face) for obj, face in faces[:_MAX_DUPLICATES]
         ]
         if 2 < len(faces) <= _MAX_DUPLICATES:
             planes = derived.distinct_planes(planes)
@@ -128,19 +131,19 @@ def _from_planes(context: SelectionContext) -> FoundAxis:
 
 
 def _from_objects(context: SelectionContext) -> FoundAxis:
-    other, active = context.pair
+    other, active = context.object_pair
     return FoundAxis(derived.objects_axis(other, active))
 
 
 def _from_poses(context: SelectionContext) -> FoundAxis:
-    other, active = context.pair
+    other, active = context.object_pair
     turn, slide = poses(other, active)
-    note = f", and a slide of {context.length(abs(slide))} along the axis" if slide else ""
+    note = f", and a slide of {context.length_text(abs(slide))} along the axis" if slide else ""
     return FoundAxis(turn.axis, note, turn.angle)
 
 
 def _from_joint(context: SelectionContext) -> FoundAxis:
-    guesses = joints_of(context.objects, context.visible_scene)
+    guesses = propose_joints(context.objects, context.visible_scene)
     index = (context.guess - 1) % len(guesses)  # The artist counts from 1, and may wrap around.
     return FoundAxis(guesses[index].axis, guess_text(guesses, index))
 
@@ -218,9 +221,9 @@ def is_quick(source: str, context: SelectionContext) -> bool:
     if source in _READ_FROM_CLICKS:
         element_type, count = needs
         for selection in context.edit_mode_selections:
-            if len(selection.clicked(element_type)) >= count:
+            if len(selection.select_history(element_type)) >= count:
                 return True
-    return context.is_small
+    return context.has_quick_selection
 
 
 def _intended_edge(selections: list[MeshSelection]) -> tuple[MeshSelection, BMEdge]:
@@ -253,7 +256,7 @@ def _last_clicked(
 ) -> tuple[MeshSelection, _Element] | None:
     """Return the edge or face clicked last, in the first mesh that has one."""
     for selection in selections:
-        clicked = selection.clicked(element_type)
+        clicked = selection.select_history(element_type)
         if clicked:
             return selection, clicked[-1]
     return None

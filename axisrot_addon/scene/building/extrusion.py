@@ -20,8 +20,8 @@ from ...geometry.tolerances import ANGLE_ROUNDING
 from ..access.garbage_collection import collector_paused
 from ..access.mesh import meshes
 from ..access.mesh.editing import VertexMap, copy_face, mapped_vertices, remove_faces, set_selected
+from ..access.mesh_selection import MeshSelection
 from ..access.placement import local_turn
-from ..access.selection_context import MeshSelection
 from ..turning.kinds import edited_meshes
 from ..turning.mesh import normals
 from ..turning.mesh.shape_keys import turned_copies

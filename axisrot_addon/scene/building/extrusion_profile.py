@@ -18,7 +18,7 @@ from ...geometry.tolerances import PARALLEL
 from ..access.mesh import meshes
 from ..access.mesh.coincident import unique_vertices
 from ..access.mesh.topology import edge_in_winding_order
-from ..access.selection_context import MeshSelection
+from ..access.mesh_selection import MeshSelection
 
 Node = TypeVar("Node")
 
@@ -62,7 +62,7 @@ class Profile:
         """Sort a selection, or raise if it cannot be swept. `nudge` is a tiny part of the sweep."""
         self._object_name = selection.obj.name
         self._nudge = nudge
-        self._coincident = selection.seams
+        self._coincident = selection.coincident_edges
 
         on_axis = nudge.near_axis(meshes.coordinates(selection.verts))
         self.axis_verts = {vert for vert, is_on in zip(selection.verts, on_axis) if is_on}
@@ -184,7 +184,7 @@ class Profile:
 
     def _displacements(self, points: Floats) -> Floats:
         """Return the (n, 3) vectors by which (n, 3) points move at the start of the sweep."""
-        return self._nudge.points(points) - points
+        return self._nudge.turn_points(points) - points
 
 
 def _endpoints(edges: list[OutlineEdge]) -> tuple[Floats, Floats]:

@@ -9,8 +9,8 @@ from bpy.types import Object
 
 from ..access.garbage_collection import collector_paused
 from ..access.mesh import meshes
+from ..access.mesh_selection import MeshSelection
 from ..access.placement import local_turn
-from ..access.selection_context import MeshSelection
 from ..turning.kinds import edited_meshes
 from ..turning.mesh import normals
 from ..turning.mesh.shape_keys import turn_in_all_keys
@@ -53,13 +53,13 @@ def _copy_selection(obj: Object, spacing: Spacing, rollback: Rollback) -> None:
         verts = [element for element in copy if type(element) is BMVert]
         new_verts.extend(verts)
         turn = local_turn(obj, spacing.rotation_by(steps))
-        with normals.following_in_bmesh(mesh, bm, verts, turn):
+        with normals.carry_along_in_bmesh(mesh, bm, verts, turn):
             turn_in_all_keys(bm, verts, turn)
         return copy
 
     # Duplicating hands these on to the copies, so they are restored afterward.
     active_face = bm.faces.active
-    history = selection.clicked(object)
+    history = selection.select_history(object)
 
     # Doubling needs a row of slots without a gap, so the original is in it only if none is skipped.
     if spacing.skipped:

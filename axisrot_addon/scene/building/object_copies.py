@@ -128,14 +128,14 @@ class _CopyPlacer(Objects):
         self._unturned_worlds: dict[Object, Floats] = {}
         self.mounts: list[Object] = []
 
-    def _pose(self, turn: Rotation) -> None:
+    def _set_channels(self, turn: Rotation) -> None:
         """Turn the copies that keep their channels, and leave the rest to `Objects`."""
         copies = set(self.owners)
         roots = [obj for obj in self.owners if not is_in_hierarchy(effective_parent(obj), copies)]
         keep_channels = {obj for obj in roots if is_animated(obj) or empties.is_hinge(obj)}
         # A copy that may be moved along by another has its goal measured from where it is now.
         may_drift = [obj for obj in copies if keep_channels or not has_plain_transform(obj)]
-        self._unturned_worlds = dict(zip(may_drift, self._worlds(may_drift)))
+        self._unturned_worlds = dict(zip(may_drift, self._world_matrices(may_drift)))
         for root in roots:
             if root in keep_channels:
                 self._turn_keeping_channels(root)
@@ -143,7 +143,7 @@ class _CopyPlacer(Objects):
             self.view_layer.update()
             self.owners = [obj for obj in self.owners if not is_in_hierarchy(obj, keep_channels)]
         with _unlocked(self.owners):
-            super()._pose(turn)
+            super()._set_channels(turn)
 
     def _turn_keeping_channels(self, copy: Object) -> None:
         """Turn a copy by its parent inverse, or by a new mount if it has none."""
@@ -153,7 +153,7 @@ class _CopyPlacer(Objects):
             self._add_mount(copy, rotation_matrix)
             return
         owner, name = inverse_property
-        spaces, _ = self._spaces([copy], self._unturned_worlds[copy][None])
+        spaces, _ = self._channel_spaces([copy], self._unturned_worlds[copy][None])
         channels_to_world = spaces[0]
         if is_singular(channels_to_world):
             self.stuck[copy] = "its parent has a zero scale. Give it another"
@@ -174,12 +174,12 @@ class _CopyPlacer(Objects):
         copy.matrix_parent_inverse = pivot.inverted()
         self.mounts.append(mount)
 
-    def _goals(self, owners: Sequence[Any], worlds: Floats, turn: Rotation) -> Floats:
+    def _goal_matrices(self, owners: Sequence[Any], worlds: Floats, turn: Rotation) -> Floats:
         """Return the (n, 4, 4) world matrices to reach, from where the copies first stood."""
         starts = [self._unturned_worlds.get(copy, world) for copy, world in zip(owners, worlds)]
-        return super()._goals(owners, as_float64(starts), turn)
+        return super()._goal_matrices(owners, as_float64(starts), turn)
 
-    def _turns(self, owners: Sequence[Any], turn: Rotation) -> tuple[Floats, Floats]:
+    def _angles_and_matrices(self, owners: Sequence[Any], turn: Rotation) -> tuple[Floats, Floats]:
         """Return the (n,) angles and (n, 4, 4) matrices of the copies' own rotations."""
         rotations = [self._copy_rotations[copy] for copy in owners]
         angles = np.array([rotation.signed_angle for rotation in rotations])

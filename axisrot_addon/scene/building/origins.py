@@ -26,8 +26,8 @@ from ...geometry.arrays import (
 from ..access.animation import is_animated
 from ..access.mesh import meshes
 from ..access.placement import invertible_world_matrix, is_linked
-from ..axes.direct import column_of
-from ..turning.mesh.normals import following_transform
+from ..axes.direct import local_axis_column
+from ..turning.mesh.normals import carry_along_transform
 from .rollback import Rollback, all_or_nothing
 
 _SUPPORTED_TYPES = ("MESH", "CURVE", "SURFACE", "LATTICE", "EMPTY")
@@ -53,7 +53,7 @@ def set_origin(
     `along` names the local axis to lay along it.
     """
     check_axis(axis)
-    column = column_of(along)
+    column = local_axis_column(along)
     if not objects:
         raise AxisRotateError("No object is given. Select those whose origins should move")
     first_user_of_data = {obj.data or obj: obj for obj in reversed(objects)}
@@ -165,7 +165,7 @@ def _apply(changes: _OriginChanges, rollback: Rollback) -> None:
 
 def _transform_data(data: Any, matrix: Floats) -> None:
     """Transform a mesh, curve or lattice, with its shape keys and custom normals."""
-    with following_transform(data, matrix):
+    with carry_along_transform(data, matrix):
         data.transform(Matrix(matrix.tolist()), shape_keys=True)
     data.update_tag()
 

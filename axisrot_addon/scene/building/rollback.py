@@ -12,7 +12,7 @@ from mathutils import Euler, Matrix, Quaternion, Vector
 
 from ..access.mesh import meshes
 from ..access.mesh.editing import set_selected
-from ..access.selection_context import MeshSelection
+from ..access.mesh_selection import MeshSelection
 
 Block = TypeVar("Block", bound=ID)
 
@@ -61,7 +61,7 @@ class Rollback(ExitStack):
             *selection.edges,
             *selection.faces,
         ]
-        history = selection.clicked(object)
+        history = selection.select_history(object)
         new_verts: list[BMVert] = []
 
         def undo() -> None:

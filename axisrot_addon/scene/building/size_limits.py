@@ -7,7 +7,7 @@ from ...core import AxisRotateError
 from ...core.checks import whole_number
 
 MAX_REPEATS = 10_000  # Copies, or segments of an extrusion.
-MOST_BEND_SEGMENTS = 1000
+MAX_BEND_SEGMENTS = 1000
 MAX_CREASES = 10_000
 MAX_NEW_VERTICES = 50_000_000
 

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from ...core import AxisRotateError, Rotation
-from ...core.checks import IdleError, one_of
+from ...core.checks import NothingToDoError, one_of
 from ...core.notation import degrees
 from ...core.rotation import check_rotation
 from ...geometry.tolerances import FLOAT32_ERROR
@@ -22,7 +22,7 @@ class Spacing(NamedTuple):
     warnings: list[str]
     skipped: int = 0  # The number of slots between the original and the first copy.
 
-    def after(self, filled: int) -> "Spacing":
+    def continued_after(self, filled: int) -> "Spacing":
         """Return the spacing that continues after `filled` copies, for Repeat Last.
 
         It has fewer copies if the slots come round to the original.
@@ -34,7 +34,9 @@ class Spacing(NamedTuple):
         end = next(on_original, end)
         free_slots = end - filled - 1
         if free_slots <= 0:
-            raise IdleError("The copies go all the way round already. More would lie on them")
+            raise NothingToDoError(
+                "The copies go all the way round already. More would lie on them"
+            )
         return Spacing(self.step, free_slots, warnings=[], skipped=filled)
 
     def rotation_by(self, steps: int) -> Rotation:

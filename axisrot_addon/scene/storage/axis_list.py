@@ -46,7 +46,7 @@ def index_of(scene: Scene, name: str) -> int:
     return names.index(name)
 
 
-def highlighted(scene: Scene) -> Any:
+def active_item(scene: Scene) -> Any:
     """Return the list's active `StoredAxis`, or None."""
     settings = settings_of(scene)
     in_range = 0 <= settings.saved_index < len(settings.saved)

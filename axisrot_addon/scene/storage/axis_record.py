@@ -68,7 +68,7 @@ class StoredAxis(IdProperties, PropertyGroup):
             return _transform_line(world_matrix(self.owner), _line_from_numbers(self["local"]))
         return _line_from_numbers(self.get("world", _DEFAULT_LINE))
 
-    def note_place(self) -> None:
+    def update_world_line(self) -> None:
         """Update "world" from the owner, so that the axis stays put if the owner is deleted."""
         local = self.get("local")
         if self.owner is None or local is None:

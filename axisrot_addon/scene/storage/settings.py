@@ -49,7 +49,7 @@ class Settings(PropertyGroup):
     frames: properties.frames()
 
     @property
-    def flips(self) -> bool:
+    def is_flipped(self) -> bool:
         """Whether Flip applies. The stored axis is flipped itself instead."""
         return bool(self.flip and self.source != "STORED")
 

@@ -35,7 +35,7 @@ def track_owners(scene: Any, depsgraph: Depsgraph | None = None) -> None:
         _release_deleted_owners({owner for _, owner in axes})
     for (axis, _), owner_state in zip(axes, current):
         if owner_state not in previous:
-            axis.note_place()
+            axis.update_world_line()
 
 
 @contextmanager

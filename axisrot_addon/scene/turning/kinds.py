@@ -12,8 +12,8 @@ from .movable import Movable
 from .points.attributes import Points
 from .points.curves import CurvePoints
 from .points.edit_bones import EditBones
+from .points.hair_and_grease_pencil import GreasePencilPoints, HairPoints, LegacyGreasePencilPoints
 from .points.lattices import LatticePoints
-from .points.strands import GreasePencilPoints, HairPoints, LegacyGreasePencilPoints
 from .posed.bones import PoseBones
 from .posed.keying import AutoKeying
 
@@ -30,7 +30,7 @@ _POINTS_BY_OBJECT_TYPE: dict[str, type[Points]] = {
 _NOTHING_SELECTED = "Nothing is selected. Select what should turn"
 
 
-def selected_parts(
+def selected_movables(
     objects: Sequence[Object],
     view_layer: ViewLayer,
     keying: AutoKeying,

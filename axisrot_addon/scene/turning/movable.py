@@ -27,7 +27,7 @@ class Preview(NamedTuple):
     restore: Callable[[], None]
 
     @classmethod
-    def of_all(cls, previews: Sequence["Preview"]) -> "Preview":
+    def combine(cls, previews: Sequence["Preview"]) -> "Preview":
         """Combine several previews into one, which restores them in reverse order."""
 
         def show(turn: Rotation) -> None:
@@ -87,7 +87,7 @@ class MovableGroup(Movable):
         ]
 
     def preview(self, axis: Axis) -> Preview:
-        return Preview.of_all([movable.preview(axis) for movable in self._movables])
+        return Preview.combine([movable.preview(axis) for movable in self._movables])
 
     def center(self) -> Floats:
         return center_of(self._movables)

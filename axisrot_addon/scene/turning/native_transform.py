@@ -17,7 +17,7 @@ from bpy.types import Mesh, Object, ToolSettings
 from ...core import Axis, Rotation
 from ...geometry.arrays import Floats, orthonormal_basis
 from ..access.mesh import meshes
-from ..access.placement import edits_basis_of_keys, local_turn
+from ..access.placement import is_basis_key_active, local_turn
 from ..axes.anchored_axis import pinned_vertices
 from .mesh import normals
 from .movable import Movable, MovableGroup, Preview, replay_preview
@@ -132,7 +132,7 @@ def _call_rotate(turn: Rotation, tools: ToolSettings, mirror: bool) -> None:
 
 def _has_keys_or_normals_to_turn(obj: Object, turn: Rotation) -> bool:
     """Tell whether our own turn would rotate something that Blender's Rotate does not."""
-    if edits_basis_of_keys(obj):
+    if is_basis_key_active(obj):
         return True
     if obj.type != "MESH":
         return False

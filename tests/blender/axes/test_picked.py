@@ -13,7 +13,9 @@ View = s.addon("geometry.view").View
 
 
 def picker(eye=(5, -8, 6), perspective=True, xray=False):
-    result = picked.picker_of(bpy.context.evaluated_depsgraph_get(), lambda obj: obj.visible_get())
+    result = picked.build_picker(
+        bpy.context.evaluated_depsgraph_get(), lambda obj: obj.visible_get()
+    )
     result.set_view(View(*camera(eye, perspective)), xray)
     return result
 
@@ -78,7 +80,7 @@ def test_a_wire_that_runs_past_the_viewer_and_a_loose_vertex():
     s.mesh(np.empty((0, 3)))
     assert edge_at((1, 0, 0), eye=(0, -8, 1)) == (1, 0, 0)
     seen = picker()
-    close(seen.point(seen.view.pixels((0, 0, 2)) + 3, 10).point, (0, 0, 2), 0)
+    close(seen.snap_point(seen.view.pixels((0, 0, 2)) + 3, 10).point, (0, 0, 2), 0)
 
 
 def test_a_dense_hidden_mesh_does_not_crowd_out_the_edge_before_it():
@@ -102,7 +104,7 @@ def test_a_mirrored_objects_face_points_outward():
     obj = s.cube(scale=(-1, 1, 1))
     for _ in range(2):
         seen = picker()
-        axis, outline = picked.face_axis(seen, seen.face(seen.view.pixels((0.3, 0.2, 1))))
+        axis, outline = picked.face_axis(seen, seen.face_at(seen.view.pixels((0.3, 0.2, 1))))
         close([axis.direction, axis.origin], [(0, 0, 1)] * 2, 1e-15)
         assert len(outline) == 4
         as_imported(obj)

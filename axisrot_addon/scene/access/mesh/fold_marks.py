@@ -24,7 +24,7 @@ _DATA_TYPES = {ANGLE: "FLOAT", STEP: "INT"}
 _MAX_STEP = 10_000  # Far more steps than any net is folded in.
 
 
-class Mark(NamedTuple):
+class FoldMark(NamedTuple):
     """How one edge is to fold."""
 
     angle: float  # radians, toward the faces' normal
@@ -66,7 +66,7 @@ def write_marks(obj: Object, edges: Sequence[int], angle: float, step: int) -> N
         mesh.update()
 
 
-def read_marks(mesh: Mesh) -> dict[int, Mark]:
+def read_marks(mesh: Mesh) -> dict[int, FoldMark]:
     """Return the mark of each marked edge by the edge's index, in Object Mode or Edit Mode."""
     angle_attribute: Any = mesh.attributes.get(ANGLE)
     if not angle_attribute or not _is_mark_attribute(angle_attribute, ANGLE):
@@ -81,11 +81,11 @@ def read_marks(mesh: Mesh) -> dict[int, Mark]:
         step_attribute.data.foreach_get("value", steps)
     marked = np.flatnonzero(angles)
     ends = as_float64(meshes.positions(mesh)[meshes.edge_vertices(mesh)[marked]])
-    marks = map(Mark, angles[marked].tolist(), steps[marked].tolist(), ends)
+    marks = map(FoldMark, angles[marked].tolist(), steps[marked].tolist(), ends)
     return dict(zip(marked.tolist(), marks))
 
 
-def _read_edit_mode_marks(mesh: Mesh) -> dict[int, Mark]:
+def _read_edit_mode_marks(mesh: Mesh) -> dict[int, FoldMark]:
     edges: Any = meshes.edit_bmesh(mesh).edges
     angle_layer = edges.layers.float[ANGLE]
     step_layer = edges.layers.int.get(STEP)
@@ -93,7 +93,7 @@ def _read_edit_mode_marks(mesh: Mesh) -> dict[int, Mark]:
     for index, edge in enumerate(edges):
         if edge[angle_layer]:
             step = edge[step_layer] if step_layer else 0
-            marks[index] = Mark(edge[angle_layer], step, meshes.coordinates(edge.verts))
+            marks[index] = FoldMark(edge[angle_layer], step, meshes.coordinates(edge.verts))
     return marks
 
 

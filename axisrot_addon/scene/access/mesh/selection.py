@@ -15,7 +15,7 @@ _FLOOD_FILL_COST = 100
 # Up to this many selected vertices are few enough to work on during a redraw.
 _MAX_QUICK_SELECTION = 500
 
-# About how many vertices of a large mesh `some_selected` looks at.
+# About how many vertices of a large mesh `sample_selected_vertices` looks at.
 _SAMPLE_COUNT = 97
 
 # The search for a selected vertex samples one in this many, before it asks them all.
@@ -51,7 +51,7 @@ def selected_vertices(mesh: Mesh) -> list[BMVert]:
     return [bm.verts[index] for index in caches.last_selection]
 
 
-def is_found_at_once(mesh: Mesh) -> bool:
+def is_quick_to_find(mesh: Mesh) -> bool:
     """Whether the selection is small, and `selected_vertices` needs no long search for it.
 
     That is so in a small mesh, and where all of it is connected to the active element.
@@ -69,7 +69,7 @@ def is_found_at_once(mesh: Mesh) -> bool:
     return len(found) == count
 
 
-def some_selected(mesh: Mesh) -> list[BMVert]:
+def sample_selected_vertices(mesh: Mesh) -> list[BMVert]:
     """Return a quick, repeatable sample of the selected vertices. It may miss them all."""
     bm = edit_bmesh(mesh)
     bm.verts.ensure_lookup_table()

@@ -41,7 +41,7 @@ _NET_TAG = "axisrot_fold"
 _MAX_FRAMES = 100_000  # Over an hour at 24 frames a second, so more is a typing error.
 
 
-class Folded(NamedTuple):
+class FoldedNet(NamedTuple):
     rig: Object
     warnings: list[str]
 
@@ -53,7 +53,7 @@ def is_net(rig: Any) -> bool:
 
 def fold_net(
     obj: Object, creases: Mapping[int, float], frames: int, scene: Scene, view_layer: ViewLayer
-) -> Folded:
+) -> FoldedNet:
     """Rig a sheet to fold along its creases, or rebuild the rig that an earlier run gave it.
 
     Args:
@@ -83,7 +83,7 @@ def fold_net(
         _drive_panels(rig, mesh, net, bone_names, angles)
         warnings = _report_problems(obj, net, scene) + armature.animation_warnings(obj, rig)
     view_layer.update()
-    return Folded(rig, warnings)
+    return FoldedNet(rig, warnings)
 
 
 def _check_creases(creases: Mapping[int, float]) -> None:
@@ -163,7 +163,7 @@ def _replace_bones(
     specs = [armature.base_bone(base_name, rig, mesh_size)]
     for name, panel in zip(bone_names, net.panels):
         if panel.parent >= 0:
-            ends = _bone_ends(net.line(panel.corner), mesh_size)
+            ends = _bone_ends(net.crease_ends(panel.corner), mesh_size)
             specs.append(BoneSpec(name, bone_names[panel.parent], ends))
 
     with modes.editing_bones(rig, view_layer) as edit_bones:
@@ -202,7 +202,7 @@ def _bone_ends(crease_ends: Floats, mesh_size: float) -> Floats:
 def _bind_panels(obj: Object, net: Net, bone_names: list[str], rollback: Rollback) -> None:
     """Bind each vertex to the bone of its panel."""
     vertices_of_bone: dict[str, list[int]] = {name: [] for name in bone_names}
-    for vertex, panel in enumerate(net.owners.tolist()):
+    for vertex, panel in enumerate(net.panel_of_vertex.tolist()):
         vertices_of_bone[bone_names[panel]].append(vertex)
     for name, vertices in vertices_of_bone.items():
         armature.bind_vertices(obj, name, vertices, rollback)
@@ -227,7 +227,7 @@ def _drive_panels(rig: Any, mesh: Mesh, net: Net, bone_names: list[str], angles:
     `angles` has a fold angle in radians for each edge of the mesh.
     """
     crease_of_bone = {
-        name: net.edge(panel.corner)
+        name: net.angle_edge(panel.corner)
         for name, panel in zip(bone_names, net.panels)
         if panel.parent >= 0
     }
@@ -273,9 +273,10 @@ def _report_problems(obj: Object, net: Net, scene: Scene) -> list[str]:
     """Return warnings about the creases. If the folded net has a gap, select its edges."""
     warnings = []
     gap, gap_edges = net.largest_gap()
-    if len(net.loose_edges):
+    if len(net.unused_marked_edges):
         warnings.append(
-            f"{len(net.loose_edges)} of the creases lie on the sheet's rim, and fold nothing"
+            f"{len(net.unused_marked_edges)} of the creases lie on the sheet's rim, "
+            "and fold nothing"
         )
     if len(gap_edges):
         _select_only_edges(meshes.mesh_of(obj), gap_edges)

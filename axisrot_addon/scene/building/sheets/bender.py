@@ -23,13 +23,13 @@ from mathutils.bvhtree import BVHTree
 from ....core import AxisRotateError, Rotation
 from ....core.checks import finite_number, whole_number
 from ....geometry.arrays import Floats, Ints, as_float64, box_diagonal, transform_points
-from ....geometry.sheets.bend import Bend, BendFrame, section
+from ....geometry.sheets.bend import Bend, BendFrame, section_heights
 from ....geometry.tolerances import ANGLE_ROUNDING, FLOAT32_LIMIT, FLOAT32_TRANSFORM_ERROR
 from ...access.mesh import meshes
 from ...access.mesh.editing import set_selected
 from ...access.placement import world_matrix
-from ...turning.mesh.normals import turn_free_by_place
-from ..size_limits import MOST_BEND_SEGMENTS, check_new_vertices
+from ...turning.mesh.normals import turn_free_by_position
+from ..size_limits import MAX_BEND_SEGMENTS, check_new_vertices
 from .cuts import cut_along_planes, weld_collapsed_line
 
 # The columns of a point in bend space.
@@ -67,7 +67,7 @@ class BendSettings:
 
     def check(self) -> None:
         """Raise `AxisRotateError` if a number is out of range."""
-        whole_number(self.segments, "number of segments", 1, MOST_BEND_SEGMENTS)
+        whole_number(self.segments, "number of segments", 1, MAX_BEND_SEGMENTS)
         if not 0 <= finite_number(self.radius, "radius") < FLOAT32_LIMIT:
             raise AxisRotateError(f"The radius is {self.radius:g}. Give a length of zero or more")
         if not 0 <= finite_number(self.k_factor, "K-factor") <= 1:
@@ -107,7 +107,7 @@ class Bender:
         self._tolerance = float(_CUT_TOLERANCE * diagonal + rounding)
 
         # The sheet's cross section: the heights at which its edges pass the start of the bend.
-        heights = section(points, edges, self._tolerance)
+        heights = section_heights(points, edges, self._tolerance)
         if not len(heights):
             raise AxisRotateError(
                 f'The line misses "{obj.name}", or nothing lies beyond it. '
@@ -156,7 +156,7 @@ class Bender:
                     "Use a smaller angle, or a larger radius"
                 )
 
-        turn_free_by_place(meshes.mesh_of(self._obj), self._bm, self._faces, self._bend_normals)
+        turn_free_by_position(meshes.mesh_of(self._obj), self._bm, self._faces, self._bend_normals)
         self._move_vertices(list(compress(verts, is_moving)), points[is_moving])
 
         # With no radius, the inside of the arc has shrunk to a line.

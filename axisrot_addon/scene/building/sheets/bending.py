@@ -80,7 +80,7 @@ class Bending(Movable):
             yield Bender(self._obj, bm, turn, self._settings), bm
 
 
-def toward_side(obj: Object, axis: Axis, side: Floats | None = None) -> Floats:
+def default_toward(obj: Object, axis: Axis, side: Floats | None = None) -> Floats:
     """Return the world-space direction in which a sheet runs on from a line, for `toward`.
 
     Args:

@@ -107,7 +107,7 @@ class EditedVertices(Movable):
                 step = as_float64((turn @ last_shown.inverse()).matrix4)
                 self._bulk_transform(np.linalg.inv(world) @ step @ world)
             else:
-                local = LocalTurn.of(turn, world)
+                local = LocalTurn.from_world(turn, world)
                 for signs, verts in self._mirror_groups.items():
                     turned = self._turned_positions(start_positions[signs], local.mirrored(signs))
                     meshes.set_coordinates(verts, turned)
@@ -174,7 +174,7 @@ class EditedVertices(Movable):
 
     def _turned_positions(self, positions: Floats, local: LocalTurn) -> Floats:
         """Return where (n, 3) local positions go. Those on a mirror plane stay on it."""
-        turned = local.points(positions)
+        turned = local.turn_points(positions)
         if self._is_mirrored:
             np.copyto(
                 turned, positions, where=symmetry.on_mirror_planes(positions, self.mirror_axes)
@@ -193,7 +193,7 @@ class EditedVertices(Movable):
             turned = self._turned_positions(positions, local)
             meshes.set_coordinates(verts, turned)
         else:
-            with normals.following_in_bmesh(self.mesh, self.bm, verts, local):
+            with normals.carry_along_in_bmesh(self.mesh, self.bm, verts, local):
                 if layers and len(verts) > BULK_THRESHOLD:
                     verts, positions = self._turn_unconstrained_in_bulk(verts, positions, local)
                 turned = self._turned_positions(positions, local)
@@ -201,7 +201,7 @@ class EditedVertices(Movable):
         # The active key's own layer turns too. On leaving Edit Mode, Blender would add any
         # difference between it and the vertices to the keys that are relative to it.
         if layers:
-            mirror_plane_offsets = turned - local.points(positions)
+            mirror_plane_offsets = turned - local.turn_points(positions)
             turn_shape_layers(verts, layers, local, mirror_plane_offsets)
 
     def _turn_unconstrained_in_bulk(
@@ -212,7 +212,7 @@ class EditedVertices(Movable):
         Returns:
             The other vertices and their positions, which are left for the exact route.
         """
-        constrained = local.on_axis(positions)
+        constrained = local.exactly_on_axis(positions)
         if self._is_mirrored:
             constrained |= symmetry.on_mirror_planes(positions, self.mirror_axes).any(axis=1)
         free = list(compress(verts, (~constrained).tolist())) if constrained.any() else verts

@@ -39,13 +39,13 @@ def need_turning(mesh: Mesh, local: LocalTurn) -> bool:
 
 
 @contextmanager
-def following_in_mesh(mesh: Mesh, moving: Mask, local: LocalTurn) -> Iterator[None]:
+def carry_along_in_mesh(mesh: Mesh, moving: Mask, local: LocalTurn) -> Iterator[None]:
     """Turn the custom normals along with the flagged vertices, outside Edit Mode."""
     if not need_turning(mesh, local) or not mesh.polygons:
         yield
         return
     # A face turns as a whole if each of its vertices either moves or is on the axis.
-    on_axis = local.on_axis(as_float64(meshes.positions(mesh)))
+    on_axis = local.exactly_on_axis(as_float64(meshes.positions(mesh)))
     corner_follows = (moving | on_axis)[meshes.corner_vertices(mesh)]
     turning_faces = np.logical_and.reduceat(corner_follows, _face_starts(mesh))
     turning_corners = _corner_mask(mesh, turning_faces)
@@ -56,16 +56,16 @@ def following_in_mesh(mesh: Mesh, moving: Mask, local: LocalTurn) -> Iterator[No
         turning = {"POINT": moving, "FACE": turning_faces, "CORNER": turning_corners}[domain]
         attribute: Any = mesh.attributes[_ATTRIBUTE]
         normals = meshes.read_array(attribute.data, "vector", 3)
-        normals[turning] = local.normals(as_float64(normals[turning]))
+        normals[turning] = local.turn_normals(as_float64(normals[turning]))
         meshes.write_array(attribute.data, "vector", normals)
     else:
         old_normals = _corner_normals(mesh)
         yield
-        _set_tangent_space(mesh, turning_corners, local.normals(old_normals))
+        _set_tangent_space(mesh, turning_corners, local.turn_normals(old_normals))
 
 
 @contextmanager
-def following_in_bmesh(
+def carry_along_in_bmesh(
     mesh: Mesh, bm: BMesh, moved: list[BMVert], local: LocalTurn
 ) -> Iterator[None]:
     """Turn the custom normals along with some vertices of a mesh's BMesh."""
@@ -80,11 +80,11 @@ def following_in_bmesh(
         with meshes.scratch_mesh(bm) as scratch:
             old_normals = _corner_normals(scratch)
         yield
-        _set_tangent_space_in_bmesh(bm, faces, local.normals(old_normals))
+        _set_tangent_space_in_bmesh(bm, faces, local.turn_normals(old_normals))
 
 
 @contextmanager
-def following_transform(data: object, matrix: Floats) -> Iterator[None]:
+def carry_along_transform(data: object, matrix: Floats) -> Iterator[None]:
     """Carry the custom normals along while a (4, 4) matrix is applied to all the vertices.
 
     For object data other than a mesh, this does nothing.
@@ -121,11 +121,11 @@ def turn_free(
         elements = [loop for face in faces for loop in face.loops]
     layer = _free_layer(bm, domain)
     normals = meshes.vectors_to_array(element[layer] for element in elements)
-    for element, normal in zip(elements, local.normals(normals).tolist()):
+    for element, normal in zip(elements, local.turn_normals(normals).tolist()):
         element[layer] = normal
 
 
-def turn_free_by_place(
+def turn_free_by_position(
     mesh: Mesh, bm: BMesh, faces: list[BMFace], turned: Callable[[Floats, Floats], Floats]
 ) -> None:
     """Turn the free normals of some faces, if the mesh has any, each by its own amount.
@@ -186,7 +186,7 @@ def _turning_faces(moving: list[BMVert], local: LocalTurn) -> list[BMFace]:
     """Return the faces that turn as a whole, because each vertex either moves or is on the axis."""
     adjacent_faces = {face for vert in moving for face in vert.link_faces}
     neighbors = list({vert for face in adjacent_faces for vert in face.verts}.difference(moving))
-    on_axis = local.on_axis(meshes.coordinates(neighbors))
+    on_axis = local.exactly_on_axis(meshes.coordinates(neighbors))
     left_behind = {vert for vert, is_on_axis in zip(neighbors, on_axis) if not is_on_axis}
     return [face for face in adjacent_faces if left_behind.isdisjoint(face.verts)]
 

@@ -58,7 +58,7 @@ def _turn_exactly(obj: Object, moving: Mask, local: LocalTurn) -> None:
     if obj.active_shape_key and obj.active_shape_key_index:  # Index 0 is the Basis.
         _turn_property(obj.active_shape_key.data, "co", moving, local)
         return
-    with normals.following_in_mesh(mesh, moving, local):
+    with normals.carry_along_in_mesh(mesh, moving, local):
         position: Any = mesh.attributes["position"]
         _turn_property(position.data, "vector", moving, local)
     if mesh.shape_keys:
@@ -69,5 +69,5 @@ def _turn_exactly(obj: Object, moving: Mask, local: LocalTurn) -> None:
 def _turn_property(collection: Any, name: str, moving: Mask, local: LocalTurn) -> None:
     """Turn the position that a property holds, in the flagged items of a Blender collection."""
     points = meshes.read_array(collection, name, 3)
-    points[moving] = local.points(as_float64(points[moving]))
+    points[moving] = local.turn_points(as_float64(points[moving]))
     meshes.write_array(collection, name, points)

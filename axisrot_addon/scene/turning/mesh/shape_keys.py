@@ -14,7 +14,7 @@ from ...access.mesh import meshes
 
 def turned_copies(bm: BMesh, verts: Sequence[BMVert], local: LocalTurn) -> list[BMVert]:
     """Add and return new vertices where the turn takes the given ones, in every shape key."""
-    positions = local.points(meshes.coordinates(verts)).tolist()
+    positions = local.turn_points(meshes.coordinates(verts)).tolist()
     # Each copy takes its attributes from its original. `map` is quicker than a comprehension.
     copies = list(map(bm.verts.new, positions, verts))
     turn_shape_layers(copies, bm.verts.layers.shape.values(), local)
@@ -32,6 +32,6 @@ def turn_shape_layers(
     """Turn the vertices' positions in some shape key layers, and then add (n, 3) local offsets."""
     for layer in layers:
         positions = meshes.vectors_to_array(vert[layer] for vert in verts)
-        turned = local.points(positions) + offsets
+        turned = local.turn_points(positions) + offsets
         for vert, position in zip(verts, meshes.array_to_tuples(turned)):
             vert[layer] = position

@@ -11,7 +11,7 @@ from ....core import Axis, Rotation
 from ....geometry.arrays import Floats, Ints, Mask, as_float64, transform_points
 from ....geometry.local_turn import LocalTurn
 from ...access.mesh import meshes
-from ...access.placement import edits_basis_of_keys, local_turn, world_matrix
+from ...access.placement import is_basis_key_active, local_turn, world_matrix
 from ..movable import Movable, Preview, replay_preview
 
 _BATCH_SIZE = 2**14  # So many points fit in the processor's cache.
@@ -52,7 +52,7 @@ class Points(Movable):
 
     def turn(self, turn: Rotation) -> list[str]:
         self._move(turn)
-        if edits_basis_of_keys(self.obj):
+        if is_basis_key_active(self.obj):
             return [
                 f'The other shape keys of "{self.obj.name}" move along, but keep their directions'
             ]
@@ -92,7 +92,11 @@ class Points(Movable):
         for _, group in groupby(moving, key=_space_and_width):
             attributes = list(group)
             to_object = attributes[0].to_object
-            local = in_object_space if to_object is None else LocalTurn.of(turn, world @ to_object)
+            local = (
+                in_object_space
+                if to_object is None
+                else LocalTurn.from_world(turn, world @ to_object)
+            )
             _turn_attributes(attributes, local)
         self._tag_changed()
 
@@ -132,5 +136,5 @@ def _turn_rows(values: Floats, rows: Ints, local: LocalTurn) -> None:
     is_contiguous = rows[-1] - rows[0] == len(rows) - 1
     index = slice(rows[0], rows[-1] + 1) if is_contiguous else rows
     points = np.array(values[index, :3], dtype=float, order="F")
-    for column, coordinates in enumerate(local.points(points).T):
+    for column, coordinates in enumerate(local.turn_points(points).T):
         values[index, column] = coordinates

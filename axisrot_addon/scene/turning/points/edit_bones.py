@@ -8,7 +8,7 @@ from mathutils import Vector
 
 from ....core import Rotation
 from ....geometry.arrays import as_float64
-from ...access.armatures import is_shown
+from ...access.armatures import is_visible_in_edit_mode
 from ...access.placement import local_turn
 from .attributes import PointAttribute, Points, read_flags
 
@@ -33,7 +33,7 @@ class EditBones(Points):
         bones = self.data.edit_bones
         head_joints = [_head_joint(bone) for bone in bones]
         tail_joints = [(bone, "tail") for bone in bones]
-        visible = np.array([is_shown(bone) for bone in bones], dtype=bool)
+        visible = np.array([is_visible_in_edit_mode(bone) for bone in bones], dtype=bool)
         locked_rows = np.flatnonzero(read_flags(bones, "lock"))
         selected = set()
         locked = set()
@@ -58,8 +58,8 @@ class EditBones(Points):
         """
         local = local_turn(self.obj, turn)
         heads, tails = self.attributes
-        head_follows = heads.selected | local.on_axis(as_float64(heads.read()))
-        tail_follows = tails.selected | local.on_axis(as_float64(tails.read()))
+        head_follows = heads.selected | local.exactly_on_axis(as_float64(heads.read()))
+        tail_follows = tails.selected | local.exactly_on_axis(as_float64(tails.read()))
         rigid = head_follows & tail_follows
         moving = heads.selected | tails.selected
         before = [

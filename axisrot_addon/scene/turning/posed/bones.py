@@ -52,16 +52,16 @@ class PoseBones(PosedMovable):
         centers = as_float64([bone.center for bone in subsample(self.owners)])
         return transform_points(as_float64(self.obj.matrix_world), centers.mean(axis=0))
 
-    def _pose(self, turn: Rotation) -> None:
-        worlds = self._worlds(self.owners)
-        goals = self._goals(self.owners, worlds, turn)
+    def _set_channels(self, turn: Rotation) -> None:
+        worlds = self._world_matrices(self.owners)
+        goals = self._goal_matrices(self.owners, worlds, turn)
         self._solve_in_dependency_order(self.owners, goals, worlds, turn)
 
-    def _worlds(self, owners: Sequence[PoseBone]) -> Floats:
+    def _world_matrices(self, owners: Sequence[PoseBone]) -> Floats:
         pose_matrices = BulkProperties(owners, self.collection).matrices("matrix")
         return as_float64(self.obj.matrix_world) @ pose_matrices
 
-    def _spaces(self, owners: Sequence[PoseBone], worlds: Floats) -> tuple[Floats, Floats]:
+    def _channel_spaces(self, owners: Sequence[PoseBone], worlds: Floats) -> tuple[Floats, Floats]:
         """Measure both spaces, by asking Blender where a few local matrices would put each bone.
 
         Options such as Inherit Rotation and Local Location can set the two spaces apart.

@@ -44,11 +44,11 @@ class Objects(PosedMovable):
         sample = subsample(self.owners)
         box_corners = [
             transform_points(world, as_float64(obj.bound_box))
-            for obj, world in zip(sample, self._worlds(sample))
+            for obj, world in zip(sample, self._world_matrices(sample))
         ]
         return as_float64(np.mean(box_corners, axis=(0, 1)))
 
-    def _pose(self, turn: Rotation) -> None:
+    def _set_channels(self, turn: Rotation) -> None:
         """Solve the plain objects all at once, and then the others in dependency order."""
         parent_of = _parent_map(self.owners)
         not_plain = set(filterfalse(has_plain_transform, parent_of))
@@ -58,12 +58,14 @@ class Objects(PosedMovable):
         not_plain |= _descendants(not_plain, parent_of)
         plain = [obj for obj in self.owners if obj not in not_plain]
         others = [obj for obj in self.owners if obj in not_plain]
-        worlds = self._worlds(others)
-        goals = self._goals(others, worlds, turn)  # Before a plain object can drag them along.
+        worlds = self._world_matrices(others)
+        goals = self._goal_matrices(
+            others, worlds, turn
+        )  # Before a plain object can drag them along.
         if plain:
             self._turn_plain(plain, parent_of, turn)
             self.view_layer.update()
-            worlds = self._worlds(others)
+            worlds = self._world_matrices(others)
         self._solve_in_dependency_order(others, goals, worlds, turn)
 
     def _turn_plain(self, objects: list[Object], parent_of: ParentMap, turn: Rotation) -> None:
@@ -77,7 +79,7 @@ class Objects(PosedMovable):
         if child_rows:
             spaces = spaces.repeat(len(objects), axis=0)
             spaces[child_rows] = [_parent_space(objects[row]) for row in child_rows]
-        _, matrices = self._turns(objects, turn)
+        _, matrices = self._angles_and_matrices(objects, turn)
         goals = matvec(matrices[:, :3, :3], channels.world_positions(spaces)) + matrices[:, :3, 3]
         all_rotate = np.array([True])
         solution = self._solve(objects, channels, (spaces, spaces), goals, turn, all_rotate)
@@ -126,10 +128,10 @@ class Objects(PosedMovable):
 
         return restore
 
-    def _worlds(self, owners: Sequence[Object]) -> Floats:
+    def _world_matrices(self, owners: Sequence[Object]) -> Floats:
         return BulkProperties(owners, self.collection).matrices("matrix_world")
 
-    def _spaces(self, owners: Sequence[Object], worlds: Floats) -> tuple[Floats, Floats]:
+    def _channel_spaces(self, owners: Sequence[Object], worlds: Floats) -> tuple[Floats, Floats]:
         spaces = np.tile(np.eye(4), (len(owners), 1, 1))
         for row, obj in enumerate(owners):
             if parent_inverse_property(obj):  # It has a parent, or a Child Of constraint.

@@ -113,20 +113,20 @@ class PosedMovable(Movable):
         self.moved = []
         self.stuck = {}
         self.view_layer.update()
-        self._pose(turn)
+        self._set_channels(turn)
 
     # --- What objects and pose bones each do in their own way ---
 
     @abstractmethod
-    def _pose(self, turn: Rotation) -> None:
+    def _set_channels(self, turn: Rotation) -> None:
         """Set the channels of all owners, and fill in `moved` and `stuck`."""
 
     @abstractmethod
-    def _worlds(self, owners: Sequence[Any]) -> Floats:
+    def _world_matrices(self, owners: Sequence[Any]) -> Floats:
         """Return the (n, 4, 4) evaluated world matrices."""
 
     @abstractmethod
-    def _spaces(self, owners: Sequence[Any], worlds: Floats) -> tuple[Floats, Floats]:
+    def _channel_spaces(self, owners: Sequence[Any], worlds: Floats) -> tuple[Floats, Floats]:
         """Return the (n, 4, 4) matrices to world space: for locations, and for rotations."""
 
     @abstractmethod
@@ -149,13 +149,13 @@ class PosedMovable(Movable):
         """Say, for each row that cannot make any move at all, why not."""
         return {}
 
-    def _turns(self, owners: Sequence[Any], turn: Rotation) -> tuple[Floats, Floats]:
+    def _angles_and_matrices(self, owners: Sequence[Any], turn: Rotation) -> tuple[Floats, Floats]:
         """Return each owner's angle in radians and (4, 4) world-space turn, or one row for all."""
         return as_float64([turn.signed_angle]), as_float64([turn.matrix4])
 
-    def _goals(self, owners: Sequence[Any], worlds: Floats, turn: Rotation) -> Floats:
+    def _goal_matrices(self, owners: Sequence[Any], worlds: Floats, turn: Rotation) -> Floats:
         """Return the (n, 4, 4) world matrices that the owners should have after the turn."""
-        _, matrices = self._turns(owners, turn)
+        _, matrices = self._angles_and_matrices(owners, turn)
         return matrices @ worlds
 
     # --- Solving ---
@@ -187,7 +187,7 @@ class PosedMovable(Movable):
         to_world = rotation_spaces[:, :3, :3]
         to_local = np.linalg.inv(to_world)
         directions = normalize(to_local @ turn.axis.direction)
-        angles, matrices = self._turns(owners, turn)
+        angles, matrices = self._angles_and_matrices(owners, turn)
         handedness = np.sign(np.linalg.det(to_world))  # A mirrored space reverses the angle.
         angles = angles * needs_rotation * handedness
 
@@ -227,7 +227,7 @@ class PosedMovable(Movable):
             restore_rows = self._save_state(batch)
             obstacles = self._write_remaining_move(batch, worlds[rows], goals[rows], turn)
             self.view_layer.update()
-            worlds = self._worlds(owners)
+            worlds = self._world_matrices(owners)
 
             has_arrived = _matrices_match(worlds[rows], goals[rows])
             has_arrived[list(obstacles)] = False
@@ -238,13 +238,13 @@ class PosedMovable(Movable):
                     self.stuck[batch[row]] = obstacles.get(row) or self._why_overridden(batch[row])
                 restore_rows(failed)
                 self.view_layer.update()
-                worlds = self._worlds(owners)
+                worlds = self._world_matrices(owners)
 
     def _write_remaining_move(
         self, owners: Sequence[Any], worlds: Floats, goals: Floats, turn: Rotation
     ) -> dict[int, str]:
         """Change the channels by what `worlds` lack of `goals`. Returns the obstacles, by row."""
-        spaces = self._spaces(owners, worlds)
+        spaces = self._channel_spaces(owners, worlds)
         channels = Channels(owners, self.collection)
         positions = channels.world_positions(spaces[0]) + goals[:, :3, 3] - worlds[:, :3, 3]
         # A constraint may have turned an owner already, and left only its position behind.
