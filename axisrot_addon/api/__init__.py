@@ -36,9 +36,12 @@ from .axes import (
     poses_rotation,
     vertices_axis,
 )
-from .building import add_hinge, copy_geometry, copy_objects, extrude, set_origin
+from .bending import bend
+from .building import copy_geometry, copy_objects, extrude
+from .hinges import add_hinge
+from .nets import fold_net, mark_fold, marked_folds
+from .origins import set_origin
 from .picking import Picker
-from .sheets import bend, fold_net, mark_fold, marked_folds
 from .stored_axes import remove_axis, save_axis, saved_axes, saved_axis, set_axis, stored_axis
 from .turning import as_python, rotate_objects, rotate_selected, rotate_vertices
 

@@ -2,7 +2,7 @@
 
 import bpy
 
-from . import angles, bend, build, drag, nets, rotate, saved, show_math
+from . import angles, bend, build, drag, hinges, nets, origins, rotate, saved, show_math
 from .gestures import hover, runner
 
 classes = (
@@ -11,6 +11,8 @@ classes = (
     *angles.classes,
     *saved.classes,
     *build.classes,
+    *hinges.classes,
+    *origins.classes,
     *bend.classes,
     *nets.classes,
     *show_math.classes,

@@ -11,7 +11,9 @@ from ..scene.angles.swings import find_swing
 from ..scene.storage import properties
 from ..scene.turning.movable import turn_all
 from .base import AxisOperator, show_angle_in_panel
-from .from_context import (
+from .gestures.pick_point import PickPoint
+from .gestures.runner import Steps
+from .support.from_context import (
     chosen_objects,
     movables_in,
     picker_in,
@@ -20,10 +22,8 @@ from .from_context import (
     why_no_mesh,
     why_nothing_turns,
 )
-from .gestures.pick_point import PickPoint
-from .gestures.runner import Steps
-from .precision import intended_angle, intended_number, intended_vector
-from .reports import Status, allow_unless, report_warnings, reports_errors
+from .support.precision import intended_angle, intended_number, intended_vector
+from .support.reports import Status, allow_unless, report_warnings, reports_errors
 
 
 class AXISROT_OT_align(AxisOperator):

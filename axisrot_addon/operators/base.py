@@ -15,12 +15,12 @@ from ..scene.access.scene_settings import settings_of
 from ..scene.access.units import angle_text
 from ..scene.axes.sources import SOURCE_ITEMS, SOURCES, WITH_LOCAL_AXIS, FoundAxis
 from ..scene.storage import properties
-from .from_context import selection_context, viewport_in
 from .gestures.pick_axis import PickAxis
 from .gestures.runner import GestureRunner, Steps
-from .precision import intended_angle, intended_vector
-from .redo import AxisRequest, LastAxis, selection_fingerprint
-from .reports import Status
+from .support.from_context import selection_context, viewport_in
+from .support.precision import intended_angle, intended_vector
+from .support.redo import AxisRequest, LastAxis, selection_fingerprint
+from .support.reports import Status
 
 
 class AxisOperator(Operator):

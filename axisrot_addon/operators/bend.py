@@ -18,13 +18,13 @@ from ..scene.building.sheets.bender import BendSettings
 from ..scene.building.sheets.bending import Bending, default_toward
 from ..scene.storage import properties
 from .base import AxisOperator
-from .from_context import picker_in, selected_count, viewport_in, why_no_sheet
 from .gestures.drag_angle import DragAngle
 from .gestures.pick_point import PickPoint
 from .gestures.runner import Steps
 from .gestures.wheel_radius import WheelRadius
-from .precision import intended_angle, intended_number, intended_vector
-from .reports import Status, allow_unless, report_warnings, reports_errors
+from .support.from_context import picker_in, selected_count, viewport_in, why_no_sheet
+from .support.precision import intended_angle, intended_number, intended_vector
+from .support.reports import Status, allow_unless, report_warnings, reports_errors
 
 # At least this many of the wheel's smallest steps span the object's diagonal, so that the first
 # notch up from zero gives a small radius on an object of any size.

@@ -1,25 +1,19 @@
-"""The operators that build something: Extrude, Copies, Add Hinge and Origin to Axis."""
+"""Extrude and Copies."""
 
-from bpy.props import BoolProperty, IntProperty
-from bpy.types import Event, Object
+from bpy.props import IntProperty
+from bpy.types import Event
 
 from ..core import Rotation
-from ..core.rotation import HANDS
 from ..scene.access.blender_types import Context
 from ..scene.building.extrusion import extrude
-from ..scene.building.hinge_motion import HingeMotion, checked_motion
-from ..scene.building.hinges import add_hinge
 from ..scene.building.mesh_copies import copy_geometry
 from ..scene.building.object_copies import copy_objects
-from ..scene.building.origins import set_origin
-from ..scene.building.rigs.bone_hinges import add_bone_hinge
 from ..scene.building.spacing import plan_spacing
 from ..scene.storage import properties
-from ..scene.storage.tracking import axes_kept_in_place
 from .base import AxisOperator
-from .from_context import chosen_objects, keying_in, why_no_mesh, why_nothing_turns
-from .precision import intended_angle
-from .reports import Status, allow_unless, report_warnings, reports_errors
+from .support.from_context import chosen_objects, keying_in, why_no_mesh
+from .support.precision import intended_angle
+from .support.reports import Status, allow_unless, report_warnings, reports_errors
 
 
 class AXISROT_OT_extrude(AxisOperator):
@@ -112,112 +106,4 @@ class AXISROT_OT_copies(AxisOperator):
         self.draw_axis(layout)
 
 
-class AXISROT_OT_add_hinge(AxisOperator):
-    """Hang the selection from a hinge to animate: an empty, or in Edit Mode a bone"""
-
-    bl_idname = "axisrot.add_hinge"
-    bl_label = "Add Hinge"
-
-    angle: properties.angle()
-    hand: properties.hand()
-    use_limits: BoolProperty(name="Limits", description="Keep the hinge between two angles")
-    limit_min: properties.angle("Minimum", "The lowest angle of the hinge", 0)
-    limit_max: properties.angle("Maximum", "The highest angle of the hinge", 90)
-    use_keys: BoolProperty(name="Keyframes", description="Animate a swing from the current frame")
-    frames: properties.frames()
-    endless: BoolProperty(
-        name="Endless", description="Turn steadily by the angle in those frames, and never stop"
-    )
-
-    @classmethod
-    def poll(cls, context: Context) -> bool:
-        return allow_unless(cls, why_no_mesh(context, "Add Hinge", objects_too=True))
-
-    def invoke(self, context: Context, event: Event) -> Status:
-        steps = self.pick_axis_if_missing(context, self.hand, self.angle)
-        return self.start_gesture(context, event, steps)
-
-    @reports_errors
-    def execute(self, context: Context) -> Status:
-        with self.tracking_repeats(context):
-            self.refuse_repeat_on_same_selection(
-                "That hinge is there already. Select something else to repeat on"
-            )
-            motion = self._motion(context.scene.frame_float)
-            objects = chosen_objects(context)
-            axis = self.find_axis(context)
-            add = add_hinge if context.mode == "OBJECT" else add_bone_hinge
-            hinge, warnings = add(objects, axis, motion, context.scene, context.view_layer)
-            report_warnings(self, warnings)
-            if context.mode == "OBJECT":
-                _select_only(context, hinge)
-            else:
-                hint = f'The hinge is a bone of "{hinge.name}". Leave Edit Mode to see it turn'
-                self.report({"INFO"}, hint)
-        return {"FINISHED"}
-
-    def _motion(self, start_frame: float) -> HingeMotion:
-        """Return the limits and the keyframes that the properties ask for."""
-        limits = None
-        if self.use_limits:
-            limits = (intended_angle(self.limit_min), intended_angle(self.limit_max))
-        keys: list[tuple[float, float]] = []
-        if self.use_keys or self.endless:
-            signed_angle = HANDS[self.hand] * intended_angle(self.angle)
-            keys = [(start_frame, 0), (start_frame + self.frames, signed_angle)]
-        return checked_motion(limits, keys, self.endless)
-
-    def draw(self, context: Context) -> None:
-        layout = self.split_layout()
-        layout.prop(self, "use_limits")
-        if self.use_limits:
-            layout.prop(self, "limit_min")
-            layout.prop(self, "limit_max")
-        layout.prop(self, "use_keys")
-        layout.prop(self, "endless")
-        if self.use_keys or self.endless:
-            layout.prop(self, "angle")
-            layout.prop(self, "hand")
-            layout.prop(self, "frames")
-        self.draw_axis(layout)
-
-
-def _select_only(context: Context, obj: Object) -> None:
-    for selected in context.selected_objects:
-        selected.select_set(False)
-    obj.select_set(True)
-    context.view_layer.objects.active = obj
-
-
-class AXISROT_OT_set_origin(AxisOperator):
-    """Put the selected objects' origins on the axis, for a game engine to turn them around"""
-
-    bl_idname = "axisrot.set_origin"
-    bl_label = "Origin to Axis"
-
-    along: properties.local_axis("Along", "The object's own axis to lay along the hinge")
-
-    @classmethod
-    def poll(cls, context: Context) -> bool:
-        if context.mode != "OBJECT":
-            return allow_unless(cls, "Only whole objects have origins. Switch to Object Mode")
-        return allow_unless(cls, why_nothing_turns(context))
-
-    @reports_errors
-    def execute(self, context: Context) -> Status:
-        with self.tracking_repeats(context):
-            active = context.active_object
-            active_first = sorted(chosen_objects(context), key=lambda obj: obj != active)
-            axis = self.find_axis(context)
-            with axes_kept_in_place():
-                warnings = set_origin(active_first, axis, self.along, context.view_layer)
-                report_warnings(self, warnings)
-        return {"FINISHED"}
-
-    def draw(self, context: Context) -> None:
-        layout = self.split_layout()
-        layout.prop(self, "along")
-        self.draw_axis(layout)
-
-
-classes = (AXISROT_OT_extrude, AXISROT_OT_copies, AXISROT_OT_add_hinge, AXISROT_OT_set_origin)
+classes = (AXISROT_OT_extrude, AXISROT_OT_copies)

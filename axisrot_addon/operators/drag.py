@@ -14,15 +14,15 @@ from ..scene.storage import properties
 from ..scene.turning.movable import turn_all
 from ..scene.turning.tool_settings import is_proportional
 from .base import AxisOperator
-from .from_context import chosen_objects, movables_in, why_nothing_turns, why_wrong_mode
 from .gestures.drag_angle import DragAngle
 from .gestures.hover import hovered_axis
 from .gestures.pick_axis import PickAxis
 from .gestures.runner import Steps
 from .gestures.wheel_radius import WheelRadius
-from .precision import intended_angle
-from .reports import Status, allow_unless, report_warnings, reports_errors
 from .rotate import detach_property
+from .support.from_context import chosen_objects, movables_in, why_nothing_turns, why_wrong_mode
+from .support.precision import intended_angle
+from .support.reports import Status, allow_unless, report_warnings, reports_errors
 
 
 class AXISROT_OT_drag(AxisOperator):

@@ -7,9 +7,9 @@ from ..scene.access.blender_types import Context
 from ..scene.access.mesh import fold_marks, meshes
 from ..scene.building.rigs.nets import fold_net
 from ..scene.storage import properties
-from .from_context import selected_count, selection_context, why_no_sheet
-from .precision import intended_angle
-from .reports import Status, allow_unless, report_warnings, reports_errors
+from .support.from_context import selected_count, selection_context, why_no_sheet
+from .support.precision import intended_angle
+from .support.reports import Status, allow_unless, report_warnings, reports_errors
 
 
 class AXISROT_OT_mark_fold(Operator):

@@ -11,9 +11,9 @@ from ..scene.access.blender_types import Context
 from ..scene.storage import properties
 from ..scene.turning.movable import turn_all
 from .base import AxisOperator
-from .from_context import movables_in, why_nothing_turns
-from .precision import intended_angle
-from .reports import Status, allow_unless, report_warnings, reports_errors
+from .support.from_context import movables_in, why_nothing_turns
+from .support.precision import intended_angle
+from .support.reports import Status, allow_unless, report_warnings, reports_errors
 
 
 def detach_property() -> Any:

@@ -11,7 +11,7 @@ from ..scene.access.scene_settings import settings_of
 from ..scene.axes.anchored_axis import as_anchored
 from ..scene.storage import axis_list
 from .base import AxisOperator
-from .reports import Status, allow_unless, reports_errors
+from .support.reports import Status, allow_unless, reports_errors
 
 # Every operator has a `name` of Blender's, its label. So these read `self.properties.name`.
 

@@ -12,9 +12,9 @@ from ..scene.access.blender_types import Context
 from ..scene.access.placement import world_matrix
 from ..scene.storage import properties
 from .base import AxisOperator
-from .from_context import selection_context, why_nothing_turns
-from .precision import intended_angle
-from .reports import Status, allow_unless, reports_errors
+from .support.from_context import selection_context, why_nothing_turns
+from .support.precision import intended_angle
+from .support.reports import Status, allow_unless, reports_errors
 
 TEXT_NAME = "Axis Rotate Explanation"
 

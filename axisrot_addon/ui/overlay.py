@@ -13,7 +13,7 @@ from ..geometry.arrays import as_float64
 from ..operators.gestures.hover import hover_sketch
 from ..operators.gestures.runner import current_sketch
 from ..operators.gestures.step import Sketch, ui_scale, view_of
-from ..operators.precision import intended_angle
+from ..operators.support.precision import intended_angle
 from ..scene.access.blender_types import Context
 from ..scene.access.scene_settings import settings_of
 from ..scene.access.units import angle_text

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from ..core import Axis, AxisRotateError
 from ..geometry.arrays import Floats
 from ..geometry.dial import radial_direction
-from ..operators.from_context import movables_in, selection_context, why_nothing_turns
+from ..operators.support.from_context import movables_in, selection_context, why_nothing_turns
 from ..scene.access.blender_types import Context
 from ..scene.access.caches import until_changed
 from ..scene.access.mesh.meshes import SMALL_MESH_VERTICES

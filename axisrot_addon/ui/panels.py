@@ -6,7 +6,7 @@ from typing import Any
 import bpy
 from bpy.types import UILayout
 
-from ..operators.from_context import why_nothing_turns
+from ..operators.support.from_context import why_nothing_turns
 from ..scene.access.blender_types import Context
 from ..scene.access.scene_settings import settings_of
 from ..scene.axes.sources import WITH_LOCAL_AXIS

@@ -5,8 +5,8 @@ from typing import Any
 from bpy.types import UILayout, UIList
 
 from ..core import AxisRotateError, Rotation
-from ..operators.from_context import selection_context
-from ..operators.precision import intended_angle
+from ..operators.support.from_context import selection_context
+from ..operators.support.precision import intended_angle
 from ..scene.access.blender_types import Context
 from ..scene.access.scene_settings import settings_of
 from ..scene.access.units import angle_text

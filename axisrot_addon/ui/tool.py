@@ -7,8 +7,8 @@ from bpy.types import GizmoGroup, WorkSpaceTool
 from mathutils import Matrix, Vector
 
 from ..core import Axis, AxisRotateError
-from ..operators.from_context import why_nothing_turns
 from ..operators.gestures.runner import current_sketch
+from ..operators.support.from_context import why_nothing_turns
 from ..scene.access.blender_types import Context
 from ..scene.access.scene_settings import settings_of
 from .panel_axis import panel_axis

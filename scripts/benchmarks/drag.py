@@ -34,7 +34,7 @@ def run() -> Iterator[str]:
     yield bench.line("Drag: the slowest of 50 moves while pointing", max(moves), peer)
 
     axis = api.Axis((1, 0, 0))
-    (movable,) = bench.addon("operators.from_context").movables_in(bench.context)
+    (movable,) = bench.addon("operators.support.from_context").movables_in(bench.context)
     show = movable.preview(axis).show
     moves = [bench.seconds(partial(show, api.Rotation(axis, i / 50))) for i in range(50)]
     yield bench.line("Drag: the slowest of 50 moves while turning", max(moves), peer)

@@ -9,7 +9,7 @@ from ...core.angle_parsing import TypedAngle
 from ...geometry.arrays import Floats, lengths
 from ...geometry.dial import DEAD_ZONE, FIRST_DEAD_ZONE, swept_angle
 from ...scene.access.units import in_degrees
-from ..precision import intended_angle
+from ..support.precision import intended_angle
 from .step import Pointer
 
 _PRECISION_FACTOR = 0.1  # Shift slows the drag down to this share.

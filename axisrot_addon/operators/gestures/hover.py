@@ -8,8 +8,8 @@ from ...scene.access.blender_types import Context
 from ...scene.access.caches import until_changed
 from ...scene.axes.picked import feature_axis
 from ...scene.axes.scene_split import SceneSplit
-from ..from_context import chosen_objects, picker_in, why_nothing_turns
-from ..reports import Status
+from ..support.from_context import chosen_objects, picker_in, why_nothing_turns
+from ..support.reports import Status
 from .step import Pointer, Sketch
 
 # In pixels. A click that is farther from an edge, or nearer to a vertex, is meant to select.

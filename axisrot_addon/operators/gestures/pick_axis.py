@@ -22,7 +22,7 @@ from ...scene.axes.direct import bone_axis
 from ...scene.axes.joints import guess_text, propose_joints
 from ...scene.axes.scene_split import SceneSplit
 from ...scene.turning.movable import Movable, center_of, first_warning
-from ..from_context import picker_in, selection_context
+from ..support.from_context import picker_in, selection_context
 from .axis_keys import XYZ_KEYS, AxisKeys
 from .step import Pointer, Sketch, Step
 

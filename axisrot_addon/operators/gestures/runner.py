@@ -10,8 +10,8 @@ from bpy.types import Event, Operator
 
 from ...core import AxisRotateError
 from ...scene.access.blender_types import Context
-from ..from_context import viewport_in
-from ..reports import Status, report_error
+from ..support.from_context import viewport_in
+from ..support.reports import Status, report_error
 from .navigation import is_navigation_event
 from .step import Pointer, Sketch, Step
 

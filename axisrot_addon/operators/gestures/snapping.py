@@ -8,7 +8,7 @@ from ...geometry.arrays import Floats
 from ...geometry.picking.visibility import SNAP_RADIUS, VisibilityQuery
 from ...scene.access.blender_types import Context
 from ...scene.axes.scene_split import SceneSplit
-from ..from_context import chosen_objects, picker_in
+from ..support.from_context import chosen_objects, picker_in
 from .step import Pointer
 
 # Blender's snap elements that the picker lacks, and the one that comes closest to each.

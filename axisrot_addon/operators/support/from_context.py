@@ -8,17 +8,17 @@ from typing import Any
 
 from bpy.types import Object, SpaceView3D
 
-from ..geometry.picking.features import Picker
-from ..scene.access.blender_types import Context
-from ..scene.access.mesh.meshes import mesh_of
-from ..scene.access.selection_context import SelectionContext
-from ..scene.access.visible import VisibleScene
-from ..scene.axes.picked import build_picker
-from ..scene.turning.kinds import selected_movables
-from ..scene.turning.movable import Movable
-from ..scene.turning.posed.keying import AutoKeying
-from ..scene.turning.posed.objects import Objects
-from ..scene.turning.tool_settings import with_tool_settings
+from ...geometry.picking.features import Picker
+from ...scene.access.blender_types import Context
+from ...scene.access.mesh.meshes import mesh_of
+from ...scene.access.selection_context import SelectionContext
+from ...scene.access.visible import VisibleScene
+from ...scene.axes.picked import build_picker
+from ...scene.turning.kinds import selected_movables
+from ...scene.turning.movable import Movable
+from ...scene.turning.posed.keying import AutoKeying
+from ...scene.turning.posed.objects import Objects
+from ...scene.turning.tool_settings import with_tool_settings
 
 SUPPORTED_MODES = (
     "OBJECT",

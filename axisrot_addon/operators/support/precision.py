@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..core.vectors import Vector
+from ...core.vectors import Vector
 
 # A property turns infinity into the largest single-precision number.
 _FLOAT32_MAX = float(np.finfo(np.float32).max)

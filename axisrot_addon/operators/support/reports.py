@@ -6,9 +6,9 @@ from typing import Any, TypeAlias, TypeVar
 
 from bpy.types import Operator
 
-from ..core import AxisRotateError
-from ..core.checks import NothingToDoError
-from ..scene.access.blender_types import Context
+from ...core import AxisRotateError
+from ...core.checks import NothingToDoError
+from ...scene.access.blender_types import Context
 
 # What `execute`, `invoke` and `modal` return, such as {"FINISHED"}.
 Status: TypeAlias = set[Any]

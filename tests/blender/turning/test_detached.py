@@ -47,7 +47,7 @@ def test_the_preview_of_a_tear_leaves_no_trace():
         return s.local(obj).tolist(), flags, obj.data.total_vert_sel, len(bm.select_history)
 
     before, turn = state(), s.turn((-1, 0, 0), (0, 1, 1), 90)
-    (movable,) = s.addon("operators.from_context").movables_in(bpy.context, detach=True)
+    (movable,) = s.addon("operators.support.from_context").movables_in(bpy.context, detach=True)
     preview = movable.preview(turn.axis)
     preview.show(turn)
     assert s.local(obj)[:8].tolist() == before[0] and s.local(obj)[:, 2].max() == 3

@@ -37,7 +37,7 @@ def positions(obj):
 
 def preview_restores(state):
     before, turn = state(), s.turn(*OBLIQUE)
-    (movable,) = s.addon("operators.from_context").movables_in(bpy.context)
+    (movable,) = s.addon("operators.support.from_context").movables_in(bpy.context)
     assert np.isfinite(movable.center()).all()
     preview = movable.preview(turn.axis)
     preview.show(turn)

@@ -13,7 +13,7 @@ def test_a_preview_shows_each_turn_and_restores_every_bit(kind):
     if kind != "objects":
         moved = s.pick(s.edit(obj), lambda co: co.y > 0.01)
     before, turn = s.world(obj), s.turn(*OBLIQUE)
-    (movable,) = s.addon("operators.from_context").movables_in(bpy.context)
+    (movable,) = s.addon("operators.support.from_context").movables_in(bpy.context)
     preview = movable.preview(turn.axis)
     for degrees in (10, 500, 37):
         preview.show(s.turn(*OBLIQUE[:2], degrees))
@@ -36,7 +36,7 @@ def test_a_preview_restores_every_bit_whatever_other_code_does(segments, detach,
     obj = s.grid(segments, **s.AWKWARD)
     s.pick(s.edit(obj), lambda co: co.y > 0.01)
     before, turn = s.local(obj), s.turn(*OBLIQUE)
-    (movable,) = s.addon("operators.from_context").movables_in(bpy.context, detach)
+    (movable,) = s.addon("operators.support.from_context").movables_in(bpy.context, detach)
     preview = movable.preview(turn.axis)
     for degrees in (10, 20):
         preview.show(s.turn(*OBLIQUE[:2], degrees))
@@ -55,7 +55,7 @@ def test_a_preview_restores_every_bit_whatever_other_code_does(segments, detach,
 def test_a_preview_restores_the_objects_that_are_left():
     objects = [s.link(location=(index, 0, 0)) for index in range(120)]
     s.select(*objects)
-    (movable,) = s.addon("operators.from_context").movables_in(bpy.context)
+    (movable,) = s.addon("operators.support.from_context").movables_in(bpy.context)
     preview = movable.preview(api.Axis((0, 0, 1)))
     preview.show(s.turn(*OBLIQUE))
     bpy.data.objects.remove(objects.pop())

@@ -93,7 +93,9 @@ def test_correct_face_attributes_keeps_a_texture_in_place():
 def test_an_option_that_cannot_be_honored_is_named():
     obj = s.cube()
     tools().use_proportional_edit_objects = True
-    parts = s.addon("operators.from_context").movables_in(bpy.context, use_tool_settings=True)
+    parts = s.addon("operators.support.from_context").movables_in(
+        bpy.context, use_tool_settings=True
+    )
     assert "Proportional Editing is on" in parts[0].turn(s.turn((0, 0, 1), (0, 0, 0), 9))[0]
     s.lid_of(obj)
     tools().use_mesh_automerge = True
@@ -108,7 +110,9 @@ def test_a_proportional_preview_gives_back_every_bit():
     obj = two_sheets()
     start, turn = s.local(obj), s.turn(*reference.OBLIQUE)
     tools().use_proportional_edit = tools().use_mesh_automerge = True
-    (part,) = s.addon("operators.from_context").movables_in(bpy.context, use_tool_settings=True)
+    (part,) = s.addon("operators.support.from_context").movables_in(
+        bpy.context, use_tool_settings=True
+    )
     preview = part.preview(turn.axis)
     preview.show(turn)
     assert (s.local(obj) != start).any(axis=1).sum() > obj.data.total_vert_sel

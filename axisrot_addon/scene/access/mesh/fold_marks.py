@@ -75,7 +75,7 @@ def read_marks(mesh: Mesh) -> dict[int, FoldMark]:
         return _read_edit_mode_marks(mesh)
 
     angles = meshes.read_array(angle_attribute.data, "value")
-    steps = np.zeros(len(angles), dtype=np.int32)
+    steps = np.zeros(len(angles), dtype=np.intc)
     step_attribute: Any = mesh.attributes.get(STEP)
     if step_attribute and _is_mark_attribute(step_attribute, STEP):
         step_attribute.data.foreach_get("value", steps)

@@ -31,6 +31,15 @@ def mesh_of(obj: Object) -> Mesh:
     return cast(Mesh, obj.data)
 
 
+def check_finite(obj: Object, points: Floats) -> None:
+    """Refuse an object, by name, if any of the given (n, 3) points of it is not a number."""
+    if not np.isfinite(points).all():
+        raise AxisRotateError(
+            f'"{obj.name}" has a vertex whose position is not a number. '
+            "Delete that vertex, or type a new position for it"
+        )
+
+
 def edit_bmesh(mesh: Mesh) -> BMesh:
     """Return the BMesh of a mesh in Edit Mode, and keep it alive in `caches.edit_bmeshes`."""
     bm = bmesh.from_edit_mesh(mesh)
@@ -59,7 +68,11 @@ def scratch_mesh(bm: BMesh) -> Iterator[Mesh]:
 def read_array(
     items: Any, name: str, width: int = 1, dtype: DTypeLike = np.float32
 ) -> NDArray[Any]:
-    """Read one property of all n items of a Blender collection: (n, width), or (n,) for width 1."""
+    """Read one property of all n items of a Blender collection: (n, width), or (n,) for width 1.
+
+    Read integers as `np.intc`. Blender is quick only for C's `int`, and on Windows `np.int32` is
+    C's `long`, which takes over 50 times as long.
+    """
     values = np.empty(len(items) * width, dtype)
     items.foreach_get(name, values)
     return values if width == 1 else values.reshape(-1, width)
@@ -77,17 +90,17 @@ def positions(mesh: Mesh) -> Floats:
 
 def edge_vertices(mesh: Mesh) -> Ints:
     """Return the (edges, 2) vertex indices of the edges."""
-    return _read_attribute(mesh, ".edge_verts", "value", 2, np.int32)
+    return _read_attribute(mesh, ".edge_verts", "value", 2, np.intc)
 
 
 def corner_vertices(mesh: Mesh) -> Ints:
     """Return the (corners,) vertex index of each face corner."""
-    return _read_attribute(mesh, ".corner_vert", "value", 1, np.int32)
+    return _read_attribute(mesh, ".corner_vert", "value", 1, np.intc)
 
 
 def corner_edges(mesh: Mesh) -> Ints:
     """Return the (corners,) index of the edge that leads on from each face corner."""
-    return _read_attribute(mesh, ".corner_edge", "value", 1, np.int32)
+    return _read_attribute(mesh, ".corner_edge", "value", 1, np.intc)
 
 
 def read_flags(mesh: Mesh, name: str, count: int = 0) -> Mask:

@@ -115,7 +115,7 @@ def _read_sheet(obj: Object) -> Sheet:
     world = world_matrix(obj)
     if not mesh.polygons:
         raise AxisRotateError(f'"{obj.name}" has no faces to fold. Choose a sheet')
-    face_sizes = meshes.read_array(mesh.polygons, "loop_total", dtype=np.int32)
+    face_sizes = meshes.read_array(mesh.polygons, "loop_total", dtype=np.intc)
     corner_faces = np.arange(len(face_sizes)).repeat(face_sizes)
     corner_vertices = meshes.corner_vertices(mesh)
 

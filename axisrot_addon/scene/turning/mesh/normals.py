@@ -223,7 +223,7 @@ def _corner_normals(mesh: Mesh) -> Floats:
 
 def _face_starts(mesh: Mesh) -> Any:
     """Return the index of each face's first corner."""
-    return meshes.read_array(mesh.polygons, "loop_start", dtype=np.int32)
+    return meshes.read_array(mesh.polygons, "loop_start", dtype=np.intc)
 
 
 def _corner_mask(mesh: Mesh, face_mask: Mask) -> Mask:

@@ -123,7 +123,7 @@ def _curves_attributes(attributes: Any, offsets: Any) -> list[PointAttribute]:
     """
     if len(offsets) < 2 or "position" not in attributes:
         return []
-    point_counts = np.diff(meshes.read_array(offsets, "value", dtype=np.int32))
+    point_counts = np.diff(meshes.read_array(offsets, "value", dtype=np.intc))
     selected = _read_selection(attributes.get(".selection"), point_counts)
     if selected is None:  # Blender leaves the attribute out when all is selected.
         selected = np.ones(point_counts.sum(), dtype=bool)

@@ -1,0 +1,95 @@
+"""Add Hinge."""
+
+from bpy.props import BoolProperty
+from bpy.types import Event, Object
+
+from ..core.rotation import HANDS
+from ..scene.access.blender_types import Context
+from ..scene.building.hinge_motion import HingeMotion, checked_motion
+from ..scene.building.hinges import add_hinge
+from ..scene.building.rigs.bone_hinges import add_bone_hinge
+from ..scene.storage import properties
+from .base import AxisOperator
+from .support.from_context import chosen_objects, why_no_mesh
+from .support.precision import intended_angle
+from .support.reports import Status, allow_unless, report_warnings, reports_errors
+
+
+class AXISROT_OT_add_hinge(AxisOperator):
+    """Hang the selection from a hinge to animate: an empty, or in Edit Mode a bone"""
+
+    bl_idname = "axisrot.add_hinge"
+    bl_label = "Add Hinge"
+
+    angle: properties.angle()
+    hand: properties.hand()
+    use_limits: BoolProperty(name="Limits", description="Keep the hinge between two angles")
+    limit_min: properties.angle("Minimum", "The lowest angle of the hinge", 0)
+    limit_max: properties.angle("Maximum", "The highest angle of the hinge", 90)
+    use_keys: BoolProperty(name="Keyframes", description="Animate a swing from the current frame")
+    frames: properties.frames()
+    endless: BoolProperty(
+        name="Endless", description="Turn steadily by the angle in those frames, and never stop"
+    )
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return allow_unless(cls, why_no_mesh(context, "Add Hinge", objects_too=True))
+
+    def invoke(self, context: Context, event: Event) -> Status:
+        steps = self.pick_axis_if_missing(context, self.hand, self.angle)
+        return self.start_gesture(context, event, steps)
+
+    @reports_errors
+    def execute(self, context: Context) -> Status:
+        with self.tracking_repeats(context):
+            self.refuse_repeat_on_same_selection(
+                "That hinge is there already. Select something else to repeat on"
+            )
+            motion = self._motion(context.scene.frame_float)
+            objects = chosen_objects(context)
+            axis = self.find_axis(context)
+            add = add_hinge if context.mode == "OBJECT" else add_bone_hinge
+            hinge, warnings = add(objects, axis, motion, context.scene, context.view_layer)
+            report_warnings(self, warnings)
+            if context.mode == "OBJECT":
+                _select_only(context, hinge)
+            else:
+                hint = f'The hinge is a bone of "{hinge.name}". Leave Edit Mode to see it turn'
+                self.report({"INFO"}, hint)
+        return {"FINISHED"}
+
+    def _motion(self, start_frame: float) -> HingeMotion:
+        """Return the limits and the keyframes that the properties ask for."""
+        limits = None
+        if self.use_limits:
+            limits = (intended_angle(self.limit_min), intended_angle(self.limit_max))
+        keys: list[tuple[float, float]] = []
+        if self.use_keys or self.endless:
+            signed_angle = HANDS[self.hand] * intended_angle(self.angle)
+            keys = [(start_frame, 0), (start_frame + self.frames, signed_angle)]
+        return checked_motion(limits, keys, self.endless)
+
+    def draw(self, context: Context) -> None:
+        layout = self.split_layout()
+        layout.prop(self, "use_limits")
+        if self.use_limits:
+            layout.prop(self, "limit_min")
+            layout.prop(self, "limit_max")
+        layout.prop(self, "use_keys")
+        layout.prop(self, "endless")
+        if self.use_keys or self.endless:
+            layout.prop(self, "angle")
+            layout.prop(self, "hand")
+            layout.prop(self, "frames")
+        self.draw_axis(layout)
+
+
+def _select_only(context: Context, obj: Object) -> None:
+    for selected in context.selected_objects:
+        selected.select_set(False)
+    obj.select_set(True)
+    context.view_layer.objects.active = obj
+
+
+classes = (AXISROT_OT_add_hinge,)

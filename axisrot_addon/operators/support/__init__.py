@@ -1,0 +1,1 @@
+"""What the operators share: reading the context, reporting, and remembering for redo."""
