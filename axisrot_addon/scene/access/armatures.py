@@ -1,4 +1,4 @@
-"""Which bones of an armature are visible, selected and active."""
+"""Which bones of an armature are visible, selected and active, and which are hinges."""
 
 from typing import Any
 
@@ -7,6 +7,8 @@ from bpy.types import Bone, EditBone, PoseBone
 
 # Blender 5 keeps Pose Mode's `hide` and `select` on the pose bone, and Blender 4 on the bone.
 _FLAGS_ARE_ON_POSE_BONE = bpy.app.version >= (5, 0, 0)
+
+NET_TAG = "axisrot_fold"  # The custom property that marks a net's rig.
 
 
 def is_visible_in_edit_mode(edit_bone: EditBone) -> bool:
@@ -51,6 +53,21 @@ def active_bone(obj: Any) -> Any:
     if bones.active is None:
         return None
     return bones_of(obj).get(bones.active.name)
+
+
+def is_hinge_bone(pose_bone: PoseBone) -> bool:
+    """Whether a bone is locked as a hinge: all that is free is an Euler angle about its length."""
+    return (
+        pose_bone.rotation_mode == "YXZ"
+        and pose_bone.lock_rotation[:] == (True, False, True)
+        and all(pose_bone.lock_location[:])
+        and all(pose_bone.lock_scale[:])
+    )
+
+
+def is_hinge_rig(rig: Any) -> bool:
+    """Whether an armature object is a net's rig, or has a hinge bone."""
+    return NET_TAG in rig or (rig.pose is not None and any(map(is_hinge_bone, rig.pose.bones)))
 
 
 def _pose_flag(pose_bone: PoseBone, name: str) -> bool:

@@ -6,6 +6,7 @@ from typing import Any
 from bpy.types import Object
 
 from ...geometry.arrays import as_float64, is_sheared
+from .armatures import is_hinge_rig
 
 
 def effective_parent(obj: Object) -> Object | None:
@@ -21,6 +22,19 @@ def is_in_hierarchy(obj: Object | None, roots: set[Object]) -> bool:
         visited.add(obj)
         obj = effective_parent(obj)
     return obj in roots
+
+
+def rig_of_part(obj: Object) -> Object | None:
+    """Return the rig that a net or a mesh with bone hinges forms one thing with, or None.
+
+    That rig is the mesh's parent and deforms it. Moving the mesh alone slides it off its bones.
+    """
+    parent = obj.parent
+    if parent is None or parent.type != "ARMATURE" or obj.type != "MESH":
+        return None
+    modifiers: list[Any] = obj.modifiers[:]
+    deforms = any(each.type == "ARMATURE" and each.object == parent for each in modifiers)
+    return parent if deforms and is_hinge_rig(parent) else None
 
 
 def child_of_constraint(obj: Object) -> Any:
