@@ -3,7 +3,7 @@
 import pytest
 from run_tests import ROOT, selections, split_paths
 
-CORE, BENDS = "tests/core/test_typed.py", "tests/blender/building/test_bends.py"
+CORE, BENDS = "tests/core/test_angle_parsing.py", "tests/blender/building/test_bends.py"
 EVERYTHING = (
     [str(ROOT / "tests"), f"--ignore={ROOT / 'tests/blender'}"],
     [str(ROOT / "tests/blender")],

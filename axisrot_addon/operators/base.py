@@ -67,6 +67,12 @@ class AxisOperator(Operator):
     # What `try_source` found, kept for the next `find_axis` so that a slow source is asked once.
     _found_ahead: FoundAxis | None = None
 
+    @property
+    def is_from_interface(self) -> bool:
+        """Whether an artist started this run, by a button, a key or the redo panel."""
+        options = self.options
+        return bool(options.is_invoke or options.is_repeat or options.is_repeat_last)
+
     # Finding the axis
 
     def find_axis(self, context: Context) -> Axis:

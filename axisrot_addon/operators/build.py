@@ -8,6 +8,7 @@ from ..scene.access.blender_types import Context
 from ..scene.building.extrusion import extrude
 from ..scene.building.mesh_copies import copy_geometry
 from ..scene.building.object_copies import copy_objects
+from ..scene.building.size_limits import vertex_limit
 from ..scene.building.spacing import plan_spacing
 from ..scene.storage import properties
 from .base import AxisOperator
@@ -36,7 +37,7 @@ class AXISROT_OT_extrude(AxisOperator):
 
     @reports_errors
     def execute(self, context: Context) -> Status:
-        with self.tracking_repeats(context):
+        with self.tracking_repeats(context), vertex_limit(self.is_from_interface):
             objects = chosen_objects(context)
             turn = Rotation(self.find_axis(context), intended_angle(self.angle), self.hand)
             extrude(objects, turn, self.segments)
@@ -78,7 +79,7 @@ class AXISROT_OT_copies(AxisOperator):
 
     @reports_errors
     def execute(self, context: Context) -> Status:
-        with self.tracking_repeats(context):
+        with self.tracking_repeats(context), vertex_limit(self.is_from_interface):
             if self.options.is_repeat_last:
                 # On the same selection, go on after the last copy.
                 self.skipped = self.filled if self.again else 0

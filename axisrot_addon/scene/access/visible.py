@@ -107,8 +107,8 @@ def base_mesh_arrays(obj: Object) -> MeshArrays:
 
 
 def mesh_arrays(mesh: Mesh, edited: bool) -> MeshArrays:
-    # `foreach_get` is fast only with the property's own type, which is unsigned here.
     """Read a mesh, in local space. If `edited`, also read what is selected and hidden."""
+    # `foreach_get` is fast only with the property's own type, which is unsigned here.
     corners = meshes.read_array(mesh.loop_triangles, "loops", 3, np.uintc).view(np.intc)
     faces = meshes.read_array(mesh.loop_triangle_polygons, "value", dtype=np.intc)
     shape = MeshArrays(

@@ -86,6 +86,7 @@ class _Sweep:
         self._mesh = meshes.mesh_of(obj)
         self._bm = meshes.edit_bmesh(self._mesh)
         self._selection = MeshSelection(obj, self._bm)
+        meshes.check_finite(obj, meshes.coordinates(self._selection.verts))
 
         nudge = Rotation(turn.axis, math.copysign(_NUDGE_ANGLE, turn.signed_angle))
         profile = Profile(self._selection, local_turn(obj, nudge))

@@ -23,7 +23,12 @@ READINGS = {
     ],
     22.5: ["\uff12\uff12\uff0e\uff15", "22.5", "22,5", "45/2", "(20+25)*,5", "20+5/2", "25-2-.5"],
     -30: ["-30", "\u221230", "-(10+20)", "15*-2"],
-    180: ["pi rad", "π rad"],
+    180: ["pi rad", "π rad", "pi/2 + pi/2 rad", "90° + pi/2 rad", "pi/2 rad + 90", "(pi/4 rad)*4"],
+    360: ["2pi rad", "2 pi rad", "2πrad", "2*pi r"],
+    45: ["45\u02da", "pi/4 rad", "pi rad/4", "1/4pi rad", "¼π rad", "45°0'", "\u200e45"],
+    -22.5: ["-22 1/2", "\u201122½", "-22 ½°", "-22°30'", "-22° 29\u2032 60\u2033", "-1350'"],
+    12.5: ["12°30'", "12º 30\u2019", "12°30'0''", "12 1\u20442", "25*½", "6 1/4*2"],
+    2: ["1/½"],
 }
 
 
@@ -34,12 +39,13 @@ def test_typed_forms_are_exact(text, degrees):
 
 def test_a_scene_in_radians():
     assert parse_angle("pi/2", in_degrees=False) == parse_angle("90°", False) == math.pi / 2
+    assert parse_angle("360/4°", False) == parse_angle("45 + 45 deg", False) == math.pi / 2
 
 
 @pytest.mark.parametrize(
     "text",
     ["", "-", "9+", "(9", "9)", "1/0", "1.000,5", "1 000", "nan", "inf", "1e999", "9**9", "1_0",
-     "1/inf", "1/(1e999)", "2²", "__import__('os')", "(" * 5000],
+     "1/inf", "1/(1e999)", "2²", "1 080/3", "1.5 1/2", "12°30", "__import__('os')", "(" * 5000],
     ids=lambda text: text[:20],
 )  # fmt: skip
 def test_what_is_no_number_is_refused(text):
@@ -47,7 +53,7 @@ def test_what_is_no_number_is_refused(text):
         parse_angle(text)
 
 
-@given(st.text("0123456789+-*/().,e pird°", max_size=12))
+@given(st.text("0123456789+-*/().,e pird°'½", max_size=12))
 def test_any_text_gives_a_finite_angle_or_our_error(text):
     try:
         assert math.isfinite(parse_angle(text))
