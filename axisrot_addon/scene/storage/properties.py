@@ -106,6 +106,11 @@ def step() -> Any:
     return _declare("Int", "Step", description, default=1, soft_min=1, soft_max=20)
 
 
+def split_creases() -> Any:
+    description = "Give each part its own vertices, so that an export is lit as in the viewport"
+    return _declare("Bool", "Split Creases", description)
+
+
 def use_tool_settings() -> Any:
     description = "Follow proportional editing, Auto Merge, mirror clipping and face attributes"
     return _declare("Bool", "Use Tool Settings", description, options={"SKIP_SAVE"})

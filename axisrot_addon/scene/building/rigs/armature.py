@@ -5,7 +5,7 @@ cannot tell what those hold.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import count
+from itertools import count, dropwhile
 from typing import Any, NamedTuple
 
 import bpy
@@ -22,6 +22,13 @@ from ..parenting import checked_hinge_children, insert_parent
 from ..rollback import Rollback
 
 ANGLE_CHANNEL = 1  # A bone lies along its own Y, so that Euler angle is the hinge's angle.
+
+# Modifiers that go by the object's axes or by another object, and not by the surface alone. They
+# give another shape when they come before the bones, as in an export, than when they come after.
+_ORDER_DEPENDENT_MODIFIERS = frozenset(
+    {"ARRAY", "BOOLEAN", "MIRROR", "SCREW"}
+    | {"CAST", "CURVE", "HOOK", "LATTICE", "MESH_DEFORM", "SHRINKWRAP", "SIMPLE_DEFORM", "WARP"}
+)
 
 
 class BoneSpec(NamedTuple):
@@ -80,6 +87,22 @@ def animation_warnings(obj: Object, rig: Object) -> list[str]:
     if not is_animated(obj):
         return []
     return [f'"{obj.name}" is animated, and its hinges do not go along. Animate "{rig.name}"']
+
+
+def export_warnings(obj: Object) -> list[str]:
+    """Return a warning for each modifier that makes an export differ from the viewport.
+
+    Exporters apply the bones last, whatever the order of the modifiers.
+    """
+    from_armature_on = dropwhile(lambda modifier: modifier.type != "ARMATURE", obj.modifiers)
+    return [
+        f'An export of "{obj.name}" will move differently, as it puts the modifier '
+        f'"{modifier.name}" before the bones. To export, undo, apply that modifier, and then '
+        "hinge each part"
+        for modifier in from_armature_on
+        if modifier.type in _ORDER_DEPENDENT_MODIFIERS
+        and (modifier.show_viewport or modifier.show_render)
+    ]
 
 
 def add_bones(
