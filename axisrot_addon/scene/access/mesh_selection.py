@@ -69,7 +69,9 @@ class MeshSelection:
     @property
     def world_points(self) -> Floats:
         """The (n, 3) positions of the selected vertices, in world space."""
-        return transform_points(world_matrix(self.obj), meshes.coordinates(self.verts))
+        points = meshes.coordinates(self.verts)
+        meshes.check_finite(self.obj, points)
+        return transform_points(world_matrix(self.obj), points)
 
     @cached_property
     def deselected_hinge(self) -> BMEdge | None:

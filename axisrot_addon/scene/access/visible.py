@@ -128,7 +128,17 @@ def mesh_arrays(mesh: Mesh, edited: bool) -> MeshArrays:
             is_shown = np.isin(faces, shown_faces)
             shape.triangle_corners = corners[is_shown]
             shape.triangle_faces = faces[is_shown]
-    return shape
+    return shape if np.isfinite(shape.points).all() else _without_broken_vertices(shape)
+
+
+def _without_broken_vertices(shape: MeshArrays) -> MeshArrays:
+    """Hide the vertices that are not numbers, as the viewport shows nothing of their faces either.
+
+    They would spoil every bounding box, and with it the search among all other objects.
+    """
+    is_finite = np.isfinite(shape.points).all(axis=1)
+    shape.points[~is_finite] = shape.points[is_finite.argmax()] if is_finite.any() else 0
+    return shape.restricted_to(is_finite)
 
 
 def _bounds_overlap(instance: Any, sphere: BoundingSphere) -> bool:

@@ -124,6 +124,7 @@ def _lifting_segments(obj: Object, edge_ends: list[BMVert]) -> Floats:
     """Return (n, 2, 3) world-space edges, around each of which a positive angle lifts its face."""
     world = world_matrix(obj)
     segments = transform_points(world, meshes.coordinates(edge_ends)).reshape(-1, 2, 3)
+    meshes.check_finite(obj, segments)
     # A mirrored object keeps its normals outward, but its faces wind the other way.
     is_mirrored = np.linalg.det(world) < 0
     return segments[:, ::-1] if is_mirrored else segments

@@ -119,6 +119,7 @@ def segment_axis(
         lifts_face: Whether `ends` are in the winding order of a face that a positive angle
             should lift. If not, their order is ignored.
     """
+    meshes.check_finite(obj, ends)
     world = world_matrix(obj)
     direction = world[:3, :3] @ (ends[1] - ends[0])
     if not direction.any():
@@ -156,6 +157,7 @@ def polygon_axis(obj: Object, world: Floats, corners: Floats) -> AnchoredAxis:
         world: The (4, 4) matrix that takes the corners into world space.
         corners: (n, 3) points in winding order. The axis goes through their mean.
     """
+    meshes.check_finite(obj, corners)
     center = corners.mean(axis=0)
     spokes = corners - center
     normal = np.cross(spokes, np.roll(spokes, -1, axis=0)).sum(axis=0)  # Twice the area long.

@@ -125,7 +125,9 @@ def _points_to_match(start: Object, end: Object) -> tuple[Floats, Floats]:
 def _local_vertices(obj: Object) -> Floats:
     """Return the (n, 3) vertices of a mesh, curve, surface or text. Other objects have none."""
     if obj.type == "MESH":
-        return as_float64(meshes.positions(cast(Mesh, obj.data)))
+        points = as_float64(meshes.positions(cast(Mesh, obj.data)))
+        meshes.check_finite(obj, points)
+        return points
     if obj.type not in ("CURVE", "SURFACE", "FONT"):
         return np.empty((0, 3))
     try:

@@ -40,6 +40,13 @@ def check_finite(obj: Object, points: Floats) -> None:
         )
 
 
+def check_finite_meshes(objects: Iterable[Object]) -> None:
+    """Apply `check_finite` to all vertices of each mesh among the objects, in either mode."""
+    for obj in unique_by_data(obj for obj in objects if obj.type == "MESH"):
+        mesh = mesh_of(obj)
+        check_finite(obj, all_coordinates(edit_bmesh(mesh)) if mesh.is_editmode else positions(mesh))
+
+
 def edit_bmesh(mesh: Mesh) -> BMesh:
     """Return the BMesh of a mesh in Edit Mode, and keep it alive in `caches.edit_bmeshes`."""
     bm = bmesh.from_edit_mesh(mesh)
