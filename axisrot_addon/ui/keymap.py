@@ -1,22 +1,21 @@
 """The shortcut for Point and Rotate."""
 
-from typing import Any
-
 import bpy
 import rna_keymap_ui
-from bpy.types import UILayout
+from bpy.types import KeyMap, KeyMapItem, UILayout
 
 from ..scene.access.blender_types import Context
 
-_KEYMAP, _OPERATOR = "3D View", "axisrot.drag"
+_KEYMAP_NAME = "3D View"
+_OPERATOR = "axisrot.drag"
 
-_added: list[tuple[Any, Any]] = []
+_registered_items: list[tuple[KeyMap, KeyMapItem]] = []
 
 
 def draw_shortcut(layout: UILayout, context: Context) -> None:
-    """The user's own copy of the shortcut, which Blender saves with the preferences."""
+    """Draw the editor for the user's copy of the shortcut, which is saved with the preferences."""
     config = context.window_manager.keyconfigs.user
-    keymap = config.keymaps[_KEYMAP]
+    keymap = config.keymaps[_KEYMAP_NAME]
     layout.context_pointer_set("keymap", keymap)
     items = [item for item in keymap.keymap_items if item.idname == _OPERATOR]
     for item in items:
@@ -27,13 +26,15 @@ def draw_shortcut(layout: UILayout, context: Context) -> None:
 
 def register() -> None:
     context: Context = bpy.context
-    if config := context.window_manager.keyconfigs.addon:
-        keymap = config.keymaps.new(name=_KEYMAP, space_type="VIEW_3D")
-        item = keymap.keymap_items.new(_OPERATOR, "R", "PRESS", shift=True, alt=True)
-        _added.append((keymap, item))
+    config = context.window_manager.keyconfigs.addon
+    if not config:
+        return  # Blender may have none when it runs in the background.
+    keymap = config.keymaps.new(name=_KEYMAP_NAME, space_type="VIEW_3D")
+    item = keymap.keymap_items.new(_OPERATOR, "R", "PRESS", shift=True, alt=True)
+    _registered_items.append((keymap, item))
 
 
 def unregister() -> None:
-    while _added:
-        keymap, item = _added.pop()
+    while _registered_items:
+        keymap, item = _registered_items.pop()
         keymap.keymap_items.remove(item)

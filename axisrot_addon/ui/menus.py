@@ -8,6 +8,21 @@ from bpy.types import Menu, UILayout
 from ..scene.access.blender_types import Context, HasLayout
 from .widgets import button
 
+_SUBMENU_OPERATORS = (
+    "set_axis",
+    "save_axis",
+    "align",
+    "fold",
+    "swing",
+    "extrude",
+    "copies",
+    "add_hinge",
+    "set_origin",
+    "bend",
+    "mark_fold",
+    "fold_net",
+)
+
 
 class AXISROT_MT_more(HasLayout, Menu):
     """The rest of the panel's commands, with the axis and the values that the panel shows."""
@@ -17,63 +32,55 @@ class AXISROT_MT_more(HasLayout, Menu):
     def draw(self, context: Context) -> None:
         self.layout.operator_context = "INVOKE_REGION_WIN"
         self.layout.operator("axisrot.pick_axis")
-        for name in (
-            "set_axis",
-            "save_axis",
-            "align",
-            "fold",
-            "swing",
-            "extrude",
-            "copies",
-            "add_hinge",
-            "set_origin",
-            "bend",
-            "mark_fold",
-            "fold_net",
-        ):
+        for name in _SUBMENU_OPERATORS:
             button(self.layout, context, name)
 
 
-def _entry(layout: UILayout, context: Context, name: str, text: str, source: str) -> None:
+def _draw_entry(layout: UILayout, context: Context, name: str, text: str, source: str) -> None:
+    """Draw an entry that takes its axis from `source`, whatever the panel shows."""
     properties = button(layout, context, name, text=text)
-    properties.source, properties.flip = source, False
+    properties.source = source
+    properties.flip = False
 
 
 def _draw_edge_entries(menu: HasLayout, context: Context) -> None:
+    """Draw Point and Rotate and, in modes that have edges, the commands that use one."""
     menu.layout.separator()
     menu.layout.operator_context = "INVOKE_REGION_WIN"
     menu.layout.operator("axisrot.drag")
     if context.mode in ("OBJECT", "EDIT_MESH"):
-        _entry(menu.layout, context, "rotate", "Rotate Around Edge", "EDGE")
-        _entry(menu.layout, context, "set_axis", "Store Edge as Axis", "EDGE")
+        _draw_entry(menu.layout, context, "rotate", "Rotate Around Edge", "EDGE")
+        _draw_entry(menu.layout, context, "set_axis", "Store Edge as Axis", "EDGE")
 
 
-def _draw_transform(menu: HasLayout, context: Context) -> None:
+def _draw_transform_menu(menu: HasLayout, context: Context) -> None:
     _draw_edge_entries(menu, context)
-    _entry(menu.layout, context, "rotate", "Rotate Around Stored Axis", "STORED")
+    _draw_entry(menu.layout, context, "rotate", "Rotate Around Stored Axis", "STORED")
     menu.layout.menu("AXISROT_MT_more")
 
 
 def _draw_context_menu(menu: HasLayout, context: Context) -> None:
-    if context.tool_settings.mesh_select_mode[1]:
+    is_edge_mode = context.tool_settings.mesh_select_mode[1]
+    if is_edge_mode:
         _draw_edge_entries(menu, context)
 
 
-_ENTRIES: tuple[tuple[Any, Any], ...] = (
-    (bpy.types.VIEW3D_MT_transform, _draw_transform),
-    (bpy.types.VIEW3D_MT_transform_object, _draw_transform),
-    (bpy.types.VIEW3D_MT_transform_armature, _draw_transform),
+# Blender's menus, each with the function that draws our entries at its end.
+_EXTENDED_MENUS: tuple[tuple[Any, Any], ...] = (
+    (bpy.types.VIEW3D_MT_transform, _draw_transform_menu),
+    (bpy.types.VIEW3D_MT_transform_object, _draw_transform_menu),
+    (bpy.types.VIEW3D_MT_transform_armature, _draw_transform_menu),
     (bpy.types.VIEW3D_MT_edit_mesh_context_menu, _draw_context_menu),
 )
 
 
 def register() -> None:
     bpy.utils.register_class(AXISROT_MT_more)
-    for menu, draw in _ENTRIES:
+    for menu, draw in _EXTENDED_MENUS:
         menu.append(draw)
 
 
 def unregister() -> None:
-    for menu, draw in reversed(_ENTRIES):
+    for menu, draw in reversed(_EXTENDED_MENUS):
         menu.remove(draw)
     bpy.utils.unregister_class(AXISROT_MT_more)

@@ -1,15 +1,20 @@
-"""The axis, its arrow and its arc, drawn over the viewport."""
+"""The axis, its arrow and its arc, drawn over the viewport.
+
+What to draw is described by a `Sketch`. It comes from the running gesture or, if there is none,
+from the settings in the sidebar panel.
+"""
 
 import math
-from typing import Any
+from typing import NamedTuple
 
 import bpy
 import numpy as np
+from bpy.types import Theme
 
 from ..core import Axis
 from ..core.rotation import HANDS
 from ..core.vectors import frame
-from ..geometry.arrays import as_float64
+from ..geometry.arrays import Floats, as_float64
 from ..operators.gestures.hover import hover_sketch
 from ..operators.gestures.runner import current_sketch
 from ..operators.gestures.step import Sketch, ui_scale, view_of
@@ -17,99 +22,145 @@ from ..operators.support.precision import intended_angle
 from ..scene.access.blender_types import Context
 from ..scene.access.scene_settings import settings_of
 from ..scene.access.units import angle_text
+from . import tool
 from .creases import draw_creases
 from .panel_axis import panel_axis
-from .pen import Pen
+from .pen import Color, Pen
 from .tab import tab_name
-from .tool import DIAL_RADIUS, dial_axis, is_active
 
-_HALF_LENGTH = 170  # pixels
-_HINT = math.radians(70)
-_FINEST_TICKS = math.radians(0.99)
+_AXIS_HALF_LENGTH = 170  # pixels
+_HINT_ANGLE = math.radians(70)  # Without an angle, an arc this long shows the positive direction.
+_MAX_ARC_ANGLE = 3 * math.tau  # More turns look the same.
+_ARC_POINTS_PER_RADIAN = 12
+_MIN_TICK_ANGLE = math.radians(0.99)  # Ticks closer than 1° would merge into a band.
+_TICK_OUTER_RADIUS = 1.12  # in radii of the dial
+_TICK_COUNT_ROUNDING = 1e-6  # A step that divides a half turn, but for rounding, counts as exact.
 
-_handles: list[Any] = []
+_draw_handlers: list[object] = []
 
 
-def _draw() -> None:
+class _Dial(NamedTuple):
+    """The circle around the axis on which the angle is drawn, in world space."""
+
+    center: Floats  # (3,)
+    radii: Floats  # (2, 3) vectors from the center to the circle, at 0° and at 90°
+
+    def points_at(self, angles: Floats) -> Floats:
+        """Return the (n, 3) points of the circle at (n,) angles, in radians."""
+        unit_circle = np.column_stack([np.cos(angles), np.sin(angles)])
+        return as_float64(self.center + unit_circle @ self.radii)
+
+    def arc_to(self, end: float) -> Floats:
+        """Return (n, 3) points from the angle 0 to `end`. Of many turns, only the last few."""
+        start = end - max(-_MAX_ARC_ANGLE, min(_MAX_ARC_ANGLE, end))
+        count = 2 + int(abs(end - start) * _ARC_POINTS_PER_RADIAN)
+        return self.points_at(np.linspace(start, end, count))
+
+
+def _draw_viewport() -> None:
+    """Draw the overlay. Blender calls this on each redraw of each 3D viewport."""
     context: Context = bpy.context
-    overlays = context.space_data.overlay.show_overlays
-    is_in_use = overlays and _is_in_use(context)
-    sketch = current_sketch() or (_panel_sketch(context) if is_in_use else None)
-    if sketch is not None:
-        pen = Pen(view_of(context.region), ui_scale(context))
-        if is_in_use:
-            draw_creases(pen, context)
-        draw_sketch(pen, sketch, context.preferences.themes[0], overlays)
+    show_overlays = context.space_data.overlay.show_overlays
+    is_in_use = show_overlays and _is_panel_or_tool_open(context)
+    sketch = current_sketch()
+    if sketch is None and is_in_use:
+        sketch = _panel_sketch(context)
+    if sketch is None:
+        return
+    pen = Pen(view_of(context.region), ui_scale(context))
+    if is_in_use:
+        draw_creases(pen, context)
+    draw_sketch(pen, sketch, context.preferences.themes[0], show_overlays)
 
 
-def draw_sketch(pen: Pen, sketch: Sketch, theme: Any, overlays: bool = True) -> None:
-    interface, highlight = theme.user_interface, theme.view_3d.editmesh_active[:3]
+def draw_sketch(pen: Pen, sketch: Sketch, theme: Theme, overlays: bool = True) -> None:
+    """Draw a sketch in the theme's colors.
+
+    With `overlays` off, the axis and the dial are left out. The highlights stay, because an
+    artist cannot point without them.
+    """
+    axis_color = theme.user_interface.gizmo_secondary[:3]
+    dial_color = theme.user_interface.gizmo_primary[:3]
+    highlight_color = theme.view_3d.editmesh_active[:3]
     with pen:
-        # Pointing needs its highlight, even with the overlays off.
         if sketch.segments is not None:
-            pen.segments(sketch.segments, highlight, width=9 if len(sketch.segments) == 1 else 4)
-        if overlays and sketch.axis and pen.view.depths(sketch.axis.origin) > 0:
-            _draw_axis(pen, sketch.axis, interface.gizmo_secondary[:3])
-            _draw_arc(pen, sketch.axis, sketch, interface.gizmo_primary[:3])
+            # A single edge must show from under the axis, which is drawn along it.
+            width = 9 if len(sketch.segments) == 1 else 4
+            pen.segments(sketch.segments, highlight_color, width)
+        if overlays and sketch.axis and pen.is_in_front(sketch.axis.origin):
+            _draw_axis(pen, sketch.axis, axis_color)
+            _draw_dial(pen, sketch.axis, sketch, dial_color)
         if sketch.reach:
-            pen.ball(*sketch.reach, highlight)
+            center, radius = sketch.reach
+            pen.sphere_outline(center, radius, highlight_color)
         for point in sketch.points:
-            pen.marker(point, highlight)
+            pen.marker(point, highlight_color)
 
 
-def _is_in_use(context: Context) -> bool:
-    """Whether our tool is active or our panel shows."""
+def _is_panel_or_tool_open(context: Context) -> bool:
     sidebar = next(region for region in context.area.regions if region.type == "UI")
-    panel_open = context.space_data.show_region_ui and sidebar.active_panel_category == tab_name()
-    return bool(panel_open or is_active(context))
+    is_our_tab = sidebar.active_panel_category == tab_name()
+    return bool((context.space_data.show_region_ui and is_our_tab) or tool.is_active(context))
 
 
 def _panel_sketch(context: Context) -> Sketch:
-    """What the Rotate button would do."""
-    has_tool = is_active(context)
-    settings, (axis, spoke, _) = settings_of(context.scene), panel_axis(context)
-    if has_tool and axis is None:
-        axis = dial_axis(context)[0]
+    """Return a sketch of what the Rotate button would do."""
+    settings = settings_of(context.scene)
+    axis, spoke, _ = panel_axis(context)
+    hovered_segments = None
+    if tool.is_active(context):
+        hovered_segments = hover_sketch(context).segments
+        if axis is None:
+            axis, _ = tool.dial_axis(context)
     angle = intended_angle(settings.angle) if math.isfinite(settings.angle) else 0.0
-    segments = hover_sketch(context).segments if has_tool else None
-    return Sketch(axis, spoke, settings.hand, angle, angle_text(context.scene, angle), segments)
+    label = angle_text(context.scene, angle)
+    return Sketch(axis, spoke, settings.hand, angle, label, hovered_segments)
 
 
-def _draw_axis(pen: Pen, axis: Axis, color: Any) -> None:
-    reach = _HALF_LENGTH * pen.unit(axis.origin) * as_float64(axis.direction)
-    pen.arrow(as_float64([axis.origin - reach, axis.origin + reach]), color)
+def _draw_axis(pen: Pen, axis: Axis, color: Color) -> None:
+    half = _AXIS_HALF_LENGTH * pen.pixel_size(axis.origin) * as_float64(axis.direction)
+    pen.arrow(as_float64([axis.origin - half, axis.origin + half]), color)
 
 
-def _draw_arc(pen: Pen, axis: Axis, sketch: Sketch, color: Any) -> None:
-    origin, radius = as_float64(axis.origin), DIAL_RADIUS * pen.unit(axis.origin)
+def _draw_dial(pen: Pen, axis: Axis, sketch: Sketch, color: Color) -> None:
+    """Draw a circle around the axis, its ticks, and the angle as a filled and labeled arc."""
+    radius = tool.DIAL_RADIUS * pen.pixel_size(axis.origin)
     spoke = as_float64(frame(axis.direction)[0]) if sketch.spoke is None else sketch.spoke
-    spokes = radius * as_float64([spoke, np.cross(axis.direction, spoke)])
+    radii = radius * as_float64([spoke, np.cross(axis.direction, spoke)])
+    dial = _Dial(as_float64(axis.origin), radii)
+    sign = HANDS[sketch.hand]
 
-    def around(angles: Any) -> Any:
-        return origin + np.column_stack([np.cos(angles), np.sin(angles)]) @ spokes
+    pen.polyline(dial.arc_to(math.tau), color, width=1, alpha=0.4)
+    if sketch.ticks >= _MIN_TICK_ANGLE:
+        ticks = _tick_segments(dial, sketch.ticks, sign * (sketch.angle or 0))
+        pen.segments(ticks, color, width=1)
 
-    def arc(end: float) -> Any:
-        start = end - max(-3 * math.tau, min(3 * math.tau, end))  # More turns look the same.
-        return around(np.linspace(start, end, 2 + int(abs(end - start) * 12)))
-
-    pen.line(arc(math.tau), color, width=1, alpha=0.4)
-    if sketch.ticks >= _FINEST_TICKS:
-        most = int(math.pi / sketch.ticks + 1e-6)
-        middle = round(HANDS[sketch.hand] * (sketch.angle or 0) / sketch.ticks)
-        rim = around(sketch.ticks * np.arange(middle - most, middle + most + 1)) - origin
-        pen.segments(origin + np.stack([rim, 1.12 * rim], axis=1), color, width=1)
-    points = arc(HANDS[sketch.hand] * (sketch.angle or _HINT))
+    arc = dial.arc_to(sign * (sketch.angle or _HINT_ANGLE))
     if sketch.angle:
-        pen.fan(origin, points, color, alpha=0.25)
-        pen.line(as_float64([points[0], origin, points[-1]]), color, width=1)
-    pen.arrow(points, color)
-    label = sketch.label if sketch.angle is not None else "+"
-    pen.text(points[len(points) // 2], origin, label, color)
+        pen.triangle_fan(dial.center, arc, color, alpha=0.25)
+        pen.polyline(as_float64([arc[0], dial.center, arc[-1]]), color, width=1)
+    pen.arrow(arc, color)
+    label = "+" if sketch.angle is None else sketch.label
+    pen.text(arc[len(arc) // 2], dial.center, label, color)
+
+
+def _tick_segments(dial: _Dial, step: float, angle: float) -> Floats:
+    """Return (n, 2, 3) ticks at the multiples of `step` within half a turn of `angle`.
+
+    They follow the angle because a step that does not divide a full turn has its multiples in
+    other places on each turn.
+    """
+    per_half_turn = int(math.pi / step + _TICK_COUNT_ROUNDING)
+    nearest = round(angle / step)
+    multiples = np.arange(nearest - per_half_turn, nearest + per_half_turn + 1)
+    offsets = dial.points_at(step * multiples) - dial.center
+    return dial.center + np.stack([offsets, _TICK_OUTER_RADIUS * offsets], axis=1)
 
 
 def register() -> None:
-    _handles.append(bpy.types.SpaceView3D.draw_handler_add(_draw, (), "WINDOW", "POST_PIXEL"))
+    handler = bpy.types.SpaceView3D.draw_handler_add(_draw_viewport, (), "WINDOW", "POST_PIXEL")
+    _draw_handlers.append(handler)
 
 
 def unregister() -> None:
-    bpy.types.SpaceView3D.draw_handler_remove(_handles.pop(), "WINDOW")
+    bpy.types.SpaceView3D.draw_handler_remove(_draw_handlers.pop(), "WINDOW")

@@ -11,6 +11,7 @@ from .tab import ADDON, DEFAULT_TAB
 
 
 def _move_panels(_self: object, _context: Context) -> None:
+    """Move the panels to the chosen tab, which Blender reads only when they are registered."""
     panels.unregister()
     panels.register()
 

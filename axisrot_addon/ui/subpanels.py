@@ -1,5 +1,6 @@
-"""The closed subpanels."""
+"""The subpanels under the main panel, which are closed at first."""
 
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from bpy.types import UILayout, UIList
@@ -16,6 +17,8 @@ from ..scene.building.rigs.nets import SLIDER_PATH, is_net
 from .panel_axis import panel_axis
 from .widgets import SidebarPanel, button, note
 
+_FOLD_ANGLE_DECIMALS = 7  # of a radian. Further digits are single precision's noise.
+
 
 class Subpanel(SidebarPanel):
     bl_parent_id = "AXISROT_PT_main"
@@ -26,26 +29,37 @@ class AXISROT_PT_find(Subpanel):
     bl_label = "Find the Angle"
 
     def draw(self, context: Context) -> None:
-        layout, settings = self.layout, settings_of(context.scene)
+        layout = self.layout
+        settings = settings_of(context.scene)
         button(layout, context, "align", text="Align Two Points")
 
-        fold = layout.column(align=True)
-        fold.prop(settings, "fold_angle", text=_fold_label(context))
-        button(fold, context, "fold")
+        column = layout.column(align=True)
+        column.prop(settings, "fold_angle", text=_fold_label(context))
+        button(column, context, "fold")
 
-        swing = layout.column(align=True)
-        swing.prop(settings, "swing_limit")
-        swing.prop(settings, "gap")
-        swing.prop(settings, "free_hinge")
-        button(swing, context, "swing")
+        _draw_command(layout, context, "swing", ("swing_limit", "gap", "free_hinge"))
+
+
+def _draw_command(
+    layout: UILayout, context: Context, name: str, setting_names: Sequence[str], **style: str
+) -> None:
+    """Draw a column of settings, with the button of the operator that uses them at its foot."""
+    settings = settings_of(context.scene)
+    column = layout.column(align=True)
+    for setting_name in setting_names:
+        column.prop(settings, setting_name)
+    button(column, context, name, **style)
 
 
 def _fold_label(context: Context) -> str:
-    choice = selection_context(context, for_redraw=True)
+    """Return the label of the fold angle, with the present angle if that is quick to measure."""
+    selection = selection_context(context, for_redraw=True)
     try:
-        if choice.has_quick_selection and (axis := panel_axis(context).axis):
-            with choice.mesh_selections() as parts:
-                angle = round(measure_fold(parts, axis).angle, 7)
+        axis = panel_axis(context).axis if selection.has_quick_selection else None
+        if axis:
+            with selection.mesh_selections() as mesh_selections:
+                fold = measure_fold(mesh_selections, axis)
+                angle = round(fold.angle, _FOLD_ANGLE_DECIMALS)
             return f"From {angle_text(context.scene, angle)} To"
     except AxisRotateError:
         pass  # There is no fold to show. The button says why, when it is pressed.
@@ -56,13 +70,13 @@ class AXISROT_PT_build(Subpanel):
     bl_label = "Build"
 
     def draw(self, context: Context) -> None:
-        layout, settings = self.layout, settings_of(context.scene)
+        layout = self.layout
+        settings = settings_of(context.scene)
         if context.mode == "EDIT_MESH":
-            button(layout, context, "rotate", text="Detach and Rotate").detach = True
+            detach_button = button(layout, context, "rotate", text="Detach and Rotate")
+            detach_button.detach = True
             button(layout, context, "add_hinge")
-            extrude = layout.column(align=True)
-            extrude.prop(settings, "segments")
-            button(extrude, context, "extrude", text="Extrude")
+            _draw_command(layout, context, "extrude", ("segments",), text="Extrude")
         elif context.mode == "OBJECT":
             button(layout, context, "add_hinge")
             button(layout, context, "set_origin")
@@ -82,25 +96,31 @@ class AXISROT_PT_sheets(Subpanel):
     bl_label = "Bend and Fold"
 
     def draw(self, context: Context) -> None:
-        layout, settings = self.layout, settings_of(context.scene)
-        for command, names in (
-            ("bend", ("radius", "segments", "k_factor")),
-            ("mark_fold", ("mark_angle", "step") if context.mode == "EDIT_MESH" else ()),
-            ("fold_net", ("frames",)),
-        ):
-            if names:
-                column = layout.column(align=True)
-                for name in names:
-                    column.prop(settings, name)
-                button(column, context, command)
+        layout = self.layout
+        _draw_command(layout, context, "bend", ("radius", "segments", "k_factor"))
+        if context.mode == "EDIT_MESH":
+            _draw_command(layout, context, "mark_fold", ("mark_angle", "step"))
+        _draw_command(layout, context, "fold_net", ("frames",))
+
+        # A net's slider shows whether its armature or its mesh is active.
         obj = context.active_object
-        for rig in filter(is_net, (obj, obj and rig_of(obj))):
-            layout.prop(rig, SLIDER_PATH, slider=True)
+        rig = rig_of(obj) if obj else None
+        for net in filter(is_net, (obj, rig)):
+            layout.prop(net, SLIDER_PATH, slider=True)
 
 
 class AXISROT_UL_saved(UIList):
+    """The list of saved axes. An icon tells whether an axis follows an object."""
+
     def draw_item(  # type: ignore[override]
-        self, context: Context, layout: Any, data: Any, item: Any, icon: int, owner: Any, name: str
+        self,
+        context: Context,
+        layout: UILayout,
+        data: object,
+        item: Any,
+        icon: int,
+        active_data: object,
+        active_property: str,
     ) -> None:
         layout.prop(item, "name", text="", emboss=False, icon="LINKED" if item.owner else "WORLD")
 
@@ -109,7 +129,8 @@ class AXISROT_PT_saved(Subpanel):
     bl_label = "Saved Axes"
 
     def draw(self, context: Context) -> None:
-        settings, row = settings_of(context.scene), self.layout.row()
+        settings = settings_of(context.scene)
+        row = self.layout.row()
         row.template_list(
             "AXISROT_UL_saved", "", settings, "saved", settings, "saved_index", rows=2
         )
@@ -123,11 +144,14 @@ class AXISROT_PT_math(Subpanel):
     bl_label = "Show the Math"
 
     def draw(self, context: Context) -> None:
-        layout, settings = self.layout, settings_of(context.scene)
+        layout = self.layout
+        settings = settings_of(context.scene)
         axis, _, problem = panel_axis(context)
         try:
             if axis:
-                _draw_numbers(layout, Rotation(axis, intended_angle(settings.angle), settings.hand))
+                rotation = Rotation(axis, intended_angle(settings.angle), settings.hand)
+                _draw_table(layout, "Quaternion (W, X, Y, Z)", [rotation.quaternion])
+                _draw_table(layout, "Matrix", rotation.matrix)
             else:
                 note(layout, context, problem or "Store the axis with the pin, to see its numbers")
         except AxisRotateError as error:
@@ -137,15 +161,16 @@ class AXISROT_PT_math(Subpanel):
         button(column, context, "copy_python", icon="COPYDOWN")
 
 
-def _draw_numbers(layout: UILayout, turn: Rotation) -> None:
-    for title, rows in (("Quaternion (W, X, Y, Z)", [turn.quaternion]), ("Matrix", turn.matrix)):
-        column = layout.column(align=True)
-        column.label(text=title)
-        table = column.box().column(align=True)
-        for numbers in rows:
-            row = table.row(align=True)
-            for number in numbers:
-                row.label(text=f"{round(number, 3) + 0.0:.3g}")
+def _draw_table(layout: UILayout, title: str, rows: Iterable[Iterable[float]]) -> None:
+    """Draw rows of numbers in a box, under a title."""
+    column = layout.column(align=True)
+    column.label(text=title)
+    table = column.box().column(align=True)
+    for numbers in rows:
+        row = table.row(align=True)
+        for number in numbers:
+            rounded = round(number, 3) + 0.0  # Adding zero turns -0.0 into 0.0.
+            row.label(text=f"{rounded:.3g}")
 
 
 classes = (AXISROT_PT_find, AXISROT_PT_build, AXISROT_PT_sheets, AXISROT_PT_saved, AXISROT_PT_math)

@@ -14,18 +14,20 @@ from ..scene.access.scene_settings import settings_of
 from .panel_axis import panel_axis
 
 DIAL_RADIUS = 75  # pixels
-TOOL = "axisrot.tool"
+TOOL_ID = "axisrot.tool"
 
 
 def is_active(context: Context) -> bool:
+    """Return whether our tool is the one chosen in the toolbar."""
     tool = context.workspace.tools.from_space_view3d_mode(context.mode, create=False)
-    return tool is not None and tool.idname == TOOL
+    return tool is not None and tool.idname == TOOL_ID
 
 
 def dial_axis(context: Context) -> tuple[Axis | None, str]:
-    """The panel's axis or, if that has none, the stored one. With its source."""
+    """Return the dial's axis and its source: the panel's axis, or else the stored one."""
     settings = settings_of(context.scene)
-    if axis := panel_axis(context).axis:
+    axis = panel_axis(context).axis
+    if axis:
         return axis, settings.source
     try:
         return settings.axis.read(), "STORED"
@@ -34,6 +36,8 @@ def dial_axis(context: Context) -> tuple[Axis | None, str]:
 
 
 class AXISROT_GGT_dial(GizmoGroup):
+    """The ring around the axis. Dragging it starts Point and Rotate on that axis."""
+
     bl_label = "Axis Rotate Dial"
     bl_space_type = "VIEW_3D"
     bl_region_type = "WINDOW"
@@ -41,35 +45,43 @@ class AXISROT_GGT_dial(GizmoGroup):
 
     @classmethod
     def poll(cls, context: Context) -> bool:
-        shown = context.space_data.show_gizmo_tool and is_active(context)
-        return bool(shown and not why_nothing_turns(context))
+        is_shown = context.space_data.show_gizmo_tool and is_active(context)
+        return bool(is_shown and not why_nothing_turns(context))
 
     def setup(self, context: Context) -> None:
-        interface = context.preferences.themes[0].user_interface
+        """Create the dial. Blender calls this once for each viewport."""
+        colors = context.preferences.themes[0].user_interface
         dial: Any = self.gizmos.new("GIZMO_GT_dial_3d")
-        dial.color, dial.color_highlight = interface.gizmo_primary[:3], interface.gizmo_hi[:3]
-        dial.alpha, dial.alpha_highlight, dial.line_width = 0.8, 1, 3
+        dial.color = colors.gizmo_primary[:3]
+        dial.color_highlight = colors.gizmo_hi[:3]
+        dial.alpha = 0.8
+        dial.alpha_highlight = 1
+        dial.line_width = 3
         dial.scale_basis = DIAL_RADIUS / context.preferences.view.gizmo_size
-        self._drag = dial.target_set_operator("axisrot.drag")
-        self._drag.release_confirm = True
+        self._drag_properties = dial.target_set_operator("axisrot.drag")
+        self._drag_properties.release_confirm = True
 
     def draw_prepare(self, context: Context) -> None:
+        """Put the dial on the axis, before each redraw."""
         dial: Any = self.gizmos[0]
         if current_sketch():
-            return  # The dial stays where the drag began.
-        settings, (axis, source) = settings_of(context.scene), dial_axis(context)
+            return  # A gesture is running, and the dial stays where the drag began.
+        settings = settings_of(context.scene)
+        axis, source = dial_axis(context)
         if axis is None:
             dial.hide = True
             return
-        self._drag.source, self._drag.local_axis = source, settings.local_axis
-        self._drag.flip = settings.is_flipped and source != "STORED"
-        upright = Vector(axis.direction).to_track_quat("Z", "Y")
-        dial.hide, dial.matrix_basis = False, Matrix.LocRotScale(axis.origin, upright, None)
+        self._drag_properties.source = source
+        self._drag_properties.local_axis = settings.local_axis
+        self._drag_properties.flip = settings.is_flipped and source != "STORED"
+        z_to_axis = Vector(axis.direction).to_track_quat("Z", "Y")
+        dial.hide = False
+        dial.matrix_basis = Matrix.LocRotScale(axis.origin, z_to_axis, None)
 
 
 class AxisRotateTool(WorkSpaceTool):
     bl_space_type = "VIEW_3D"
-    bl_idname = TOOL
+    bl_idname = TOOL_ID
     bl_label = "Axis Rotate"
     bl_description = "Drag the dial to rotate. Click an edge to move the axis there"
     bl_icon = "ops.transform.tilt"
@@ -84,7 +96,8 @@ class AxisRotateTool(WorkSpaceTool):
     )
 
 
-_TOOLS: list[Any] = [
+# A tool class belongs to one mode, so each mode gets a subclass.
+_TOOL_CLASSES: list[Any] = [
     type(f"AxisRotateTool_{mode}", (AxisRotateTool,), {"bl_context_mode": mode})
     for mode in ("OBJECT", "EDIT_MESH")
 ]
@@ -92,11 +105,11 @@ _TOOLS: list[Any] = [
 
 def register() -> None:
     bpy.utils.register_class(AXISROT_GGT_dial)
-    for tool in _TOOLS:
+    for tool in _TOOL_CLASSES:
         bpy.utils.register_tool(tool, after={"builtin.transform"})
 
 
 def unregister() -> None:
-    for tool in reversed(_TOOLS):
+    for tool in reversed(_TOOL_CLASSES):
         bpy.utils.unregister_tool(tool)
     bpy.utils.unregister_class(AXISROT_GGT_dial)
