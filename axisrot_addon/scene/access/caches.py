@@ -5,6 +5,7 @@
 | `until_changed`  | Anything worked out from the scene    | Any update, frame change, undo, load |
 | `until_edited`   | What was read from a mesh's own data  | A mesh update, undo, load            |
 | `axis_owners`    | Where stored axes' owners last were   | Undo, load                           |
+| `objects_by_uid` | The objects that were looked up       | Undo, load                           |
 | `edit_bmeshes`   | The BMesh of each mesh in Edit Mode   | Nothing: each use replaces its entry |
 | `last_selection` | The vertex indices found last         | Nothing: they are checked on use     |
 
@@ -28,6 +29,9 @@ _mesh_results: dict[Hashable, Any] = {}
 # By a scene's `session_uid`: the owner of each stored axis, its user count and its world matrix.
 axis_owners: dict[int, list[tuple[Object, int, Matrix]]] = {}
 
+# By `session_uid`: the result of each search by `object_with_uid`.
+_objects_by_uid: dict[Hashable, Object | None] = {}
+
 # By a mesh's `session_uid`. Blender walks the whole mesh whenever Python takes up a BMesh's
 # elements, and again when it lets go of the BMesh: 25 ms for a million vertices. So we hold on.
 edit_bmeshes: dict[int, BMesh] = {}
@@ -47,6 +51,12 @@ def until_changed(key: Hashable, compute: Callable[[], Result]) -> Result:
 def until_edited(key: Hashable, compute: Callable[[], Result]) -> Result:
     """Return the result of `compute`, which is remembered until any mesh's own data changes."""
     return _cached(_mesh_results, key, compute)
+
+
+def object_with_uid(session_uid: int) -> Object | None:
+    """Return the object with a `session_uid`, or None. It may have been removed since."""
+    matches = (obj for obj in bpy.data.objects if obj.session_uid == session_uid)
+    return _cached(_objects_by_uid, session_uid, lambda: next(matches, None))
 
 
 def _cached(cache: dict[Hashable, Any], key: Hashable, compute: Callable[[], Result]) -> Result:
@@ -69,6 +79,7 @@ def clear_after_reload(*_handler_arguments: object) -> None:
     """Drop all that points into Blender's data, which undo, redo and loading replace."""
     clear_after_update()
     axis_owners.clear()
+    _objects_by_uid.clear()
 
 
 _HANDLER_BY_EVENT = {

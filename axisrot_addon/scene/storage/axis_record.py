@@ -1,5 +1,6 @@
 """An axis kept in the scene, which follows its object. See docs/file-format.md."""
 
+import uuid
 from collections.abc import Iterable
 from typing import Any
 
@@ -10,8 +11,9 @@ from bpy.types import Object, PropertyGroup
 
 from ...core import Axis, AxisRotateError
 from ...geometry.arrays import Floats, as_float64, is_singular, transform_points
+from ..access import caches
 from ..access.blender_types import IdProperties
-from ..access.placement import check_object, world_matrix
+from ..access.placement import check_object, is_alive, world_matrix
 from ..access.scene_settings import settings_of
 from ..axes.anchored_axis import AnchoredAxis, as_anchored
 
@@ -26,6 +28,9 @@ _DEFAULT_LINE = (0, 0, 0, 0, 0, 1)  # the world's Z axis
 # A field shows smaller numbers as 0, since rounding noise would read as "-0".
 _DISPLAY_EPSILON = 1e-7
 
+# Marks this run of Blender, since an object's `session_uid` means nothing in another.
+_SESSION = uuid.uuid4().hex
+
 
 class StoredAxis(IdProperties, PropertyGroup):
     """An axis stored in a scene, which can follow an object, its owner.
@@ -35,6 +40,7 @@ class StoredAxis(IdProperties, PropertyGroup):
     - "world": the origin and the direction in world space, six numbers.
     - "local": the same in the owner's space. While there is an owner, these decide.
     - "vertices": the indices of the vertices that the axis was taken from.
+    - "released": what `release_owner` has noted, so that the axis can follow that object again.
 
     `origin` and `direction` store nothing. They are the panel's fields for those numbers.
     """
@@ -43,9 +49,8 @@ class StoredAxis(IdProperties, PropertyGroup):
         """Return the axis where it is now, in world space."""
         _check_version(self.id_data)
         origin, direction = self.line()
-        return AnchoredAxis(
-            direction.tolist(), origin.tolist(), self.owner, self.get("vertices", ())
-        )
+        owner = self.owner or self.returned_owner()
+        return AnchoredAxis(direction.tolist(), origin.tolist(), owner, self.get("vertices", ()))
 
     def write(self, axis: Axis) -> None:
         """Store an axis, with its owner and vertices if it is an `AnchoredAxis`."""
@@ -66,7 +71,40 @@ class StoredAxis(IdProperties, PropertyGroup):
         """Return the current origin and direction as a (2, 3) array, in world space."""
         if self.owner is not None and "local" in self:
             return _transform_line(world_matrix(self.owner), _line_from_numbers(self["local"]))
+        returned = self.returned_owner()
+        if returned is not None:
+            local = _line_from_numbers(self["released"]["local"])
+            return _transform_line(world_matrix(returned), local)
         return _line_from_numbers(self.get("world", _DEFAULT_LINE))
+
+    def release_owner(self) -> None:
+        """Stop pointing at an owner that nothing else uses, but note which object it was.
+
+        A deleted object cannot be told from one that a script has unlinked for a moment. Without
+        the pointer, Blender drops the first when it saves. The note lets the second come back.
+        """
+        session_uid = self.owner.session_uid
+        local = list(self.get("local", ()))
+        self.owner = None
+        if local:
+            self["released"] = {"session": _SESSION, "uid": session_uid, "local": local}
+
+    def returned_owner(self) -> Object | None:
+        """Return the owner that was released, if it is in use again."""
+        released = self.get("released")
+        if released is None or released["session"] != _SESSION:
+            return None
+        obj = caches.object_with_uid(released["uid"])
+        return obj if obj is not None and is_alive(obj) and obj.users else None
+
+    def follow_returned_owner(self) -> None:
+        """Point at the `returned_owner` again, if any, with the axis where it was on it."""
+        returned = self.returned_owner()
+        if returned is not None:
+            local = list(self["released"]["local"])
+            self.owner = returned
+            self["local"] = local
+            self.update_world_line()
 
     def update_world_line(self) -> None:
         """Update "world" from the owner, so that the axis stays put if the owner is deleted."""
@@ -88,6 +126,7 @@ class StoredAxis(IdProperties, PropertyGroup):
         settings_of(self.id_data).version = FORMAT_VERSION
         self["world"] = line.ravel().tolist()
         self.pop("local", None)
+        self.pop("released", None)
         if self.owner is None:
             return
         world = world_matrix(self.owner)

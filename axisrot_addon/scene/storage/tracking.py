@@ -16,10 +16,12 @@ from .axis_record import FORMAT_VERSION, StoredAxis
 
 @persistent  # type: ignore[untyped-decorator]
 def track_owners(scene: Any, depsgraph: Depsgraph | None = None) -> None:
-    """Update the stored axes whose owners have moved, and detach those of deleted owners."""
+    """Update the stored axes whose owners have moved, gone out of use, or come back."""
     settings = scene.axisrot
     if not 0 < settings.version <= FORMAT_VERSION or scene.library or _is_rendering(depsgraph):
         return
+    for axis in (settings.axis, *settings.saved):
+        axis.follow_returned_owner()
     axes = _owned_axes(scene)
     current = [(owner, owner.users, owner.matrix_world) for _, owner in axes]
     previous = caches.axis_owners.get(scene.session_uid, [])
@@ -28,11 +30,11 @@ def track_owners(scene: Any, depsgraph: Depsgraph | None = None) -> None:
     caches.axis_owners[scene.session_uid] = [
         (owner, users, matrix.copy()) for owner, users, matrix in current
     ]
-    # Deleting an object lowers its user count.
+    # Deleting or unlinking an object lowers its user count.
     current_users = [(owner, users) for owner, users, _ in current]
     previous_users = [(owner, users) for owner, users, _ in previous]
     if current_users != previous_users:
-        _release_deleted_owners({owner for _, owner in axes})
+        _release_unused_owners({owner for _, owner in axes})
     for (axis, _), owner_state in zip(axes, current):
         if owner_state not in previous:
             axis.update_world_line()
@@ -63,25 +65,14 @@ def _owned_axes(scene: Any) -> list[tuple[StoredAxis, Object]]:
     return owned
 
 
-def _release_deleted_owners(owners: set[Object]) -> None:
+def _release_unused_owners(owners: set[Object]) -> None:
     """Release each owner that has no users left but stored axes, in whichever scene."""
     all_owned = [pair for scene in bpy.data.scenes for pair in _owned_axes(scene)]
     for owner in owners:
         axes = [axis for axis, axis_owner in all_owned if axis_owner == owner]
         if owner.users <= len(axes):
-            _release_owner(owner, axes)
-
-
-def _release_owner(owner: Object, axes: list[StoredAxis]) -> None:
-    """Detach axes from a deleted object, and rename it so that its name is free again.
-
-    Only our pointers have kept Blender from freeing it. A script may only have unlinked it,
-    so it is not removed, but left for Blender to drop when the file is saved.
-    """
-    for axis in axes:
-        axis.owner = None
-    if owner.library is None and owner.override_library is None:
-        owner.name += " (deleted)"
+            for axis in axes:
+                axis.release_owner()
 
 
 def _is_rendering(depsgraph: Depsgraph | None) -> bool:

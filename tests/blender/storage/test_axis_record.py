@@ -56,13 +56,46 @@ def test_a_newer_format_is_neither_read_nor_overwritten():
             call()
 
 
-def test_a_deleted_owner_gives_up_its_name():
-    bpy.ops.mesh.primitive_cube_add()
+def unlinked_pivot():
+    """Return an object that had the stored and a saved axis along Z at x = 1, and is unlinked."""
+    obj = s.link(name="Pivot", location=(1, 0, 0))
     set_axis(source="OBJECT")
     bpy.ops.axisrot.save_axis(source="OBJECT")
-    bpy.ops.object.delete()
-    bpy.ops.mesh.primitive_cube_add()
-    assert bpy.context.object.name == "Cube"
+    bpy.context.view_layer.update()
+    bpy.context.scene.collection.objects.unlink(obj)
+    bpy.context.view_layer.update()
+    return obj
+
+
+@pytest.mark.parametrize("saved_meanwhile", [False, True])
+def test_an_owner_that_is_linked_again_keeps_its_name_and_its_axes(saved_meanwhile, tmp_path):
+    obj = unlinked_pivot()
+    obj.location.x = 2
+    assert api.stored_axis() == api.Axis((0, 0, 1), (1, 0, 0))
+    if saved_meanwhile:
+        bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "meanwhile.blend"))
+    bpy.context.scene.collection.objects.link(obj)
+    assert obj.name == "Pivot"
+    assert api.stored_axis() == api.saved_axis("Pivot") == api.Axis((0, 0, 1), (2, 0, 0))
+    s.save_and_reopen(tmp_path)
+    bpy.data.objects["Pivot"].location.x = 3
+    assert api.stored_axis() == api.saved_axis("Pivot") == api.Axis((0, 0, 1), (3, 0, 0))
+
+
+def test_an_axis_stored_meanwhile_does_not_follow_the_old_owner():
+    obj = unlinked_pivot()
+    api.set_axis(api.Axis((1, 0, 0)))
+    bpy.context.scene.collection.objects.link(obj)
+    s.select(obj)
+    assert (api.stored_axis(), api.stored_axis().owner) == (api.Axis((1, 0, 0)), None)
+
+
+def test_a_namesake_of_a_removed_owner_does_not_take_the_axis():
+    obj = unlinked_pivot()
+    api.stored_axis()
+    bpy.data.objects.remove(obj)
+    s.select(s.link(name="Pivot", location=(5, 5, 5)))
+    assert api.stored_axis() == api.Axis((0, 0, 1), (1, 0, 0))
 
 
 def test_a_render_writes_nothing(tmp_path):
