@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
-from bpy.types import Object, ViewLayer
+from bpy.types import Object, Scene, ViewLayer
 
 from ...core import AxisRotateError
 from ..access.mesh.meshes import mesh_of, unique_by_data
+from ..access.placement import is_linked
 from .mesh.detached import DetachedVertices
 from .mesh.edit_mode import SelectedVertices
 from .movable import Movable
@@ -46,9 +47,9 @@ def selected_movables(
     """
     if detach:
         return [DetachedVertices(obj, mirror) for obj in edited_meshes(objects, "Detach")]
-    posed = [PoseBones(obj, view_layer, keying) for obj in objects if obj.mode == "POSE"]
+    posed = [_pose_selection(obj, view_layer, keying) for obj in objects if obj.mode == "POSE"]
     not_posed = unique_by_data(obj for obj in objects if obj.mode != "POSE")
-    edited = [_edit_mode_selection(obj, mirror) for obj in not_posed]
+    edited = [_edit_mode_selection(obj, keying.scene, mirror) for obj in not_posed]
     selections: list[PoseBones | SelectedVertices | Points] = [*posed, *edited]
     movables: list[Movable] = [selection for selection in selections if selection.count]
     if not movables:
@@ -74,7 +75,17 @@ def edited_meshes(objects: Sequence[Object], command: str) -> list[Object]:
     return edited
 
 
-def _edit_mode_selection(obj: Object, mirror: bool) -> SelectedVertices | Points:
+def _pose_selection(obj: Object, view_layer: ViewLayer, keying: AutoKeying) -> PoseBones:
+    bones = PoseBones(obj, view_layer, keying)
+    if bones.count and is_linked(obj):
+        raise AxisRotateError(
+            f'"{obj.name}" is linked from a library, so its pose would be lost. '
+            "Make it an editable library override"
+        )
+    return bones
+
+
+def _edit_mode_selection(obj: Object, scene: Scene, mirror: bool) -> SelectedVertices | Points:
     if not obj.mode.startswith("EDIT") or obj.type not in ("MESH", *_POINTS_BY_OBJECT_TYPE):
         raise AxisRotateError(
             f'Nothing in "{obj.name}" is being edited that can turn. '
@@ -82,4 +93,4 @@ def _edit_mode_selection(obj: Object, mirror: bool) -> SelectedVertices | Points
         )
     if obj.type == "MESH":
         return SelectedVertices(obj, mirror)
-    return _POINTS_BY_OBJECT_TYPE[obj.type](obj)
+    return _POINTS_BY_OBJECT_TYPE[obj.type](obj, scene)

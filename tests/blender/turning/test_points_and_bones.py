@@ -136,6 +136,59 @@ def test_edit_bones_mirror_and_locks():
     close([b.tail, c.tail], [np.multiply(a.tail, (-1, 1, 1)), (2.5, 1, 0)])
 
 
+def test_several_locked_bones_are_named_in_the_plural():
+    rig = arm(connected=False)
+    bpy.ops.armature.select_all(action="SELECT")
+    rig.data.edit_bones["A"].lock = rig.data.edit_bones["C"].lock = True
+    with pytest.warns(UserWarning, match='"A", "C" did not turn: they are locked'):
+        api.rotate_selected([rig], s.turn(*OBLIQUE))
+
+
+def test_the_inner_points_of_a_lattice_with_outside_follow_as_in_blender():
+    obj = editing(lambda: bpy.ops.object.add(type="LATTICE"))
+    s.leave_edit()
+    obj.data.points_u = obj.data.points_v = obj.data.points_w = 4
+    obj.data.use_outside = True
+    for index, point in enumerate(obj.data.points):
+        point.select = index < 16
+    twin = s.link(obj.data.copy())
+    bpy.ops.object.select_all(action="DESELECT")
+    s.select(twin)
+    bpy.ops.object.mode_set(mode="EDIT")
+    bpy.ops.transform.rotate(
+        value=0.5, constraint_axis=(False, False, True), center_override=(1, 0, 0)
+    )
+    s.leave_edit()
+    s.select(obj)
+    bpy.ops.object.mode_set(mode="EDIT")
+    preview_restores(lambda: positions(obj))
+    ops.rotate(angle=0.5, origin=(1, 0, 0))
+    s.leave_edit()
+    close(positions(obj), positions(twin))
+
+
+def test_only_an_editable_override_is_posed(tmp_path):
+    rig, path = arm(connected=False), str(tmp_path / "library.blend")
+    s.leave_edit()
+    bpy.data.libraries.write(path, {rig})
+    bpy.ops.wm.read_homefile(use_empty=True)
+    with bpy.data.libraries.load(path, link=True) as (_, linked):
+        linked.objects = ["Rig"]
+    rig = linked.objects[0].override_create()
+    bpy.context.scene.collection.objects.link(rig)
+    rig.override_library.is_system_override = False
+    s.select(rig)
+    posing(rig, "B")
+    before = frames(rig)
+    rig.override_library.is_system_override = True
+    with pytest.raises(api.AxisRotateError, match="editable library override"):
+        api.rotate_selected([rig], s.turn(*OBLIQUE))
+    same(frames(rig), before)
+    rig.override_library.is_system_override = False
+    api.rotate_selected([rig], s.turn(*OBLIQUE))
+    close(frames(rig)[1], turn_matrix(*OBLIQUE) @ before[1])
+
+
 def posing(rig, names):
     bpy.ops.object.mode_set(mode="POSE")
     for bone in rig.pose.bones:

@@ -21,8 +21,10 @@ class EditBones(Points):
     def turn(self, turn: Rotation) -> list[str]:
         self._move(turn)
         locked = [f'"{bone.name}"' for bone in self.data.edit_bones if bone.lock and bone.select]
+        if len(locked) == 1:
+            return [f"{locked[0]} did not turn: it is locked. Unlock the bone"]
         if locked:
-            return [f"{', '.join(locked)} did not turn: it is locked. Unlock the bone"]
+            return [f"{', '.join(locked)} did not turn: they are locked. Unlock the bones"]
         return []
 
     def _find_attributes(self) -> list[PointAttribute]:

@@ -3,10 +3,13 @@
 Grease Pencil's types differ between Blender's releases, so they are annotated as `Any`.
 """
 
+from abc import abstractmethod
 from collections.abc import Callable, Iterator
 from typing import Any
 
+import bpy
 import numpy as np
+from bpy.types import Object
 from mathutils import Matrix
 
 from ....core import AxisRotateError, Rotation
@@ -14,12 +17,29 @@ from ....geometry.arrays import Floats, Ints, Mask, as_float64, is_singular
 from ...access.mesh import meshes
 from .attributes import PointAttribute, Points, read_flags
 
+_operators: Any = bpy.ops
+
+# Two values of the attributes "handle_type_left" and "handle_type_right".
+_AUTOMATIC = 1
+_ALIGNED = 3
+
 
 class HairPoints(Points):
     """The selected points of a Curves object."""
 
+    def turn(self, turn: Rotation) -> list[str]:
+        warnings = super().turn(turn)
+        _update_handles(self.obj, [(self.data.attributes, self.data.curve_offset_data)])
+        return warnings
+
     def _find_attributes(self) -> list[PointAttribute]:
         return _curves_attributes(self.data.attributes, self.data.curve_offset_data)
+
+    def _tag_changed(self) -> None:
+        # Before Blender 5, writing positions leaves the evaluated curves and their bounds cached.
+        # Adding curves clears those caches, even if there are none to add.
+        self.data.add_curves([])
+        super()._tag_changed()
 
 
 class _LayeredPoints(Points):
@@ -32,6 +52,27 @@ class _LayeredPoints(Points):
                 raise AxisRotateError(
                     f'A layer of "{self.obj.name}" has a zero scale. Give it another'
                 )
+
+    def turn(self, turn: Rotation) -> list[str]:
+        if self.scene.tool_settings.use_keyframe_insert_auto:
+            for layer in filter(_is_editable, self.data.layers):
+                self._key_held_drawing(layer)
+            self.attributes = self._find_attributes()
+        return super().turn(turn)
+
+    @abstractmethod
+    def _key_held_drawing(self, layer: Any) -> None:
+        """Copy the drawing that a layer holds from an earlier frame to the current one."""
+
+    def _protected_slots(self, ignore_locks: bool) -> list[int]:
+        """Return the indices of the hidden and the locked materials, whose strokes stay."""
+        materials: list[Any] = [slot.material for slot in self.obj.material_slots]
+        styles = [material and material.grease_pencil for material in materials]
+        return [
+            index
+            for index, style in enumerate(styles)
+            if style and (style.hide or (style.lock and not ignore_locks))
+        ]
 
     def _layer_to_object(self, layer: Any, layer_matrix: Matrix, parent_inverse: Matrix) -> Floats:
         """Return the (4, 4) matrix from a layer's space to its object's."""
@@ -59,23 +100,44 @@ class _LayeredPoints(Points):
 class GreasePencilPoints(_LayeredPoints):
     """The selected points of Grease Pencil, from Blender 4.3 on."""
 
-    _drawings: dict[Any, Floats]  # Each with its matrix to object space. Frames may share one.
+    _drawings: dict[Any, Any]  # Each with its layer. Frames may share a drawing.
+
+    def turn(self, turn: Rotation) -> list[str]:
+        warnings = super().turn(turn)
+        geometries = [(drawing.attributes, drawing.curve_offsets) for drawing in self._drawings]
+        _update_handles(self.obj, geometries)
+        return warnings
+
+    def _key_held_drawing(self, layer: Any) -> None:
+        held = layer.current_frame()
+        if held and held.drawing and held.frame_number != self.scene.frame_current:
+            layer.frames.copy(held.frame_number, self.scene.frame_current)
 
     def _find_attributes(self) -> list[PointAttribute]:
-        scenes: Any = self.obj.users_scene
-        multiframe = any(
-            scene.tool_settings.use_grease_pencil_multi_frame_editing for scene in scenes
-        )
-        self._drawings = {}
-        for layer, frame in self._editable_frames(lambda layer: layer.current_frame(), multiframe):
-            if frame.drawing:
-                self._drawings[frame.drawing] = self._layer_to_object(
-                    layer, layer.matrix_local, layer.matrix_parent_inverse
-                )
+        tools: Any = self.scene.tool_settings
+        multiframe = tools.use_grease_pencil_multi_frame_editing
+        frames = self._editable_frames(lambda layer: layer.current_frame(), multiframe)
+        self._drawings = {frame.drawing: layer for layer, frame in frames if frame.drawing}
+        attributes = []
+        for drawing, layer in self._drawings.items():
+            attributes += self._drawing_attributes(drawing, layer)
+        return attributes
+
+    def _drawing_attributes(self, drawing: Any, layer: Any) -> list[PointAttribute]:
+        """Return a drawing's positions and handles, with only editable strokes as selected."""
+        attributes = _curves_attributes(drawing.attributes, drawing.curve_offsets)
+        if not attributes:
+            return []
+        point_counts = _point_counts(drawing.curve_offsets)
+        slots = np.zeros(len(point_counts), dtype=np.intc)
+        if "material_index" in drawing.attributes:
+            drawing.attributes["material_index"].data.foreach_get("value", slots)
+        ignore_locks = getattr(layer, "ignore_locked_materials", False)  # Not in every release.
+        editable = ~np.isin(slots, self._protected_slots(ignore_locks)).repeat(point_counts)
+        to_object = self._layer_to_object(layer, layer.matrix_local, layer.matrix_parent_inverse)
         return [
-            attribute._replace(to_object=to_object)
-            for drawing, to_object in self._drawings.items()
-            for attribute in _curves_attributes(drawing.attributes, drawing.curve_offsets)
+            attribute._replace(selected=attribute.selected & editable, to_object=to_object)
+            for attribute in attributes
         ]
 
     def _tag_changed(self) -> None:
@@ -87,13 +149,31 @@ class GreasePencilPoints(_LayeredPoints):
 class LegacyGreasePencilPoints(_LayeredPoints):
     """The selected points of Grease Pencil in Blender 4.2."""
 
+    def _key_held_drawing(self, layer: Any) -> None:
+        held = layer.active_frame
+        if held is None or held.frame_number == self.scene.frame_current:
+            return
+        if layer.lock_frame or self.data.use_multiedit:
+            return
+        # Here `frames.copy` takes no frame number, and would leave the frames out of order.
+        layers = self.data.layers
+        active_layer = layers.active
+        layers.active = layer
+        context: Any = bpy.context
+        try:
+            with context.temp_override(active_object=self.obj, scene=self.scene):
+                _operators.gpencil.frame_duplicate(mode="ACTIVE")
+        finally:
+            layers.active = active_layer
+
     def _find_attributes(self) -> list[PointAttribute]:
         attributes = []
         multiframe = self.data.use_multiedit
         for layer, frame in self._editable_frames(lambda layer: layer.active_frame, multiframe):
             to_object = self._layer_to_object(layer, layer.matrix_layer, layer.matrix_inverse)
+            protected = self._protected_slots(ignore_locks=not layer.lock_material)
             for stroke in frame.strokes:
-                if stroke.select:
+                if stroke.select and stroke.material_index not in protected:
                     points = stroke.points
                     selected = read_flags(points, "select")
                     attributes.append(PointAttribute(points, "co", selected, to_object=to_object))
@@ -114,6 +194,35 @@ def _is_editable(layer: Any) -> bool:
     return True
 
 
+def _update_handles(obj: Object, geometries: list[tuple[Any, Any]]) -> None:
+    """Have Blender work out automatic, vector and aligned Bézier handles again, if there are any.
+
+    Python cannot ask for that, but Blender does it after any transform, even a move by zero.
+
+    Args:
+        geometries: The arguments of `_curves_attributes`, for the hair or for each drawing.
+    """
+    beziers = [geometry for geometry in geometries if "handle_left" in geometry[0]]
+    context: Any = bpy.context
+    if not beziers or obj not in context.objects_in_mode:
+        return
+    if bpy.app.version >= (5, 0, 0):
+        for attributes, offsets in beziers:
+            _align_handles_of_lone_point(attributes, offsets)
+    _operators.transform.translate(snap=False, use_proportional_edit=False)
+
+
+def _align_handles_of_lone_point(attributes: Any, offsets: Any) -> None:
+    """Let a lone selected point keep its turned handles, as Blender 5's Rotate does."""
+    selected = _read_selection(attributes.get(".selection"), _point_counts(offsets))
+    if selected is None or np.count_nonzero(selected) != 1:
+        return
+    index = int(selected.argmax())
+    for name in ("handle_type_left", "handle_type_right"):
+        if name in attributes and attributes[name].data[index].value == _AUTOMATIC:
+            attributes[name].data[index].value = _ALIGNED
+
+
 def _curves_attributes(attributes: Any, offsets: Any) -> list[PointAttribute]:
     """Return the positions and any Bézier handles of hair curves, or of a drawing.
 
@@ -123,7 +232,7 @@ def _curves_attributes(attributes: Any, offsets: Any) -> list[PointAttribute]:
     """
     if len(offsets) < 2 or "position" not in attributes:
         return []
-    point_counts = np.diff(meshes.read_array(offsets, "value", dtype=np.intc))
+    point_counts = _point_counts(offsets)
     selected = _read_selection(attributes.get(".selection"), point_counts)
     if selected is None:  # Blender leaves the attribute out when all is selected.
         selected = np.ones(point_counts.sum(), dtype=bool)
@@ -134,6 +243,11 @@ def _curves_attributes(attributes: Any, offsets: Any) -> list[PointAttribute]:
             moving = selected if handle_selected is None else selected | handle_selected
             positions.append(PointAttribute(attributes[name].data, "vector", moving))
     return positions
+
+
+def _point_counts(offsets: Any) -> Ints:
+    """Return the number of points in each curve."""
+    return np.diff(meshes.read_array(offsets, "value", dtype=np.intc))
 
 
 def _read_selection(attribute: Any, point_counts: Ints) -> Mask | None:

@@ -1,5 +1,6 @@
 """Turning the selected points of a lattice."""
 
+from ....core import Rotation
 from .attributes import PointAttribute, Points, read_flags
 
 
@@ -7,3 +8,8 @@ class LatticePoints(Points):
     def _find_attributes(self) -> list[PointAttribute]:
         points = self.data.points
         return [PointAttribute(points, "co_deform", read_flags(points, "select"))]
+
+    def _move(self, turn: Rotation) -> None:
+        super()._move(turn)
+        if self.data.use_outside:
+            self.data.use_outside = True  # Has Blender interpolate the inner points again.
