@@ -14,6 +14,8 @@ def run() -> Iterator[str]:
     yield growth("What the panels ask for, on as many", _panel, 100_000)
     yield growth("1,000 to 10,000 objects", _objects, 1000)
     yield growth("The same in one parent chain", lambda count: _objects(count, True), 1000)
+    yield growth("Origin to Axis, 300 to 3,000 objects", _origins, 300)
+    yield growth("The same, each with a modifier to try", lambda count: _origins(count, True), 300)
 
 
 def growth(label: str, prepare: Callable[[int], bench.Work], small: int) -> str:
@@ -68,3 +70,12 @@ def _indexed(count: int) -> bench.Work:
 def _objects(count: int, chained: bool = False) -> bench.Work:
     bench.empties(count, chained)
     return bench.our_rotate
+
+
+def _origins(count: int, modified: bool = False) -> bench.Work:
+    """Each object has a mesh of its own. Displace is a modifier that has to be evaluated."""
+    objects = [bench.cloud(8) for _ in range(count)]
+    for obj in objects if modified else ():
+        obj.modifiers.new("Displace", "DISPLACE").strength = 0
+    bpy.ops.object.select_all(action="SELECT")
+    return lambda: bench.ours.set_origin(origin=bench.ORIGIN, direction=(1, 2, 3))

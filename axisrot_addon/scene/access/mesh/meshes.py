@@ -44,7 +44,9 @@ def check_finite_meshes(objects: Iterable[Object]) -> None:
     """Apply `check_finite` to all vertices of each mesh among the objects, in either mode."""
     for obj in unique_by_data(obj for obj in objects if obj.type == "MESH"):
         mesh = mesh_of(obj)
-        check_finite(obj, all_coordinates(edit_bmesh(mesh)) if mesh.is_editmode else positions(mesh))
+        check_finite(
+            obj, all_coordinates(edit_bmesh(mesh)) if mesh.is_editmode else positions(mesh)
+        )
 
 
 def edit_bmesh(mesh: Mesh) -> BMesh:
