@@ -29,7 +29,8 @@ def set_origin(
 
     Warns:
         UserWarning: Objects share their data, so only the first has its origin on the axis. Or
-            textures with Generated or Object coordinates will shift.
+            textures with Generated or Object coordinates will shift, or an uneven scale shears
+            a child, which exporters lose.
 
     Example:
         >>> cube = bpy.data.objects["Cube"]

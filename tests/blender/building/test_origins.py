@@ -65,7 +65,8 @@ def test_what_follows_by_child_of_stays():
     door, label = s.cube(**s.AWKWARD), s.cube("Label", location=(1, 0, 0))
     label.constraints.new("CHILD_OF").target = door
     before = s.world(label)
-    api.set_origin([door], AXIS)
+    with pytest.warns(UserWarning, match='shear in "Label"'):
+        api.set_origin([door], AXIS)
     close(s.world(label), before)
 
 
@@ -321,3 +322,23 @@ def test_textures_stay_or_a_warning_says_so(output, axis, warns):
         api.set_origin([door], axis)
     assert [f"{output} coordinates" in str(each.message) for each in caught] == [True] * warns
     close(s.carried(s.matrix(door), door.data.texspace_location), (0.5, 0, 0))
+
+
+def test_a_child_that_gets_shear_is_named():
+    door = s.cube(scale=(1, 3, 1))
+    s.cube("Handle", parent=door)
+    with pytest.warns(UserWarning, match='shear in "Handle"'):
+        api.set_origin([door], AXIS)
+
+
+def test_a_mesh_with_a_bone_hinge_stays_in_its_pose():
+    box = s.cube()
+    s.lid_of(box)
+    bpy.ops.axisrot.add_hinge(source="EDGE")
+    s.leave_edit()
+    for bone in box.parent.pose.bones:
+        bone.rotation_euler.y = 0.7
+    before = evaluated(box)
+    assert np.abs(before - s.world(box)).max() > 0.5
+    api.set_origin([box], AXIS)
+    close(evaluated(box), before)

@@ -8,11 +8,12 @@ from bpy.types import ID, Object, Scene, ViewLayer
 
 from ....core import Axis, AxisRotateError
 from ....core.rotation import check_axis
+from ...access.relations import effective_parent, shear_warnings
 from ...axes.direct import local_axis_column
 from ..rollback import all_or_nothing
 from . import changeover, refusals, shading, trial
 from .dependencies import Dependencies
-from .spaces import OriginChanges, origin_change
+from .spaces import OriginChanges, is_rigid, origin_change
 
 
 def set_origin(
@@ -40,6 +41,7 @@ def set_origin(
         for user in all_users[data]:
             refusals.check_changeable(user)
         new_to_old = origin_change(first_user, axis, column, nearest_sense)
+        refusals.check_stays_flat(first_user, new_to_old)
         changes.update(dict.fromkeys(all_users[data], new_to_old))
 
     dependencies = Dependencies()
@@ -49,12 +51,15 @@ def set_origin(
             changeover.apply(changes, rollback)
     finally:
         view_layer.update()
-    sharing_warnings = [
+    warnings = [
         f'"{obj.name}" shares its data with another, so its origin is not on the axis'
         for obj in objects
         if obj != first_users[obj.data or obj]
     ]
-    return sharing_warnings + shading.texture_warnings(changes, dependencies)
+    restretched = {obj for obj, new_to_old in changes.items() if not is_rigid(new_to_old)}
+    children = [obj for obj in bpy.data.objects if effective_parent(obj) in restretched]
+    warnings += shear_warnings(children, "Undo, and apply the parent's scale first")
+    return warnings + shading.texture_warnings(changes, dependencies)
 
 
 def _objects_by_data() -> dict[ID, list[Object]]:

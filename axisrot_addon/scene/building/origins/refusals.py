@@ -9,13 +9,14 @@ from typing import Any
 from bpy.types import ID, Camera, Object, ParticleSettings
 
 from ....core import AxisRotateError
+from ....geometry.arrays import Floats
 from ...access.animation import fcurves_of, is_animated
 from ...access.mesh import meshes
 from ...access.placement import is_linked
 from .. import empties
 from .changeover import point_arrays
 from .dependencies import SHAPE_ONLY_MODIFIERS, Dependencies, constraints_of
-from .spaces import OriginChanges
+from .spaces import OriginChanges, keeps_xy_plane
 
 _SUPPORTED_TYPES = ("MESH", "CURVE", "SURFACE", "LATTICE", "EMPTY")
 _USE_HINGE = "Use Add Hinge, which gives it a parent on the axis"
@@ -38,6 +39,16 @@ def check_changeable(obj: Object) -> None:
     if obj.data:
         for items, name, width in point_arrays(obj.data):
             meshes.check_finite(obj, meshes.read_array(items, name, width))
+
+
+def check_stays_flat(obj: Object, new_to_old: Floats) -> None:
+    """Raise if a 2D curve would leave its local XY plane, to which Blender flattens it."""
+    is_flat = obj.type == "CURVE" and getattr(obj.data, "dimensions", "") == "2D"
+    if is_flat and not keeps_xy_plane(new_to_old):
+        raise AxisRotateError(
+            f'"{obj.name}" is a 2D curve, and would move out of its plane. '
+            "Make it 3D, or use Add Hinge"
+        )
 
 
 def check_dependents(changes: OriginChanges, dependencies: Dependencies) -> None:
@@ -112,7 +123,8 @@ def _settings_by_origin(block: ID, changes: OriginChanges) -> Iterator[str]:
     for owner in (block, getattr(block, "node_tree", None)):
         if any(_reads_placement(curve.driver, changes) for curve in _drivers(owner)):
             yield "A driver"
-    if isinstance(block, Camera) and block.dof.use_dof and block.dof.focus_object in changes:
+    focus: Any = block.dof if isinstance(block, Camera) else None
+    if focus and focus.use_dof and focus.focus_object in changes:
         yield "The focus"
     if not isinstance(block, Object):
         return

@@ -58,6 +58,10 @@ def turns_axes(new_to_old: Floats) -> bool:
     return bool(np.abs(new_to_old[:3, :3] - np.eye(3)).max() > _ROUNDING)
 
 
+def keeps_xy_plane(new_to_old: Floats) -> bool:
+    return bool(np.abs(new_to_old[2, [0, 1, 3]]).max() < _ROUNDING)
+
+
 def changes_anything(new_to_old: Floats) -> bool:
     return bool(np.abs(new_to_old - np.eye(4)).max() > _ROUNDING)
 

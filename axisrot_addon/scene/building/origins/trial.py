@@ -134,7 +134,7 @@ def _snapshots(
 
 
 def _render_switches(inputs: list[ID]) -> Iterator[tuple[Any, str]]:
-    """Yield the owner and name of each switch to flip, for the viewport to show a render's state."""
+    """Yield the owner and name of each switch to flip, for the viewport to match a render."""
     for block in inputs:
         if isinstance(block, Object):
             for modifier in block.modifiers:
@@ -150,7 +150,7 @@ def _snapshot(stage: Scene, frame: int, applied: OriginChanges) -> _Snapshot:
     """Evaluate a frame. `applied` are the changes that have been made by now."""
     # `ViewLayer.update` would write the scratch scene's animated values back to the objects.
     stage.frame_set(frame)
-    depsgraph = stage.view_layers[0].depsgraph
+    depsgraph: Any = stage.view_layers[0].depsgraph
     instance_points = _instance_points(depsgraph)
     snapshot = {}
     for obj in stage.collection.objects:
