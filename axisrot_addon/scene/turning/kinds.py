@@ -49,7 +49,7 @@ def selected_movables(
         return [DetachedVertices(obj, mirror) for obj in edited_meshes(objects, "Detach")]
     posed = [_pose_selection(obj, view_layer, keying) for obj in objects if obj.mode == "POSE"]
     not_posed = unique_by_data(obj for obj in objects if obj.mode != "POSE")
-    edited = [_edit_mode_selection(obj, keying.scene, mirror) for obj in not_posed]
+    edited = [_edit_mode_selection(obj, keying.scene, view_layer, mirror) for obj in not_posed]
     selections: list[PoseBones | SelectedVertices | Points] = [*posed, *edited]
     movables: list[Movable] = [selection for selection in selections if selection.count]
     if not movables:
@@ -85,7 +85,9 @@ def _pose_selection(obj: Object, view_layer: ViewLayer, keying: AutoKeying) -> P
     return bones
 
 
-def _edit_mode_selection(obj: Object, scene: Scene, mirror: bool) -> SelectedVertices | Points:
+def _edit_mode_selection(
+    obj: Object, scene: Scene, view_layer: ViewLayer, mirror: bool
+) -> SelectedVertices | Points:
     if not obj.mode.startswith("EDIT") or obj.type not in ("MESH", *_POINTS_BY_OBJECT_TYPE):
         raise AxisRotateError(
             f'Nothing in "{obj.name}" is being edited that can turn. '
@@ -93,4 +95,4 @@ def _edit_mode_selection(obj: Object, scene: Scene, mirror: bool) -> SelectedVer
         )
     if obj.type == "MESH":
         return SelectedVertices(obj, mirror)
-    return _POINTS_BY_OBJECT_TYPE[obj.type](obj, scene)
+    return _POINTS_BY_OBJECT_TYPE[obj.type](obj, scene, view_layer)

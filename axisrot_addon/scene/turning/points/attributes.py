@@ -5,7 +5,7 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
-from bpy.types import Object, Scene
+from bpy.types import Object, Scene, ViewLayer
 
 from ....core import Axis, Rotation
 from ....geometry.arrays import Floats, Ints, Mask, as_float64, transform_points
@@ -37,9 +37,10 @@ class PointAttribute(NamedTuple):
 class Points(Movable):
     """The selected points of an object in Edit Mode. A subclass says where they are stored."""
 
-    def __init__(self, obj: Object, scene: Scene) -> None:
+    def __init__(self, obj: Object, scene: Scene, view_layer: ViewLayer) -> None:
         self.obj = obj
         self.scene = scene
+        self.view_layer = view_layer
         self.data: Any = obj.data
         self.attributes = self._find_attributes()
         self.count = sum(np.count_nonzero(attribute.selected) for attribute in self.attributes)

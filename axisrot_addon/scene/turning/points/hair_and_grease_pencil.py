@@ -157,13 +157,15 @@ class LegacyGreasePencilPoints(_LayeredPoints):
             return
         # Here `frames.copy` takes no frame number, and would leave the frames out of order.
         layers = self.data.layers
+        objects = self.view_layer.objects
         active_layer = layers.active
-        layers.active = layer
-        context: Any = bpy.context
+        active_object = objects.active
         try:
-            with context.temp_override(active_object=self.obj, scene=self.scene):
-                _operators.gpencil.frame_duplicate(mode="ACTIVE")
+            objects.active = self.obj
+            layers.active = layer
+            _operators.gpencil.frame_duplicate(mode="ACTIVE")
         finally:
+            objects.active = active_object
             layers.active = active_layer
 
     def _find_attributes(self) -> list[PointAttribute]:
@@ -203,8 +205,8 @@ def _update_handles(obj: Object, geometries: list[tuple[Any, Any]]) -> None:
         geometries: The arguments of `_curves_attributes`, for the hair or for each drawing.
     """
     beziers = [geometry for geometry in geometries if "handle_left" in geometry[0]]
-    context: Any = bpy.context
-    if not beziers or obj not in context.objects_in_mode:
+    editing = _operators.curves if obj.type == "CURVES" else _operators.grease_pencil
+    if not beziers or not editing.select_all.poll():  # The move would go to something else.
         return
     if bpy.app.version >= (5, 0, 0):
         for attributes, offsets in beziers:
