@@ -62,7 +62,7 @@ def _spell_out_fraction(match: re.Match[str]) -> str:
 
 
 def _sum_of_mixed_number(match: re.Match[str]) -> str:
-    """Return "22 1/2" as a sum. "1 080/3" is no mixed number, and stays for the parser to refuse."""
+    """Return "22 1/2" as a sum. "1 080/3" is none, and stays for the parser to refuse."""
     whole, numerator, denominator = match.groups()
     is_proper = float(numerator) < float(denominator) and not numerator.startswith("0")
     return f"({whole}+{numerator}/{denominator})" if is_proper else match[0]

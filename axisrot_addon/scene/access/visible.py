@@ -136,7 +136,7 @@ def _without_broken_vertices(shape: MeshArrays) -> MeshArrays:
 
     They would spoil every bounding box, and with it the search among all other objects.
     """
-    is_finite = np.isfinite(shape.points).all(axis=1)
+    is_finite = np.asarray(np.isfinite(shape.points).all(axis=1))
     shape.points[~is_finite] = shape.points[is_finite.argmax()] if is_finite.any() else 0
     return shape.restricted_to(is_finite)
 
