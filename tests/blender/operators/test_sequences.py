@@ -4,9 +4,6 @@ To add a command, write a function that returns its `Plan`, and put it in COMMAN
 tests/sequences.py describes the strip that they work on, and makes the checks.
 """
 
-import contextlib
-import functools
-import itertools
 import math
 import zlib
 
@@ -222,10 +219,16 @@ COMMANDS = {
     )
 }
 
+# The pairs whose second command refuses, with some of its words. All others must really run.
+REFUSALS = {
+    ("hinge_bone", "fold_net"): "already deforms",
+    ("fold_net", "hinge_bone"): "is a net",
+}
+
 
 @pytest.fixture(autouse=True)
 def fresh_file():
-    """Replace the usual fixture: `second_refusal` empties the scene, which is much quicker."""
+    """Replace the usual fixture: `check_pair` empties the scene, which is much quicker."""
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -233,9 +236,8 @@ def empty_file():
     bpy.ops.wm.read_homefile(use_empty=True)
 
 
-@functools.cache
-def second_refusal(shape, first, second, second_line, second_frame=1):
-    """Run and check two commands, and return why the second refused, or "" if it ran."""
+def check_pair(shape, first, second, second_line, second_frame=1):
+    """Run and check two commands. The first works at line 1, on frame 1."""
     data = bpy.data
     data.batch_remove([*data.objects, *data.meshes, *data.armatures, *data.actions])
     strip = Strip(THICKNESSES[shape], seed=zlib.crc32(f"{shape} {first} {second}".encode()))
@@ -243,25 +245,29 @@ def second_refusal(shape, first, second, second_line, second_frame=1):
     key_by_hand()
     strip.line = second_line
     strip.play_to(second_frame)
-    return perform(strip, COMMANDS[second](strip))
+    refusal = perform(strip, COMMANDS[second](strip))
+    if (first, second) in REFUSALS:
+        assert REFUSALS[first, second] in refusal
+    else:
+        assert refusal == ""
 
 
 @pytest.mark.parametrize("second", COMMANDS)
 @pytest.mark.parametrize("first", COMMANDS)
 @pytest.mark.parametrize("shape", THICKNESSES)
 def test_a_command_on_the_flap_that_another_has_left(shape, first, second):
-    second_refusal(shape, first, second, 2)
+    check_pair(shape, first, second, 2)
 
 
 @pytest.mark.parametrize("command", COMMANDS)
 @pytest.mark.parametrize("shape", THICKNESSES)
 def test_a_command_twice_at_the_same_line(shape, command):
-    second_refusal(shape, command, command, 1)
+    check_pair(shape, command, command, 1)
 
 
 @pytest.mark.parametrize("second", COMMANDS)
 def test_a_command_halfway_through_the_swing_of_a_hinge(second):
-    second_refusal("sheet", "hinge_empty", second, 2, HALFWAY)
+    check_pair("sheet", "hinge_empty", second, 2, HALFWAY)
 
 
 @pytest.mark.parametrize(
@@ -269,20 +275,8 @@ def test_a_command_halfway_through_the_swing_of_a_hinge(second):
 )
 @pytest.mark.parametrize("first", ["hinge_bone", "fold_net"])
 def test_a_command_on_an_object_that_is_half_folded(first, second):
-    second_refusal("sheet", first, second, 2, HALFWAY)
+    check_pair("sheet", first, second, 2, HALFWAY)
 
 
 def test_folding_a_half_folded_net_again_changes_nothing():
-    assert second_refusal("sheet", "fold_net", "fold_net", 1, HALFWAY) == ""
-
-
-def test_few_commands_refuse():
-    """A refusal passes the tests above, so they would prove nothing if most commands refused."""
-    refused = []
-    for shape, first, second in itertools.product(THICKNESSES, COMMANDS, COMMANDS):
-        with contextlib.suppress(AssertionError):  # The pair's own test reports that.
-            if second_refusal(shape, first, second, 2):
-                refused.append((first, second))
-    for command in COMMANDS:
-        pairs = [pair for pair in refused if command in pair]
-        assert len(pairs) <= len(COMMANDS) // 2, pairs
+    check_pair("sheet", "fold_net", "fold_net", 1, HALFWAY)
