@@ -22,8 +22,10 @@ def bend(
 ) -> float:
     """Bend a mesh around a radius, as a press brake bends sheet metal.
 
-    The mesh is changed in place, and gets new edge loops along the bend. In Edit Mode only the
-    selected faces bend. Lengths and directions are in world space.
+    The section that the line lies on bends, whatever is attached beyond it goes along rigidly, and
+    the rest stays. Loose parts beyond the line, such as letters, bend too. The mesh is changed in
+    place, and gets new edge loops along the bend. In Edit Mode only the selected faces bend.
+    Lengths and directions are in world space.
 
     Args:
         obj: A mesh object, in Object Mode or Edit Mode.
@@ -38,12 +40,14 @@ def bend(
         angle in radians * (radius + k_factor * thickness).
 
     Raises:
-        AxisRotateError: An argument is out of range, or nothing of the mesh lies at the line. In
-            Edit Mode, also if no face is selected, or the active shape key is not the Basis.
+        AxisRotateError: An argument is out of range, nothing of the mesh lies at the line, a vertex
+            is not a number, or an armature holds the mesh out of its rest shape. In Edit Mode,
+            also if no face is selected, or the active shape key is not the Basis.
 
     Warns:
-        UserWarning: The bend was made, but may not be what was meant, as when it runs off the end
-            of the mesh, or the line passes beside the mesh.
+        UserWarning: The bend was made, but may not be what was meant: it runs off the end of the
+            mesh or into it, has too few segments, or leaves children or bones behind, or the line
+            passes beside the mesh.
 
     Example:
         >>> line = api.Axis(direction=(0, -1, 0), origin=(-0.9, 0, 1))

@@ -30,6 +30,8 @@ def run() -> Iterator[str]:
     yield growth("Mesh copies, 1,000 to 10,000", partial(_prepared, _copies), 1000)
     yield growth("Object copies, 1,000 to 10,000", _object_copies, 1000)
     yield growth("Bend, 10,000 to 100,000 vertices", _bend, 10_000)
+    yield growth("Bend with no radius, 100 to 1,000 rows of triangles", _sharp_bend, 100)
+    yield growth("Bend, 80 to 800 segments", _fine_bend, 80)
     yield growth("Fold Net, 300 to 3,000 creases in a grid", partial(_net, 2), 300)
     yield growth("The same in one strip", partial(_net, 1), 300)
 
@@ -80,6 +82,25 @@ def _object_copies(count: int) -> bench.Work:
 def _bend(count: int) -> bench.Work:
     bench.grid(count)
     return partial(bench.ours.bend, direction=(0, 1, 0), toward=(1, 0, 0), radius=0.1)
+
+
+def _sharp_bend(rows: int) -> bench.Work:
+    _plate(rows, "SOLIDIFY", "TRIANGULATE")
+    return partial(bench.ours.bend, direction=(0, -1, 0), angle=1, toward=(1, 0, 0), radius=0)
+
+
+def _fine_bend(segments: int) -> bench.Work:
+    _plate(100, "SOLIDIFY")
+    line = {"direction": (0, -1, 0), "toward": (1, 0, 0)}
+    return partial(bench.ours.bend, **line, angle=1, radius=0.5, segments=segments)
+
+
+def _plate(rows: int, *modifiers: Any) -> None:
+    """A plate with rows of faces that each cross the Y axis, and with modifiers applied."""
+    bpy.ops.mesh.primitive_grid_add(x_subdivisions=1, y_subdivisions=rows)
+    for kind in modifiers:
+        bench.context.object.modifiers.new(kind, kind)
+    bpy.ops.object.convert(target="MESH")
 
 
 def _net(dimensions: int, count: int) -> bench.Work:

@@ -8,7 +8,6 @@ import numpy as np
 from ...core import Axis, AxisRotateError, Rotation
 from ..arrays import (
     Floats,
-    Ints,
     area_vectors,
     as_float64,
     closest_on_segments,
@@ -16,7 +15,10 @@ from ..arrays import (
     normalize,
     orthonormal_basis,
 )
+from ..contact.triangles import rotate_z
 from ..tolerances import ON_AXIS, PARALLEL
+
+RUN, HEIGHT, ALONG = range(3)  # The columns of a point in a `BendFrame`.
 
 # A face whose normal is within about 17° of the line is an end of the part, and not its surface.
 _END_FACE_SINE = 0.3
@@ -75,45 +77,23 @@ class Bend:
     center: float
     allowance: float
 
-    def angles(self, points: Floats) -> Floats:
-        """Return the (n,) radians by which the part turns at (n, 3) unbent points."""
-        runs = points[:, 0]
+    def angles(self, runs: Floats) -> Floats:
+        """Return the (n,) radians by which the part turns at (n,) runs."""
         progress = (runs / self.allowance).clip(0, 1) if self.allowance else runs > 0
         return np.asarray(self.angle * progress)
 
-    def points(self, points: Floats) -> Floats:
-        """Return where the bend takes (n, 3) points."""
+    def points(self, points: Floats, runs: Floats) -> Floats:
+        """Return where the bend takes (n, 3) points.
+
+        Args:
+            runs: (n,) the run that each point moves with: its own in the arc, 0 if it stays, and
+                infinity if it goes along with the flange.
+        """
         # Slide each point back by the length of arc before it, then turn it around the center.
         center = as_float64((0, self.center, 0))
         from_center = points - center
-        from_center[:, 0] -= points[:, 0].clip(0, self.allowance)
-        return center + self.vectors(points, from_center)
-
-    def vectors(self, points: Floats, vectors: Floats) -> Floats:
-        """Return (n, 3) vectors, each turned as the part is at one of (n, 3) unbent points."""
-        in_plane = vectors[:, 0] + 1j * vectors[:, 1]
-        turned = in_plane * np.exp(1j * self.angles(points))
-        return np.column_stack([turned.real, turned.imag, vectors[:, 2]])
-
-
-def section_heights(points: Floats, edges: Ints, tolerance: float) -> Floats:
-    """Return the (k,) heights at which edges cross into a bend: the part's cross section there.
-
-    Args:
-        points: (n, 3) positions in the `BendFrame`.
-        edges: (m, 2) indices into `points`.
-        tolerance: The run up to which a point still counts as being at the start of the bend.
-    """
-    starts = points[edges[:, 0]]
-    ends = points[edges[:, 1]]
-    least_runs = np.minimum(starts[:, 0], ends[:, 0])
-    greatest_runs = np.maximum(starts[:, 0], ends[:, 0])
-    is_crossing = (least_runs <= tolerance) & (greatest_runs > tolerance)
-
-    directions = (ends - starts)[is_crossing]
-    starts = starts[is_crossing]
-    fractions = (-starts[:, 0] / directions[:, 0]).clip(0, 1)
-    return np.asarray(starts[:, 1] + fractions * directions[:, 1])
+        from_center[:, RUN] -= runs.clip(0, self.allowance)
+        return center + rotate_z(from_center, self.angles(runs))
 
 
 def running_direction(axis: Axis, triangles: Floats, target: Floats) -> Floats:

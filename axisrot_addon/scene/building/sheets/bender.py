@@ -8,22 +8,27 @@ Most points here are in bend space, the coordinates of a `BendFrame`, whose unit
 
 The bend allowance is the length of flat sheet that the arc uses up. So the base, with runs up to
 0, stays. Runs from 0 to the allowance form the arc. The flange beyond that turns rigidly.
+`geometry.sheets.flange` tells which vertices belong to them, and which to something else.
 """
 
 import math
 from dataclasses import dataclass
+from functools import partial
 from itertools import compress
 from typing import Any
 
 import numpy as np
-from bmesh.types import BMEdge, BMesh, BMVert
-from bpy.types import Object
+from bmesh.types import BMesh, BMVert
+from bpy.types import Mesh, Object
 from mathutils.bvhtree import BVHTree
 
 from ....core import AxisRotateError, Rotation
 from ....core.checks import finite_number, whole_number
-from ....geometry.arrays import Floats, Ints, as_float64, box_diagonal, transform_points
-from ....geometry.sheets.bend import Bend, BendFrame, section_heights
+from ....geometry.arrays import Floats, Ints, Mask, as_float64, box_diagonal, transform_points
+from ....geometry.contact.triangles import rotate_z
+from ....geometry.sheets.bend import HEIGHT, RUN, Bend, BendFrame
+from ....geometry.sheets.collisions import has_new_crossing, near_box_of
+from ....geometry.sheets.flange import NEAR_MISS, find_flange
 from ....geometry.tolerances import ANGLE_ROUNDING, FLOAT32_LIMIT, FLOAT32_TRANSFORM_ERROR
 from ...access.mesh import meshes
 from ...access.mesh.editing import set_selected
@@ -31,10 +36,7 @@ from ...access.placement import world_matrix
 from ...turning.mesh.normals import turn_free_by_position
 from ..size_limits import MAX_BEND_SEGMENTS, check_new_vertices
 from .cuts import cut_along_planes, weld_collapsed_line
-
-# The columns of a point in bend space.
-_RUN = 0
-_HEIGHT = 1
+from .surroundings import bone_warnings, child_warnings
 
 # A share of the mesh's diagonal. With float32's error added it is the tolerance: a vertex this
 # near a cut is on it.
@@ -43,10 +45,10 @@ _CUT_TOLERANCE = 2e-6
 # These are multiples of that tolerance.
 _WELD_DISTANCE = 4  # Vertices that should coincide may each be off to either side.
 _MIN_STRIP_WIDTH = 8  # Twice `_WELD_DISTANCE`, so that neighboring cuts stay distinct.
-_COLLISION_CLEARANCE = 20  # Well above all rounding, so that a mere touch is no collision.
+_TOUCH_DEPTH = 4  # As for welding: faces that should touch may each be off to either side.
 
-# A share of the mesh's diagonal: a line placed by hand may be this far off without a warning.
-_NEAR_MISS = 1e-3
+# A flat strip across more of the arc keeps less than half of the sheet's thickness.
+_MAX_STRIP_ANGLE = math.radians(120)
 
 
 @dataclass
@@ -77,7 +79,7 @@ class BendSettings:
 class Bender:
     """One bend of a BMesh. The constructor checks everything, and only `apply` changes the mesh.
 
-    In Edit Mode the selected faces bend. Otherwise all faces and wire edges do.
+    In Edit Mode only the selected faces can bend. Otherwise all faces and wire edges can.
 
     Attributes:
         bend: The arc, as measured for this sheet.
@@ -91,73 +93,93 @@ class Bender:
         self._world = world_matrix(obj)
         self._frame = BendFrame.of(turn, settings.toward)
         self._in_edit_mode = obj.mode == "EDIT"
-        self._faces = [face for face in bm.faces if face.select or not self._in_edit_mode]
-        self._wires: list[BMEdge] = []
-        if not self._in_edit_mode:
-            self._wires = [edge for edge in bm.edges if edge.is_wire]
+        self._faces = {face for face in bm.faces if face.select or not self._in_edit_mode}
 
-        edges = self._bending_edges()
+        with meshes.scratch_mesh(bm) as mesh:
+            local = meshes.positions(mesh)
+            edge_indices, triangles = self._bendable(mesh)
+            edges = meshes.edge_vertices(mesh)[edge_indices]
         if not len(edges):
             raise AxisRotateError(f'No face of "{obj.name}" is selected. Select what should bend')
-        local = meshes.all_coordinates(bm)
+        meshes.check_finite(obj, local)
         points = self._to_bend_space(local)
         diagonal = box_diagonal(points)
         self._max_scale = float(np.linalg.norm(self._world[:3, :3], 2))  # The spectral norm.
         rounding = FLOAT32_TRANSFORM_ERROR * np.abs(local).max() * self._max_scale
         self._tolerance = float(_CUT_TOLERANCE * diagonal + rounding)
 
-        # The sheet's cross section: the heights at which its edges pass the start of the bend.
-        heights = section_heights(points, edges, self._tolerance)
-        if not len(heights):
+        fit = partial(self._fit_arc, abs(turn.angle), settings)
+        flange = find_flange(points, edges, triangles, self._tolerance, fit)
+        if flange is None:
             raise AxisRotateError(
                 f'The line misses "{obj.name}", or nothing lies beyond it. '
                 "Put the axis across the part, with Toward along the part"
             )
-        self.bend = self._fit_arc(abs(turn.angle), heights, settings)
+        self.bend = flange.bend
         max_strips = int(self.bend.allowance / (_MIN_STRIP_WIDTH * self._tolerance))
         self._strip_count = min(settings.segments, max_strips)  # With 0, it is a sharp crease.
-        check_new_vertices(len(heights) * (self._strip_count + 1), "segments")
+        self._cut_runs = np.linspace(0, self.bend.allowance, self._strip_count + 1)
+        self._curved_edges = edge_indices[flange.is_curved]
+        curved_ends = edges[flange.is_curved]
+        cuts_passed = np.searchsorted(self._cut_runs, points[curved_ends, RUN])
+        check_new_vertices(int(np.ptp(cuts_passed, axis=1).sum()), "segments")
+
+        # Each vertex's run, as `Bend.points` takes it. NaN stands for its own.
+        self._fixed_runs = np.where(flange.is_moving, np.inf, 0)
+        self._fixed_runs[curved_ends] = np.nan
 
         self.warnings = []
-        if points[edges, _RUN].max() < self.bend.allowance - self._tolerance:
+        if points[flange.is_moving, RUN].max() < self.bend.allowance - self._tolerance:
             self.warnings.append(
                 f'The bend runs off the end of "{obj.name}". Use a smaller radius or angle'
             )
-        distance_to_sheet = max(heights.min(), -heights.max()) - self._tolerance
-        if distance_to_sheet > np.ptp(heights) + settings.radius + _NEAR_MISS * diagonal:
+        bottom, top = flange.heights
+        distance_to_sheet = max(bottom, -top) - self._tolerance
+        if distance_to_sheet > top - bottom + settings.radius + NEAR_MISS * diagonal:
             self.warnings.append(
                 f'The line misses "{obj.name}", so the bend starts where the part passes it'
             )
+        segments_needed = math.ceil((self.bend.angle - ANGLE_ROUNDING) / _MAX_STRIP_ANGLE)
+        if self._strip_count and settings.segments < segments_needed:
+            self.warnings.append(
+                f'With so few segments, the bend of "{obj.name}" collapses. '
+                f"Use {segments_needed} or more"
+            )
 
-    def apply(self, check_collisions: bool = True) -> None:
+    def apply(self, check_result: bool = True) -> None:
         """Cut and bend the mesh.
 
         Args:
-            check_collisions: Whether to warn if the mesh runs into itself, which takes time.
+            check_result: Whether to warn if the mesh runs into itself or leaves something behind,
+                which takes time.
         """
         if not self.bend.angle:
             return
-        self._cut_strips()
-        verts = list(self._bm.verts)
+        fixed_run_of = dict(zip(self._bm.verts, self._fixed_runs.tolist()))
+        fixed_run_of.update(dict.fromkeys(self._cut_strips(), np.nan))
         if self._in_edit_mode:
             set_selected(self._faces, True)  # Cutting has made new ones.
-            verts = list(dict.fromkeys(vert for face in self._faces for vert in face.verts))
 
-        points = self._snap_to_cuts(self._to_bend_space(meshes.coordinates(verts)))
-        runs = points[:, _RUN]
-        radii = self.bend.center - points[:, _HEIGHT]  # Negative beyond the arc's center.
+        verts = list(self._bm.verts)
+        runs = np.fromiter(map(fixed_run_of.__getitem__, verts), float)
+        is_curved = np.isnan(runs)
+        points = self._to_bend_space(meshes.coordinates(verts))
+        points[is_curved] = self._snap_to_cuts(points[is_curved])
+        runs[is_curved] = points[is_curved, RUN]
+        radii = self.bend.center - points[:, HEIGHT]  # Negative beyond the arc's center.
         is_moving = runs > 0
-        in_arc = (runs >= 0) & (runs <= self.bend.allowance) & (self._strip_count > 0)
-        if check_collisions:
-            turns_inside_out = (radii[in_arc] < -self._tolerance).any()
-            if turns_inside_out or self._flange_hits_base():
-                self.warnings.append(
-                    f'The bend runs "{self._obj.name}" into itself. '
-                    "Use a smaller angle, or a larger radius"
-                )
+        moving = list(compress(verts, is_moving))
+        in_arc = is_curved & (runs >= 0) & (runs <= self.bend.allowance) & (self._strip_count > 0)
+        if check_result:
+            turns_inside_out = bool((radii[in_arc] < -self._tolerance).any())
+            self._check_result(points, runs, turns_inside_out)
+            self.warnings += bone_warnings(
+                self._obj, self._bm, moving, self._frame, self._tolerance
+            )
 
-        turn_free_by_position(meshes.mesh_of(self._obj), self._bm, self._faces, self._bend_normals)
-        self._move_vertices(list(compress(verts, is_moving)), points[is_moving])
+        has_come_back = np.isinf(runs) & (points[:, RUN] <= self.bend.allowance)
+        self._turn_normals(moving, list(compress(verts, has_come_back)))
+        self._move_vertices(moving, points[is_moving], runs[is_moving])
 
         # With no radius, the inside of the arc has shrunk to a line.
         collapsed = list(compress(verts, in_arc & (np.abs(radii) <= self._tolerance)))
@@ -166,18 +188,21 @@ class Bender:
             weld_collapsed_line(self._bm, collapsed, local_distance)
         self._bm.normal_update()
 
-    def _bending_edges(self) -> Ints:
-        """Return the (n, 2) vertex indices of the edges of all that bends."""
-        self._bm.verts.index_update()
-        edges = {edge for face in self._faces for edge in face.edges}.union(self._wires)
-        indices = [vert.index for edge in edges for vert in edge.verts]
-        return np.array(indices, int).reshape(-1, 2)
+    def _bendable(self, mesh: Mesh) -> tuple[Ints, Ints]:
+        """Return the (m,) edge indices and (t, 3) triangles that can bend, of the BMesh's copy."""
+        triangles = _triangles(mesh)
+        if not self._in_edit_mode:
+            return np.arange(len(mesh.edges)), triangles
+        is_selected = meshes.read_flags(mesh, ".select_poly", len(mesh.polygons))
+        corner_counts = meshes.read_array(mesh.polygons, "loop_total", dtype=np.intc)
+        edges = np.unique(meshes.corner_edges(mesh)[is_selected.repeat(corner_counts)])
+        return edges, triangles[is_selected.repeat(corner_counts - 2)]
 
-    def _fit_arc(self, angle: float, heights: Floats, settings: BendSettings) -> Bend:
+    def _fit_arc(self, angle: float, settings: BendSettings, heights: Floats) -> Bend:
         """Return the arc for a sheet whose cross section has the given heights."""
         height_range = np.ptp(heights)
         has_thickness = height_range > self._tolerance
-        thickness = np.float64(height_range if has_thickness else 0)
+        thickness = float(height_range) if has_thickness else 0.0
         neutral_radius = settings.radius + settings.k_factor * thickness
         min_length = _MIN_STRIP_WIDTH * self._tolerance
         if has_thickness and neutral_radius <= min_length:
@@ -185,22 +210,19 @@ class Bender:
                 f'With no radius and no K-factor, "{self._obj.name}" has no length to bend with. '
                 "Raise one of them"
             )
-        allowance = angle * neutral_radius
+        allowance = float(angle * neutral_radius)
         is_sharp = allowance < min_length
         center_height = float(heights.max()) + settings.radius
         return Bend(angle, center_height, 0.0 if is_sharp else allowance)
 
-    def _cut_strips(self) -> None:
-        """Cut an edge loop at each end of the arc, and between its strips."""
+    def _cut_strips(self) -> list[BMVert]:
+        """Cut an edge loop at each end of the arc and between its strips. Return new vertices."""
         # The plane's equation gives a local point's run: `plane @ (x, y, z, 1)`.
-        run_direction = self._frame.rows[_RUN]
+        run_direction = self._frame.rows[RUN]
         plane = run_direction @ self._world[:3]
         plane[3] -= run_direction @ self._frame.origin
-        runs = np.linspace(0, self.bend.allowance, self._strip_count + 1)
-        any_vertex = meshes.coordinates(self._bm.verts[:1])[0]
-        self._faces = cut_along_planes(
-            self._bm, [*self._faces, *self._wires], plane, runs, any_vertex, self._tolerance
-        )
+        edges = meshes.elements(self._obj, self._bm.edges, self._curved_edges, "edge")
+        return cut_along_planes(edges, self._faces, plane, self._cut_runs, self._tolerance)
 
     def _snap_to_cuts(self, points: Floats) -> Floats:
         """Put (n, 3) bend-space points that are near a cut exactly on it, in place.
@@ -209,59 +231,82 @@ class Bender:
         """
         allowance = self.bend.allowance
         strip_width = allowance / self._strip_count if self._strip_count else 0
-        runs = points[:, _RUN]
+        runs = points[:, RUN]
         cut_numbers = (runs / (strip_width or 1)).round().clip(0, self._strip_count)
         nearest_cuts = cut_numbers * strip_width
         is_last_cut = nearest_cuts > allowance - strip_width / 2
         nearest_cuts[is_last_cut] = allowance  # The product may have missed it by rounding.
         is_on_cut = np.abs(runs - nearest_cuts) <= self._tolerance
-        points[:, _RUN] = np.where(is_on_cut, nearest_cuts, runs)
+        points[:, RUN] = np.where(is_on_cut, nearest_cuts, runs)
         return points
 
-    def _move_vertices(self, verts: list[BMVert], points: Floats) -> None:
+    def _move_vertices(self, verts: list[BMVert], points: Floats, runs: Floats) -> None:
         """Bend vertices that lie at (n, 3) bend-space points. Shape key offsets turn with them."""
         flat = meshes.coordinates(verts)
-        bent = self._to_object_space(self.bend.points(points))
+        bent = self._to_object_space(self.bend.points(points, runs))
         to_bend_space = self._linear_to_bend_space()
         for layer in self._bm.verts.layers.shape.values():
             flat_key = meshes.vectors_to_array(vert[layer] for vert in verts)
             offsets = (flat_key - flat) @ to_bend_space.T
-            bent_offsets = self.bend.vectors(points, offsets)
+            bent_offsets = rotate_z(offsets, self.bend.angles(runs))
             bent_key = bent + bent_offsets @ np.linalg.inv(to_bend_space).T
             for vert, position in zip(verts, meshes.array_to_tuples(bent_key)):
                 vert[layer] = position
         meshes.set_coordinates(verts, bent)
 
-    def _bend_normals(self, positions: Floats, normals: Floats) -> Floats:
-        """Turn (n, 3) custom normals as the sheet turns at their positions, all in local space."""
+    def _turn_normals(self, moving: list[BMVert], come_back: list[BMVert]) -> None:
+        """Turn the free custom normals. Call it before anything is moved.
+
+        Args:
+            moving: All vertices that move.
+            come_back: Those that go along with the flange though they are not beyond the arc.
+        """
+        mesh = meshes.mesh_of(self._obj)
+        if "custom_normal" not in mesh.attributes:
+            return
+        for verts, is_remainder in ((moving, False), (come_back, True)):
+            faces = self._faces.intersection(face for vert in verts for face in vert.link_faces)
+            turned = partial(self._bend_normals, is_remainder)
+            turn_free_by_position(mesh, self._bm, list(faces), turned)
+
+    def _bend_normals(self, is_remainder: bool, positions: Floats, normals: Floats) -> Floats:
+        """Turn (n, 3) local normals as the arc does at their positions, or by the angle left."""
+        angles = self.bend.angles(self._to_bend_space(positions)[:, RUN])
+        if is_remainder:
+            angles = self.bend.angle - angles
         to_bend_space = self._linear_to_bend_space()
         flat_normals = normals @ np.linalg.inv(to_bend_space)  # Normals take the inverse transpose.
-        return self.bend.vectors(self._to_bend_space(positions), flat_normals) @ to_bend_space
+        return rotate_z(flat_normals, angles) @ to_bend_space
 
-    def _flange_hits_base(self) -> bool:
-        """Tell whether the flange will cut into what stays. Call it before anything is moved."""
-        angle = self.bend.angle
-        if angle >= math.tau - ANGLE_ROUNDING:  # A full turn closes a tube, and more overlaps it.
-            return angle > math.tau + ANGLE_ROUNDING
-        if angle <= math.pi / 2 + ANGLE_ROUNDING:  # The flange does not lean back over the base.
-            return False
+    def _check_result(self, points: Floats, runs: Floats, turns_inside_out: bool) -> None:
+        """Warn if the cut mesh will run into itself, or leave children behind.
 
-        bending_faces = set(self._faces)
-        corners, triangle_faces = meshes.triangles(self._bm)
-        triangles = self._snap_to_cuts(self._to_bend_space(corners)).reshape(-1, 3, 3)
-        min_runs = triangles[..., _RUN].min(axis=1)
-        max_runs = triangles[..., _RUN].max(axis=1)
-        # `map` keeps this loop over every triangle out of Python.
-        is_bending = np.fromiter(map(bending_faces.__contains__, triangle_faces), np.bool_)
-        is_flange = is_bending & (min_runs >= self.bend.allowance) & (max_runs > 0)
-        flange = self.bend.points(triangles[is_flange].reshape(-1, 3))
-        base = triangles[max_runs <= 0].reshape(-1, 3)
+        Args:
+            points, runs: The (n, 3) vertices before the bend, and their runs for `Bend.points`.
+            turns_inside_out: Whether some of the arc lies beyond its own center.
+        """
+        with meshes.scratch_mesh(self._bm) as mesh:
+            triangles = _triangles(mesh)
+        flat = points[triangles]
+        bent = self.bend.points(points, runs)[triangles]
+        is_moving = runs[triangles].max(axis=1) > 0
+        is_flange = is_moving & (runs[triangles].min(axis=1) >= self.bend.allowance)
 
-        # Slide the flange off the crease, along its own direction, and lift it by twice as much.
-        # The lift then wins even where the flange points down.
-        away = as_float64((math.cos(angle), math.sin(angle) + 2, 0))
-        cleared_flange = flange + _COLLISION_CLEARANCE * self._tolerance * away
-        return bool(_bvh_tree(cleared_flange).overlap(_bvh_tree(base)))
+        # A full turn closes a tube. A sharp crease lies on its base after half a turn.
+        is_crease = not self.bend.allowance and not is_moving.all()
+        max_angle = math.pi if is_crease else math.tau
+        depth = _TOUCH_DEPTH * self._tolerance
+        if (
+            turns_inside_out
+            or self.bend.angle > max_angle + ANGLE_ROUNDING
+            or _run_into(flat, bent, is_moving, ~is_moving, depth)
+            or _run_into(flat, bent, is_flange, is_moving & ~is_flange, depth)
+        ):
+            self.warnings.append(
+                f'The bend runs "{self._obj.name}" into itself. '
+                "Use a smaller angle, or a larger radius"
+            )
+        self.warnings += child_warnings(self._obj, self._frame, flat, is_moving)
 
     def _to_bend_space(self, local_points: Floats) -> Floats:
         return self._frame.to_local(transform_points(self._world, as_float64(local_points)))
@@ -274,7 +319,28 @@ class Bender:
         return self._frame.rows @ self._world[:3, :3]
 
 
-def _bvh_tree(corners: Floats) -> Any:
-    """Return a bounding volume hierarchy of n triangles, given as (3 * n, 3) corners."""
-    triangles = np.arange(len(corners)).reshape(-1, 3).tolist()
-    return BVHTree.FromPolygons(corners.tolist(), triangles, all_triangles=True)
+def _triangles(mesh: Mesh) -> Ints:
+    """Return the (t, 3) vertex indices of a mesh's triangles, face by face."""
+    corners = meshes.read_array(mesh.loop_triangles, "loops", 3, np.intc)
+    return np.asarray(meshes.corner_vertices(mesh)[corners])
+
+
+def _run_into(flat: Floats, bent: Floats, some: Mask, others: Mask, depth: float) -> bool:
+    """Tell whether a bend takes some of (t, 3, 3) triangles through others, by over `depth`."""
+    first = np.flatnonzero(some)
+    second = np.flatnonzero(others)
+    first = first[near_box_of(bent[first], bent[second], depth)]
+    second = second[near_box_of(bent[second], bent[first], depth)]
+    if not len(second):
+        return False
+    overlaps = _bvh_tree(bent[first]).overlap(_bvh_tree(bent[second]))
+    rows = np.array(overlaps, dtype=int).reshape(-1, 2)
+    pairs = np.column_stack([first[rows[:, 0]], second[rows[:, 1]]])
+    return has_new_crossing(flat, bent, pairs, depth)
+
+
+def _bvh_tree(triangles: Floats) -> Any:
+    """Return a bounding volume hierarchy of (n, 3, 3) triangles."""
+    corners = triangles.reshape(-1, 3)
+    indices = np.arange(len(corners)).reshape(-1, 3).tolist()
+    return BVHTree.FromPolygons(corners.tolist(), indices, all_triangles=True)

@@ -10,13 +10,14 @@ from bpy.types import Object
 
 from ....core import Axis, AxisRotateError, Rotation
 from ....core.rotation import check_rotation
-from ....geometry.arrays import Floats, area_vectors, lengths, transform_points
+from ....geometry.arrays import Floats, area_vectors, lengths, normalize, transform_points
 from ....geometry.sheets.bend import running_direction
 from ...access.mesh import meshes
 from ...access.placement import local_turn, world_matrix
 from ...turning.movable import Movable, Preview
 from .bender import Bender, BendSettings
 from .preview import start_preview
+from .surroundings import check_at_rest
 
 
 class Bending(Movable):
@@ -56,10 +57,10 @@ class Bending(Movable):
 
     def center(self) -> Floats:
         """Return a world-space point far out on the side that bends."""
-        toward = self._settings.toward
+        toward = normalize(self._settings.toward)
         corners = transform_points(world_matrix(self._obj), np.array(self._obj.bound_box))
         extent = np.ptp(corners @ toward)
-        return np.asarray(corners.mean(axis=0) + toward / lengths(toward) * extent)
+        return np.asarray(corners.mean(axis=0) + toward * extent)
 
     def preview(self, axis: Axis) -> Preview:
         """Start showing the bend on a stand-in, which leaves the mesh as it is."""
@@ -76,6 +77,7 @@ class Bending(Movable):
             raise AxisRotateError(
                 f'A bend changes every shape key of "{self._obj.name}". Make the Basis active'
             )
+        check_at_rest(self._obj)
         with _open_bmesh(self._obj) as bm:
             yield Bender(self._obj, bm, turn, self._settings), bm
 
@@ -89,9 +91,11 @@ def default_toward(obj: Object, axis: Axis, side: Floats | None = None) -> Float
         side: (3,) a world-space point on the side that should bend. With `None`, it is the
             centroid of the selected faces, or of all faces if none is selected.
     """
+    check_at_rest(obj)
     with _open_bmesh(obj) as bm:
         corners, triangle_faces = meshes.triangles(bm)
         is_selected = np.array([face.select for face in triangle_faces], dtype=np.bool_)
+    meshes.check_finite(obj, corners)
     triangles = transform_points(world_matrix(obj), corners).reshape(-1, 3, 3)
     if is_selected.any() and (side is None or obj.mode == "EDIT"):
         triangles = triangles[is_selected]

@@ -32,7 +32,7 @@ def start_preview(obj: Object, flat: BMesh, settings: BendSettings) -> Preview:
 
     def show(turn: Rotation) -> None:
         bent = flat.copy()
-        Bender(obj, bent, turn, settings).apply(check_collisions=False)
+        Bender(obj, bent, turn, settings).apply(check_result=False)
         bent.transform(Matrix(world_matrix(obj).tolist()))  # The stand-in has no transform.
         bent.to_mesh(mesh)
         bent.free()

@@ -1,0 +1,192 @@
+"""Bends on parts that are bent already, in several pieces, or rigged."""
+
+import math
+
+import bmesh
+import bpy
+import mesh_checks as m
+import numpy as np
+import pytest
+import staging as s
+from mathutils import Matrix
+from staging import api, close, same
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+ALLOWANCE = 1.5 * math.pi / 2
+X, Z = (1, 0, 0), (0, 0, 1)
+
+
+def block(low, high, **placing):
+    obj = s.cube(**placing)
+    shape = Matrix.LocRotScale(np.add(low, high) / 2, None, np.subtract(high, low) / 2)
+    obj.data.transform(Matrix(s.matrix(obj)).inverted() @ shape)
+    return obj
+
+
+def up(x, z=0, degrees=90):
+    return s.turn((0, -1, 0), (x, 0, z), degrees)
+
+
+def channel(**placing):
+    obj = block((0, 0, -1), (200, 20, 0), **placing)
+    api.bend(obj, up(110), X, 1)
+    api.bend(obj, up(90, 0, -90), (-1, 0, 0), 1)
+    return obj
+
+
+def change(obj, operation):
+    bm = bmesh.new()
+    bm.from_mesh(obj.data)
+    operation(bm)
+    bm.to_mesh(obj.data)
+    bm.free()
+
+
+def triangulate(bm):
+    bmesh.ops.triangulate(bm, faces=bm.faces)
+
+
+def split(bm):
+    triangulate(bm)
+    bmesh.ops.split_edges(bm, edges=bm.edges)
+
+
+def left_of(obj, x):
+    return s.world(obj)[s.world(obj)[:, 0] < x]
+
+
+@pytest.mark.parametrize("form", [None, triangulate, split, "edited"])
+@pytest.mark.parametrize("placing", [{}, s.AWKWARD])
+def test_a_lip_takes_only_its_own_wall(form, placing):
+    obj = channel(**placing)
+    if form == "edited":
+        s.pick(s.edit(obj), lambda co: True)
+    elif form:
+        change(obj, form)
+    left = left_of(obj, 100)
+    allowance = api.bend(obj, up(112, 40, -90), Z, 1)
+    assert type(allowance) is float
+    close(allowance, ALLOWANCE, 1e-3)
+    close(s.world(obj)[:, 0].max(), 159.288, 2e-3)
+    same(left_of(obj, 100), left)
+
+
+def test_a_concave_end_face_is_cut_only_where_it_bends():
+    outline = [(0, 0), (20, 0), (20, 50), (19, 50), (19, 1), (1, 1), (1, 50), (0, 50)]
+    points = [(x, y, z) for y in (0, 9) for x, z in outline]
+    sides = [(i, i + 8, (i + 1) % 8 + 8, (i + 1) % 8) for i in range(8)]
+    obj = s.mesh(points, [tuple(range(8)), tuple(range(15, 7, -1)), *sides])
+    api.bend(obj, up(20, 30, -90), Z, 1)
+    assert len(left_of(obj, 10)) == 8
+    close(s.world(obj)[:, 0].max(), 41 - ALLOWANCE, 1e-4)
+    assert len(obj.data.polygons) == 10 + 4 * 9
+
+
+def test_a_hem_goes_along_rigidly_though_it_reaches_back_past_the_line():
+    obj = block((0, 0, -1), (100, 20, 0))
+    api.bend(obj, up(60, 0, 180), X, 1)
+    close(api.bend(obj, up(40, -1, -90), X, 1), ALLOWANCE, 1e-4)
+    tail = 40 - (60 - (40 - 2 * ALLOWANCE))
+    close(s.world(obj).max(axis=0), (45, 20, -2 + ALLOWANCE + tail), 1e-3)
+
+
+def test_loose_parts_go_with_the_nearer_wall():
+    obj = m.joined(channel(), block((87, 5, 60), (88, 6, 61)), block((112, 5, 60), (113, 6, 61)))
+    left = left_of(obj, 100)
+    api.bend(obj, up(112, 40, -90), Z, 1)
+    same(left_of(obj, 100), left)
+    close(s.world(obj)[s.world(obj)[:, 0] > 100, 2].max(), 42, 1e-3)
+
+
+@pytest.mark.parametrize(("gap", "thickness"), [(0, 2), (5, 1)])
+def test_layers_bend_together_if_they_touch(gap, thickness):
+    obj = m.joined(block((0, 0, -1), (100, 20, 0)), block((0, 0, -2 - gap), (90, 20, -1 - gap)))
+    close(api.bend(obj, up(40), X, 1), (1 + thickness / 2) * math.pi / 2, 1e-4)
+    close(s.world(obj)[:, 0].max(), 90 if gap else 43, 1e-4)
+
+
+@pytest.mark.parametrize("radius", [0, 1])
+@pytest.mark.parametrize("thickness", [0, 1])
+def test_a_tray_gets_four_walls_and_four_lips(thickness, radius):
+    steps = (-50, -20, 20, 50)
+    cells = (1, 4, 5, 6, 9)
+    points = [(x, y, 0) for y in steps for x in steps]
+    obj = s.mesh(points, [(i, i + 1, i + 5, i + 4) for i in cells])
+    change(obj, lambda bm: [bm.verts.remove(v) for v in list(bm.verts) if not v.link_faces])
+    if thickness:
+        obj.modifiers.new("Thick", "SOLIDIFY").thickness = thickness
+        s.select(obj)
+        bpy.ops.object.modifier_apply(modifier="Thick")
+    allowance = (radius + thickness / 2) * math.pi / 2
+    outward = np.array([(1, 0, 0), (0, 1, 0), (-1, 0, 0), (0, -1, 0)])
+    for out in outward:
+        api.bend(obj, s.turn(np.cross(out, Z), 20 * out, 90), out, radius)
+    for out in outward:
+        lip = s.turn(np.cross(out, Z), (20 + radius) * out + (0, 0, 15), -90)
+        close(api.bend(obj, lip, Z, radius), allowance, 1e-4)
+    reach = 20 + 2 * radius + thickness + (30 + radius - 15 - 2 * allowance)
+    close(s.world(obj).max(axis=0), (reach, reach, 15 + radius + thickness), 1e-3)
+
+
+@pytest.mark.parametrize("start", [-0.05, 0.3])
+def test_a_text_wraps(start):
+    bpy.ops.object.text_add()
+    bpy.ops.object.convert(target="MESH")
+    obj = bpy.context.object
+    api.bend(obj, up(start, 0, 180), X, 0.4, 32)
+    x, _, z = s.world(obj).T
+    close(np.hypot(x - start, z - 0.4)[x > start], 0.4, 1e-4)
+    close(z.max(), 0.8, 1e-4)
+
+
+def test_a_right_angle_through_the_base_is_a_warning():
+    obj = block((0, 0, -1), (200, 20, 0))
+    api.bend(obj, up(100), X, 1)
+    api.bend(obj, up(101, 10), Z, 1)
+    with pytest.warns(UserWarning, match="into itself"):
+        api.bend(obj, up(80, 11), (-1, 0, 0), 1)
+
+
+def test_half_a_turn_in_one_segment_is_a_warning():
+    with pytest.warns(UserWarning, match="Use 2 or more"):
+        api.bend(block((0, 0, -1), (100, 20, 0)), up(60, 0, 180), X, 1, 1)
+
+
+def test_a_warning_names_the_children_on_the_moving_side():
+    obj = channel()
+    s.link(name="Stays", location=(88, 5, 60)).parent = obj
+    s.link(name="Knob", location=(112, 5, 60)).parent = obj
+    with pytest.warns(UserWarning, match='bend: "Knob"\\.'):
+        api.bend(obj, up(112, 40, -90), Z, 1)
+
+
+def test_no_radius_gives_the_same_mesh_every_time():
+    results = set()
+    for _ in range(5):
+        change(obj := block((0, 0, -1), (100, 20, 0)), triangulate)
+        api.bend(obj, up(40), X)
+        faces = tuple(tuple(face.vertices) for face in obj.data.polygons)
+        results.add((s.local(obj).tobytes(), faces))
+    assert len(results) == 1
+
+
+def test_a_vertex_that_is_no_number_is_refused():
+    obj = block((0, 0, -1), (100, 20, 0))
+    obj.data.vertices[0].co.x = math.nan
+    with pytest.raises(api.AxisRotateError, match="not a number"):
+        api.bend(obj, up(40), X)
+
+
+def test_a_net_is_refused_while_folded_and_warns_of_creases_that_move():
+    points = [(x, y, 0) for x in (0, 60, 100) for y in (0, 20)]
+    obj = s.mesh(points, [(0, 2, 3, 1), (2, 4, 5, 3)])
+    crease = next(edge.index for edge in obj.data.edges if set(edge.vertices) == {2, 3})
+    api.fold_net(obj, {crease: 1.0})
+    bpy.context.scene.frame_set(200)
+    with pytest.raises(api.AxisRotateError, match="Rest Position"):
+        api.bend(obj, up(80), X, 1)
+    obj.find_armature().data.pose_position = "REST"
+    api.bend(obj, up(80), X, 1)
+    with pytest.warns(UserWarning, match="bones of"):
+        api.bend(obj, up(30, 0, 20), X, 1)
