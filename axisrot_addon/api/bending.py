@@ -9,7 +9,7 @@ from ..core.checks import finite_vector
 from ..geometry.arrays import as_float64
 from ..scene.building.sheets.bender import BendSettings
 from ..scene.building.sheets.bending import Bending
-from ._context import issue_warnings, updated
+from ._context import context, issue_warnings, updated
 
 
 def bend(
@@ -58,6 +58,8 @@ def bend(
     """
     direction = as_float64(finite_vector(toward, "direction"))
     settings = BendSettings(direction, radius, segments, k_factor)
-    bending = Bending(updated(obj), settings)
+    if updated(obj).modifiers:
+        context().view_layer.update()  # An armature's pose may have changed.
+    bending = Bending(obj, settings)
     issue_warnings(bending.turn(turn))
     return bending.allowance

@@ -190,3 +190,23 @@ def test_a_net_is_refused_while_folded_and_warns_of_creases_that_move():
     api.bend(obj, up(80), X, 1)
     with pytest.warns(UserWarning, match="bones of"):
         api.bend(obj, up(30, 0, 20), X, 1)
+
+
+def test_a_bone_hinge_that_a_script_has_just_turned_is_refused():
+    obj = block((0, 0, -1), (100, 20, 0))
+    s.pick(s.edit(obj), lambda co: co.x > 50)
+    api.add_hinge([obj], api.Axis((0, 1, 0), (10, 0, 0)), use_bone=True)
+    s.leave_edit()
+    api.bend(obj, up(80), X, 1)
+    hinge = next(bone for bone in obj.find_armature().pose.bones if bone.parent)
+    hinge.rotation_euler = (0, 0.5, 0)
+    with pytest.raises(api.AxisRotateError, match="Rest Position"):
+        api.bend(obj, up(60), X, 1)
+
+
+def test_the_center_does_not_depend_on_the_length_of_toward():
+    module = s.addon("scene.building.sheets.bending")
+    obj = s.cube()
+    for length in (0.01, 100):
+        settings = module.BendSettings(np.multiply(X, length), 1, 8, 0.5)
+        close(module.Bending(obj, settings).center(), (2, 0, 0))

@@ -341,6 +341,6 @@ def _run_into(flat: Floats, bent: Floats, some: Mask, others: Mask, depth: float
 
 def _bvh_tree(triangles: Floats) -> Any:
     """Return a bounding volume hierarchy of (n, 3, 3) triangles."""
-    corners = triangles.reshape(-1, 3)
-    indices = np.arange(len(corners)).reshape(-1, 3).tolist()
-    return BVHTree.FromPolygons(corners.tolist(), indices, all_triangles=True)
+    corners = list(meshes.array_to_tuples(triangles.reshape(-1, 3)))
+    indices = [(first, first + 1, first + 2) for first in range(0, len(corners), 3)]
+    return BVHTree.FromPolygons(corners, indices, all_triangles=True)
