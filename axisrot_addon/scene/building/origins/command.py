@@ -8,6 +8,7 @@ from bpy.types import ID, Object, Scene, ViewLayer
 
 from ....core import Axis, AxisRotateError
 from ....core.rotation import check_axis
+from ...access.garbage_collection import collector_paused
 from ...access.relations import effective_parent, shear_warnings
 from ...axes.direct import local_axis_column
 from ..rollback import all_or_nothing
@@ -16,6 +17,7 @@ from .dependencies import Dependencies
 from .spaces import OriginChanges, is_rigid, origin_change
 
 
+@collector_paused()
 def set_origin(
     objects: Sequence[Object],
     axis: Axis,

@@ -128,9 +128,14 @@ def _snapshots(
         return
     with Rollback() as cleanup:
         for owner, name in switches:
-            cleanup.save_properties(owner, name)
-            setattr(owner, name, not getattr(owner, name))
+            cleanup.callback(_flip, owner, name)
+            _flip(owner, name)
         yield from (_snapshot(stage, frame, applied) for frame in frames)
+
+
+def _flip(owner: Any, name: str) -> None:
+    setattr(owner, name, not getattr(owner, name))
+    owner.id_data.update_tag()  # Blender 5.2 does not notice a muted input node by itself.
 
 
 def _render_switches(inputs: list[ID]) -> Iterator[tuple[Any, str]]:
