@@ -106,9 +106,11 @@ def test_layers_bend_together_if_they_touch(gap, thickness):
     close(s.world(obj)[:, 0].max(), 90 if gap else 43, 1e-4)
 
 
-@pytest.mark.parametrize("radius", [0, 1])
+@pytest.mark.parametrize(
+    ("radius", "form"), [(0, None), (0, triangulate), (1, None), (1, triangulate), (1, split)]
+)
 @pytest.mark.parametrize("thickness", [0, 1])
-def test_a_tray_gets_four_walls_and_four_lips(thickness, radius):
+def test_a_tray_gets_four_walls_and_four_lips(thickness, radius, form):
     steps = (-50, -20, 20, 50)
     cells = (1, 4, 5, 6, 9)
     points = [(x, y, 0) for y in steps for x in steps]
@@ -122,6 +124,8 @@ def test_a_tray_gets_four_walls_and_four_lips(thickness, radius):
     outward = np.array([(1, 0, 0), (0, 1, 0), (-1, 0, 0), (0, -1, 0)])
     for out in outward:
         api.bend(obj, s.turn(np.cross(out, Z), 20 * out, 90), out, radius)
+    if form:
+        change(obj, form)
     for out in outward:
         lip = s.turn(np.cross(out, Z), (20 + radius) * out + (0, 0, 15), -90)
         close(api.bend(obj, lip, Z, radius), allowance, 1e-4)
@@ -210,3 +214,32 @@ def test_the_center_does_not_depend_on_the_length_of_toward():
     for length in (0.01, 100):
         settings = module.BendSettings(np.multiply(X, length), 1, 8, 0.5)
         close(module.Bending(obj, settings).center(), (2, 0, 0))
+
+
+@pytest.mark.parametrize("form", [triangulate, split])
+@pytest.mark.parametrize("shape", ["pipe", "beam"])
+def test_a_pipe_and_a_beam_bend_with_their_whole_section(shape, form):
+    if shape == "pipe":
+        lying = {"rotation": (0, math.pi / 2, 0), "end_fill_type": "NOTHING"}
+        bpy.ops.mesh.primitive_cylinder_add(radius=5, depth=200, **lying)
+        obj = bpy.context.object
+        obj.modifiers.new("Wall", "SOLIDIFY").thickness = 1
+        bpy.ops.object.modifier_apply(modifier="Wall")
+    else:
+        plates = [((-5, -5), (5, -4)), ((-1, -4), (1, 4)), ((-5, 4), (5, 5))]
+        obj = m.joined(*[block((-100, *low), (100, *high)) for low, high in plates])
+    change(obj, form)
+    close(api.bend(obj, up(0, 5), X, 5), 5 * math.pi, 1e-3)
+    close(s.world(obj).max(axis=0), (15, 5, 110 - 5 * math.pi), 1e-3)
+
+
+@pytest.mark.skipif(bpy.app.version < (4, 5, 0), reason="Free normals are new in 4.5")
+def test_free_normals_follow_a_hem_that_goes_along():
+    obj = s.mesh([(0, 0, 0), (100, 0, 0), (100, 20, 0), (0, 20, 0)], [(0, 1, 2, 3)])
+    normals = obj.data.attributes.new("custom_normal", "FLOAT_VECTOR", "CORNER")
+    normals.data.foreach_set("vector", Z * 4)
+    api.bend(obj, up(60, 0, 180), X, 1, 64)
+    api.bend(obj, up(40, 0, -90), X, 1, 64)
+    for face in obj.data.polygons:
+        corners = [obj.data.corner_normals[i].vector for i in face.loop_indices]
+        close(corners, [face.normal] * 4, 0.03)
