@@ -52,17 +52,23 @@ def marked_folds(obj: Object) -> dict[int, float]:
     return {edge: mark.angle for edge, mark in marks.items()}
 
 
-def fold_net(obj: Object, creases: Mapping[int, float], frames: int = 24) -> Object:
+def fold_net(obj: Object, creases: Mapping[int, float], frames: int = 24, split_creases: bool = False) -> Object:
     """Rig and animate a flat sheet so that it folds along its creases.
 
     Each panel gets a bone, and the armature's "Fold" property drives them all, from 0 for flat to
-    1 for folded. The active face stays still. Calling this again rebuilds the rig.
+    1 for folded. The active face stays still. Open edges that overlap along a line are a crease
+    if one of them has an angle, and a loose piece that lies on a panel folds with it.
+
+    Calling this again updates the rig. Each panel keeps its bone, with its name and its children.
+    The start frame stays, and so do keys that were set by hand, and all that is locked.
 
     Args:
         obj: A mesh object, in Object Mode or Edit Mode.
         creases: The angle in radians of each crease, by its edge's index. A positive angle folds
             toward the faces' normal. Edges marked with `mark_fold` fold in their steps.
         frames: The length of the animation from the current frame, from 1 to 100,000.
+        split_creases: Give each panel vertices of its own, so that an export is lit and shaped as
+            in the viewport. Indices stay valid. A later call without it does not join them again.
 
     Returns:
         The armature object.
@@ -70,11 +76,13 @@ def fold_net(obj: Object, creases: Mapping[int, float], frames: int = 24) -> Obj
     Raises:
         AxisRotateError: An argument is out of range, the creases are too many, none lies between
             two faces, or one joins more than two faces or faces whose normals disagree. Also if
-            the mesh cannot be rigged, as when another armature deforms it.
+            the mesh cannot be rigged, as when another armature deforms it, it is too small for
+            bones, or a vertex is not a number.
 
     Warns:
         UserWarning: The rig was made, but the sheet will not fold quite as given, as when a crease
-            lies on the rim. If the angles disagree and leave a gap, its edges are selected.
+            lies on the rim. If the angles disagree and leave a gap, its edges are selected. Also if
+            something locked or set by hand was in the way, or an export would go wrong.
 
     Example:
         >>> _ = bpy.ops.mesh.primitive_grid_add(x_subdivisions=2, y_subdivisions=1)
@@ -86,6 +94,6 @@ def fold_net(obj: Object, creases: Mapping[int, float], frames: int = 24) -> Obj
         'ARMATURE'
     """
     all_updated([obj])
-    folded = nets.fold_net(obj, creases, frames, context().scene, context().view_layer)
+    folded = nets.fold_net(obj, creases, frames, split_creases, context().scene, context().view_layer)
     issue_warnings(folded.warnings)
     return folded.rig

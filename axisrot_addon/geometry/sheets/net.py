@@ -1,8 +1,8 @@
 """A net: a sheet of rigid panels, each of which hangs from another by a crease.
 
 A crease is an edge that is marked with a fold angle and lies between two faces. A panel is a set
-of faces that no crease separates. As in Blender, a corner is one face's use of a vertex. It also
-stands for that face's side of the edge that starts there, so a crease is a pair of corners.
+of faces that no crease separates, with the loose pieces that lie on it. A crease is held as a pair
+of corners, one on each side.
 """
 
 from collections import defaultdict, deque
@@ -11,31 +11,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core import AxisRotateError
-from ..arrays import Floats, Ints, Mask, box_diagonal, lengths, matvec, normalize
+from ..arrays import Floats, Ints, dot_rows, lengths, matvec, normalize
 from ..orientations import rotation_matrices
-from ..welding import connected_components, weld
-
-# A gap up to this share of the sheet's size is too small to see, and counts as closed.
-_CLOSED_GAP = 1e-4
+from ..welding import connected_components
+from .riders import rider_links
+from .seams import edge_vectors, facing_corners
+from .sheet import Sheet
 
 # Gaps above this share of the largest are reported with it, as a symmetric net has equal ones.
 _TIED_GAP = 0.999
-
-
-class Sheet(NamedTuple):
-    """A mesh in world space, with a row for each of its c corners.
-
-    Attributes:
-        points: (v, 3) positions of the vertices.
-        faces: (c,) face of each corner, ascending.
-        ends: (c, 2) vertex at the corner, and the next one around the face's normal.
-        edges: (c,) edge between those two.
-    """
-
-    points: Floats
-    faces: Ints
-    ends: Ints
-    edges: Ints
 
 
 class Panel(NamedTuple):
@@ -44,10 +28,12 @@ class Panel(NamedTuple):
     Attributes:
         parent: The index of the panel that it hangs from, or -1 if it stays still.
         corner: Its own corner on the crease that it hangs from, or 0 if it stays still.
+        edge: The edge that holds that crease's angle and step. A split crease has two.
     """
 
     parent: int
     corner: int
+    edge: int
 
 
 class Net:
@@ -60,7 +46,8 @@ class Net:
 
     Attributes:
         panels: Every panel, each after its parent. The first holds `still_face`.
-        panel_of_vertex: (v,) panel that moves each vertex: the earliest of those that use it.
+        panel_of_face: (f,) panel of each face.
+        is_rider: (f,) whether a face is on its panel only because it lies there.
         unused_marked_edges: The indices of the marked edges that do not lie between two faces.
 
     Raises:
@@ -71,32 +58,46 @@ class Net:
         self._sheet = sheet
         self._angles = angles
 
-        corner_pairs = _facing_corners(sheet, angles != 0)
+        corner_pairs = facing_corners(sheet, angles != 0)
         is_crease = angles[sheet.edges[corner_pairs]].any(axis=1)
         self._creases = corner_pairs[is_crease]  # (k, 2) corners
         self._check_creases()
 
-        # A split crease is two edges. If only one is marked, it holds the angle for both sides.
-        crease_edges = sheet.edges[self._creases]
-        is_marked = angles[crease_edges] != 0
-        self._angle_edges = sheet.edges.copy()
-        self._angle_edges[self._creases] = np.where(is_marked, crease_edges, crease_edges[:, ::-1])
-        self.unused_marked_edges = np.setdiff1d(np.flatnonzero(angles), crease_edges)
+        self._angle_edges = self._deciding_edges()
+        self.unused_marked_edges = np.setdiff1d(np.flatnonzero(angles), sheet.edges[self._creases])
 
         face_count = int(sheet.faces[-1]) + 1
         rigid_links = sheet.faces[corner_pairs[~is_crease]]
         face_labels = connected_components(face_count, rigid_links)
-        panel_of_face, self.panels = self._spanning_trees(face_labels, still_face)
-        self._panel_of_corner = panel_of_face[sheet.faces]
-        self.panel_of_vertex = self._vertex_owners()
+        riders = rider_links(sheet, face_labels, sheet.faces[self._creases])
+        self.is_rider = np.isin(face_labels, riders[:, 0])
+        face_labels = connected_components(face_count, riders)[face_labels]
+        self.panel_of_face, self.panels = self._spanning_trees(face_labels, still_face)
+        self._panel_of_corner = self.panel_of_face[sheet.faces]
 
     def crease_ends(self, corner: int) -> Floats:
         """Return the (2, 3) ends of a corner's edge. A positive angle around it lifts its face."""
         return np.asarray(self._sheet.points[self._sheet.ends[corner]])
 
-    def angle_edge(self, corner: int) -> int:
-        """Return the edge that holds the angle of a corner's crease. A split crease has two."""
-        return int(self._angle_edges[corner])
+    def depth(self) -> int:
+        """Return the number of creases in the longest chain of panels."""
+        depths: list[int] = []
+        for panel in self.panels:
+            depths.append(0 if panel.parent < 0 else depths[panel.parent] + 1)
+        return max(depths)
+
+    def vertex_owners(self, corner_vertices: Ints, vertex_count: int) -> Ints:
+        """Return the panel that moves each vertex: the earliest of those that use it.
+
+        Args:
+            corner_vertices: (c,) vertex of each corner. The sheet may have been split since.
+            vertex_count: The number of vertices, and of panels returned.
+        """
+        no_panel = len(self.panels)
+        owners = np.full(vertex_count, no_panel)
+        np.minimum.at(owners, corner_vertices, self._panel_of_corner)
+        owners[owners == no_panel] = 0  # What is in no face stays still.
+        return owners
 
     def largest_gap(self) -> tuple[float, Ints]:
         """Measure how far the folded net is from closing.
@@ -113,7 +114,7 @@ class Net:
 
         # For the far face of each crease: where the near face would put it, less where it is.
         side_matrices = self._folded_matrices()[self._panel_of_corner[self._creases]]
-        expected = side_matrices[:, 0] @ self._crease_matrices(far_corners)
+        expected = side_matrices[:, 0] @ self._crease_matrices(far_corners, self._angle_edges[:, 1])
         errors = expected - side_matrices[:, 1]  # (k, 4, 4)
 
         creases, corners = _corners_of_faces(sheet, sheet.faces[far_corners])
@@ -121,7 +122,7 @@ class Net:
         gaps = lengths(matvec(errors[creases, :3, :3], points) + errors[creases, :3, 3])
 
         largest = gaps.max()
-        is_open = gaps > _CLOSED_GAP * box_diagonal(sheet.points)
+        is_open = gaps > sheet.closed_gap()
         worst_creases = creases[is_open & (gaps > _TIED_GAP * largest)]
         return float(largest), np.unique(sheet.edges[self._creases[worst_creases]])
 
@@ -134,15 +135,29 @@ class Net:
             )
 
         # Faces whose normals agree run along their shared edge in opposite directions.
-        ends = sheet.points[sheet.ends[self._creases]]  # (k, 2 sides, 2 ends, 3)
-        directions = ends[:, :, 1] - ends[:, :, 0]
-        alignments = (directions[:, 0] * directions[:, 1]).sum(axis=1)
+        directions = edge_vectors(sheet, self._creases)  # (k, 2 sides, 3)
+        alignments = dot_rows(directions[:, 0], directions[:, 1])
         if (alignments >= 0).any():
             edge = sheet.edges[self._creases[alignments.argmax(), 0]]
             raise AxisRotateError(
                 f"The crease on edge {edge} has no length, or its faces' normals disagree. "
                 "Use Merge by Distance, and Recalculate Normals"
             )
+
+    def _deciding_edges(self) -> Ints:
+        """Return the (k, 2) edges that hold the angle for each side of each crease.
+
+        A side goes by its own edge, unless only the other is marked, or both are and the other
+        has more to say: it is shorter, as a flap's is, or it is the one that was split for export.
+        """
+        sheet = self._sheet
+        own = sheet.edges[self._creases]
+        other = own[:, ::-1]
+        edge_lengths = lengths(edge_vectors(sheet, self._creases))
+        is_longer = edge_lengths > edge_lengths[:, ::-1] + sheet.closed_gap()
+        is_copy = sheet.was_split[own] & (own > other) & ~is_longer[:, ::-1]
+        yields = (self._angles[own] == 0) | is_longer | is_copy
+        return np.where(yields & (self._angles[other] != 0), other, own)
 
     def _spanning_trees(self, face_labels: Ints, still_face: int) -> tuple[Ints, list[Panel]]:
         """Hang the panels from each other by breadth-first search, which keeps chains short.
@@ -154,17 +169,18 @@ class Net:
         Returns:
             The (f,) panel index of each face, and the panels.
         """
-        neighbors = defaultdict(list)  # For each label: a neighbor's label, and its corner.
-        crease_labels = face_labels[self._sheet.faces[self._creases]].tolist()
-        for (label_a, label_b), (corner_a, corner_b) in zip(crease_labels, self._creases.tolist()):
-            neighbors[label_a].append((label_b, corner_b))
-            neighbors[label_b].append((label_a, corner_a))
+        neighbors = defaultdict(list)  # For each label: a neighbor's label, corner and edge.
+        labels = face_labels[self._sheet.faces[self._creases]]
+        sides = np.stack([labels, self._creases, self._angle_edges], axis=2)
+        for side_a, side_b in sides.tolist():
+            neighbors[side_a[0]].append(side_b)
+            neighbors[side_b[0]].append(side_a)
 
         panel_of_label = np.full(len(face_labels), -1)
         panels: list[Panel] = []
         roots = [int(face_labels[still_face]), *np.unique(face_labels).tolist()]
         for root in roots:
-            queue = deque([(root, Panel(parent=-1, corner=0))])
+            queue = deque([(root, Panel(parent=-1, corner=0, edge=0))])
             while queue:
                 label, panel = queue.popleft()
                 if panel_of_label[label] >= 0:
@@ -172,30 +188,23 @@ class Net:
                 index = len(panels)
                 panel_of_label[label] = index
                 panels.append(panel)
-                for neighbor, corner in neighbors[label]:
-                    queue.append((neighbor, Panel(index, corner)))
+                for neighbor, corner, edge in neighbors[label]:
+                    queue.append((neighbor, Panel(index, corner, edge)))
         return panel_of_label[face_labels], panels
-
-    def _vertex_owners(self) -> Ints:
-        """Return the (v,) lowest index of a panel that uses each vertex."""
-        no_panel = len(self.panels)
-        owners = np.full(len(self._sheet.points), no_panel)
-        np.minimum.at(owners, self._sheet.ends[:, 0], self._panel_of_corner)
-        owners[owners == no_panel] = 0  # What is in no face stays still.
-        return owners
 
     def _folded_matrices(self) -> Floats:
         """Return the (p, 4, 4) matrices that fold the panels, by forward kinematics."""
-        hinges = self._crease_matrices(np.array([panel.corner for panel in self.panels]))
+        _, corners, edges = np.array(self.panels).T
+        hinges = self._crease_matrices(corners, edges)
         matrices: list[Floats] = []
         for panel, hinge in zip(self.panels, hinges):
             matrices.append(np.eye(4) if panel.parent < 0 else matrices[panel.parent] @ hinge)
         return np.array(matrices)
 
-    def _crease_matrices(self, corners: Ints) -> Floats:
-        """Return the (n, 4, 4) matrices that turn each corner's face around its crease alone."""
+    def _crease_matrices(self, corners: Ints, edges: Ints) -> Floats:
+        """Return the (n, 4, 4) matrices that turn each corner's face by the angle of an edge."""
         starts, ends = self._sheet.points[self._sheet.ends[corners]].swapaxes(0, 1)
-        angles = self._angles[self._angle_edges[corners]]
+        angles = self._angles[edges]
         matrices = np.tile(np.eye(4), (len(corners), 1, 1))
         matrices[:, :3, :3] = rotation_matrices(normalize(ends - starts), angles)
         matrices[:, :3, 3] = starts - matvec(matrices[:, :3, :3], starts)
@@ -210,37 +219,3 @@ def _corners_of_faces(sheet: Sheet, faces: Ints) -> tuple[Ints, Ints]:
     list_starts = np.cumsum(corner_counts) - corner_counts
     within_face = np.arange(len(rows)) - list_starts[rows]
     return rows, first_corners[rows] + within_face
-
-
-def _facing_corners(sheet: Sheet, is_marked: Mask) -> Ints:
-    """Return the (m, 2) pairs of corners whose faces meet along an edge.
-
-    An open edge that is marked meets any open edge in the same place, as an import may have
-    split it. Unmarked edges in one place are the two sides of a cut, and do not meet.
-
-    Args:
-        sheet: The mesh.
-        is_marked: (e,) whether each edge has a fold angle.
-    """
-    welded_ends = np.sort(weld(sheet.points)[sheet.ends], axis=1)
-    position_keys = welded_ends @ (len(sheet.points), 1)  # Equal for edges in one place.
-    is_open = np.bincount(sheet.edges)[sheet.edges] == 1
-    marked_positions = position_keys[is_open & is_marked[sheet.edges]]
-    is_split_crease = is_open & np.isin(position_keys, marked_positions)
-
-    # Corners meet if they have the same key. Negative keys cannot clash with edge indices.
-    keys = np.where(is_split_crease, -1 - position_keys, sheet.edges)
-    order = np.argsort(keys, kind="stable")
-    sorted_keys = keys[order]
-
-    is_third_face = sorted_keys[2:] == sorted_keys[:-2]
-    non_manifold_edges = sheet.edges[order[2:][is_third_face]]
-    ambiguous_creases = non_manifold_edges[is_marked[non_manifold_edges]]
-    if len(ambiguous_creases):
-        raise AxisRotateError(
-            f"More than two faces meet at the crease on edge {ambiguous_creases[0]}, "
-            "so it has no one angle. Remove the extra face, or the crease"
-        )
-
-    pair_starts = np.flatnonzero(sorted_keys[1:] == sorted_keys[:-1])
-    return np.column_stack([order[pair_starts], order[pair_starts + 1]])

@@ -9,36 +9,29 @@ from typing import Any, NamedTuple
 
 import bpy
 import numpy as np
-from bpy.types import FCurve, Mesh, Object, PoseBone, Scene, ViewLayer
+from bpy.types import Mesh, Object, Scene, ViewLayer
 
 from ....core import AxisRotateError
 from ....core.checks import finite_number, whole_number
-from ....geometry.arrays import (
-    Floats,
-    Ints,
-    as_float64,
-    box_diagonal,
-    lengths,
-    normalize,
-    transform_points,
-)
-from ....geometry.sheets.net import Net, Sheet
-from ...access.animation import fcurves_of
-from ...access.mesh import meshes
-from ...access.mesh.fold_marks import read_marks
+from ....geometry.arrays import Floats, Ints, as_float64, box_diagonal, transform_points
+from ....geometry.sheets.net import Net
+from ....geometry.sheets.sheet import Sheet
+from ...access.mesh import fold_marks, meshes
 from ...access.placement import world_matrix
 from ...access.units import length_text
 from ..rollback import Rollback, all_or_nothing
 from ..size_limits import MAX_CREASES
-from . import armature, modes
-from .armature import BoneSpec
+from . import armature, modes, net_bones, net_slider, net_weights
+from .net_bones import NET_TAG
+from .net_slider import SLIDER, SLIDER_PATH, Ramp
+from .splitting import split_between
 
-SLIDER = "Fold"
-SLIDER_PATH = f'["{SLIDER}"]'
+__all__ = ["SLIDER_PATH", "FoldedNet", "fold_net", "is_net"]
 
-# A custom property that marks a net's rig, and those of its bones that a new run replaces.
-_NET_TAG = "axisrot_fold"
 _MAX_FRAMES = 100_000  # Over an hour at 24 frames a second, so more is a typing error.
+
+# The glTF exporter walks bones by recursion. A chain this long exports, and one of twice it fails.
+_MAX_EXPORTED_DEPTH = 260
 
 
 class FoldedNet(NamedTuple):
@@ -48,22 +41,24 @@ class FoldedNet(NamedTuple):
 
 def is_net(rig: Any) -> bool:
     """Tell whether a rig was built by `fold_net`, and still has its slider."""
-    return rig is not None and _NET_TAG in rig and SLIDER in rig
+    return rig is not None and NET_TAG in rig and SLIDER in rig
 
 
 def fold_net(
-    obj: Object, creases: Mapping[int, float], frames: int, scene: Scene, view_layer: ViewLayer
+    obj: Object, creases: Mapping[int, float], frames: int, split_creases: bool, scene: Scene, view_layer: ViewLayer
 ) -> FoldedNet:
-    """Rig a sheet to fold along its creases, or rebuild the rig that an earlier run gave it.
+    """Rig a sheet to fold along its creases, or update the rig that an earlier run gave it.
 
     Args:
         obj: A mesh object. Its active face stays still.
         creases: The fold angle in radians, by edge index.
-        frames: How long the folding takes, from the current frame.
+        frames: How long the folding takes, from the current frame or an earlier run's start.
+        split_creases: Whether each panel gets vertices of its own.
     """
     whole_number(frames, "number of frames", 1, _MAX_FRAMES)
     _check_creases(creases)
     armature.check_riggable(obj, view_layer)
+    fold_marks.check_attribute_names(obj)
     rig = armature.rig_of(obj)
     if rig:
         _check_rebuildable(rig, obj)
@@ -77,11 +72,20 @@ def fold_net(
         net = Net(sheet, angles, _still_face(mesh))
 
         rig = rig or armature.new_rig(obj, "Fold", scene, view_layer, rollback)
-        bone_names = _replace_bones(obj, rig, net, box_diagonal(sheet.points), view_layer)
-        _bind_panels(obj, net, bone_names, rollback)
-        _add_slider(rig, scene.frame_float, frames, rollback)
-        _drive_panels(rig, mesh, net, bone_names, angles)
-        warnings = _report_problems(obj, net, scene) + armature.animation_warnings(obj, rig)
+        plan = net_bones.plan_bones(obj, rig, net, box_diagonal(sheet.points))
+
+        # Nothing is refused from here on.
+        warnings = _stop_sharing(obj, rig, split_creases, rollback)
+        net_bones.build_bones(obj, rig, plan, view_layer)
+        if split_creases:
+            _split_panels(obj, sheet, net)
+        rig[NET_TAG] = True
+        ramps = _fold_ramps(meshes.mesh_of(obj), net, plan.panel_bones, angles)
+        warnings += net_weights.bind_panels(obj, net, plan)
+        warnings += net_slider.key_slider(rig, scene.frame_float, frames, rollback)
+        warnings += net_slider.drive_bones(rig, plan.kept_names(), ramps)
+        warnings += _report_problems(obj, net, scene)
+        warnings += armature.animation_warnings(obj, rig) + armature.export_warnings(obj)
     view_layer.update()
     return FoldedNet(rig, warnings)
 
@@ -127,8 +131,16 @@ def _read_sheet(obj: Object) -> Sheet:
     if np.linalg.det(world) < 0:  # A mirror reverses the winding.
         edge_ends = edge_ends[:, ::-1]
 
-    points = transform_points(world, as_float64(meshes.positions(mesh)))
-    return Sheet(points, corner_faces, edge_ends, meshes.corner_edges(mesh))
+    local_points = as_float64(meshes.positions(mesh))
+    meshes.check_finite(obj, local_points)
+    return Sheet(
+        points=transform_points(world, local_points),
+        faces=corner_faces,
+        ends=edge_ends,
+        edges=meshes.corner_edges(mesh),
+        triangles=meshes.read_array(mesh.loop_triangles, "loops", 3, np.intc),
+        was_split=fold_marks.read_integers(mesh, fold_marks.SPLIT) != 0,
+    )
 
 
 def _still_face(mesh: Mesh) -> int:
@@ -137,133 +149,53 @@ def _still_face(mesh: Mesh) -> int:
     return active if 0 <= active < len(mesh.polygons) else 0
 
 
-def _fold_steps(mesh: Mesh, edges: list[int]) -> Ints:
-    """Return the step in which each edge is marked to fold, renumbered from 0 without gaps."""
-    marks = read_marks(mesh)
-    steps = [max(1, marks[edge].step) if edge in marks else 1 for edge in edges]
-    return np.unique(steps, return_inverse=True)[1]
-
-
-# --- Bones and vertex groups ---
-
-
-def _replace_bones(
-    obj: Object, rig: Any, net: Net, mesh_size: float, view_layer: ViewLayer
-) -> list[str]:
-    """Replace the bones of an earlier run by new ones, and return each panel's bone name.
-
-    All panels that stay still share the base bone.
-    """
-    old_names = {bone.name for bone in rig.data.bones if _NET_TAG in bone}
-    _remove_groups_and_drivers(obj, rig, old_names)
-
-    free_names = armature.unused_names("Fold", obj, rig, reusable=old_names)
-    base_name = next(armature.unused_names("Base", obj, rig, reusable=old_names))
-    bone_names = [base_name if panel.parent < 0 else next(free_names) for panel in net.panels]
-    specs = [armature.base_bone(base_name, rig, mesh_size)]
-    for name, panel in zip(bone_names, net.panels):
-        if panel.parent >= 0:
-            ends = _bone_ends(net.crease_ends(panel.corner), mesh_size)
-            specs.append(BoneSpec(name, bone_names[panel.parent], ends))
-
-    with modes.editing_bones(rig, view_layer) as edit_bones:
-        old_bones = [bone for bone in edit_bones if bone.name in old_names]
-        for bone in old_bones:
-            edit_bones.remove(bone)
-        for bone in armature.add_bones(rig, edit_bones, specs):
-            bone[_NET_TAG] = True
-    return bone_names
-
-
-def _remove_groups_and_drivers(obj: Object, rig: Object, bone_names: set[str]) -> None:
-    """Remove the vertex groups and the drivers that belong to some bones."""
-    groups = [group for group in obj.vertex_groups if group.name in bone_names]
-    for group in reversed(groups):
-        obj.vertex_groups.remove(group)
-    drivers: Any = rig.animation_data.drivers if rig.animation_data else []
-    for curve in list(drivers):
-        # A bone's path is like `pose.bones["Fold 2"].rotation_euler`. Others may have no quotes.
-        first_quoted = curve.data_path.split('"')[1:2]
-        if bone_names.intersection(first_quoted):
-            drivers.remove(curve)
-
-
-def _bone_ends(crease_ends: Floats, mesh_size: float) -> Floats:
-    """Return the (2, 3) ends of a bone along a crease's edge.
-
-    Single precision would aim a short bone badly, so it gets at least a twentieth of the mesh.
-    """
-    start, end = crease_ends
-    edge_vector = end - start
-    length = max(float(lengths(edge_vector)), mesh_size / 20)
-    return as_float64([start, start + normalize(edge_vector) * length])
-
-
-def _bind_panels(obj: Object, net: Net, bone_names: list[str], rollback: Rollback) -> None:
-    """Bind each vertex to the bone of its panel."""
-    vertices_of_bone: dict[str, list[int]] = {name: [] for name in bone_names}
-    for vertex, panel in enumerate(net.panel_of_vertex.tolist()):
-        vertices_of_bone[bone_names[panel]].append(vertex)
-    for name, vertices in vertices_of_bone.items():
-        armature.bind_vertices(obj, name, vertices, rollback)
-
-
-# --- The slider and its drivers ---
-
-
-def _add_slider(rig: Any, start_frame: float, frames: int, rollback: Rollback) -> None:
-    """Give the rig its slider, animated from 0 to 1 over a number of frames."""
-    rig[_NET_TAG] = True
-    rig[SLIDER] = 0.0
-    rig.id_properties_ui(SLIDER).update(min=0, max=1, description="From flat to fully folded")
-    rollback.insert_key(rig, SLIDER_PATH, frame=start_frame)
-    (slider_curve,) = (curve for curve in fcurves_of(rig) if curve.data_path == SLIDER_PATH)
-    _set_ramp(slider_curve, start_frame, start_frame + frames, 1)
-
-
-def _drive_panels(rig: Any, mesh: Mesh, net: Net, bone_names: list[str], angles: Floats) -> None:
-    """Let the slider fold each panel, in an equal share of its range for each step.
+def _fold_ramps(mesh: Mesh, net: Net, panel_bones: list[str], angles: Floats) -> dict[str, Ramp]:
+    """Return how the slider folds each bone, in an equal share of its range for each step.
 
     `angles` has a fold angle in radians for each edge of the mesh.
     """
-    crease_of_bone = {
-        name: net.angle_edge(panel.corner)
-        for name, panel in zip(bone_names, net.panels)
-        if panel.parent >= 0
+    edges = {name: panel.edge for name, panel in zip(panel_bones, net.panels) if panel.parent >= 0}
+    marks = fold_marks.read_marks(mesh)
+    marked_steps = [max(1, marks[edge].step) if edge in marks else 1 for edge in edges.values()]
+    steps, ranks = np.unique(marked_steps, return_inverse=True)
+    return {
+        name: Ramp(rank / len(steps), (rank + 1) / len(steps), float(angles[edge]))
+        for (name, edge), rank in zip(edges.items(), ranks.tolist())
     }
-    steps = _fold_steps(mesh, list(crease_of_bone.values()))
-    step_count = int(steps.max(initial=0)) + 1
-    for (name, edge), step in zip(crease_of_bone.items(), steps.tolist()):
-        bone = rig.pose.bones[name]
-        armature.lock_as_hinge(bone)
-        curve = _add_slider_driver(rig, bone)
-        _set_ramp(curve, step / step_count, (step + 1) / step_count, angles[edge])
 
 
-def _add_slider_driver(rig: Object, bone: PoseBone) -> Any:
-    """Drive a bone's angle by the slider, and return the F-curve that maps one to the other.
+# --- Changing the mesh ---
 
-    The driver has no expression, so it also runs in a file whose scripts are not trusted.
+
+def _stop_sharing(obj: Object, rig: Any, split_creases: bool, rollback: Rollback) -> list[str]:
+    """Give the rig and the mesh their own data, where a change would reach another object.
+
+    Returns:
+        A warning if the mesh was a linked duplicate, and is one no longer.
     """
-    curve: Any = bone.driver_add("rotation_euler", armature.ANGLE_CHANNEL)
-    curve.driver.type = "AVERAGE"
-    target = curve.driver.variables.new().targets[0]
-    target.id = rig
-    target.data_path = SLIDER_PATH
-    return curve
+    if rig.data.users - rig.data.use_fake_user > 1:
+        rollback.save_properties(rig, "data")
+        rig.data = rollback.add_block(rig.data.copy())
+    mesh = meshes.mesh_of(obj)
+    twins = [other for other in bpy.data.objects if other.data == mesh and other != obj]
+    affected = [twin for twin in twins if split_creases or armature.rig_of(twin)]
+    if not affected:
+        return []
+    rollback.save_properties(obj, "data")
+    obj.data = rollback.add_block(mesh.copy())
+    return [f'"{obj.name}" now has a mesh of its own, so that "{affected[0].name}" stays as it is']
 
 
-def _set_ramp(curve: FCurve, start: float, end: float, value: float) -> None:
-    """Make an F-curve go straight from 0 at `start` to `value` at `end`, and be level outside."""
-    for modifier in list(curve.modifiers):
-        curve.modifiers.remove(modifier)
-    curve.keyframe_points.clear()
-    curve.keyframe_points.add(2)
-    for key, position in zip(curve.keyframe_points, [(start, 0), (end, value)]):
-        key.co = position
-        key.interpolation = "LINEAR"
-    curve.extrapolation = "CONSTANT"
-    curve.update()
+def _split_panels(obj: Object, sheet: Sheet, net: Net) -> None:
+    """Split the mesh between its panels, and flag those edges, so that none is taken for a cut."""
+    mesh = meshes.mesh_of(obj)
+    split_between(obj, net.panel_of_face)
+    new_edges = meshes.corner_edges(mesh)
+    is_copy = new_edges != sheet.edges
+    was_split = fold_marks.read_integers(mesh, fold_marks.SPLIT)
+    was_split[new_edges[is_copy]] = 1
+    was_split[sheet.edges[is_copy]] = 1
+    fold_marks.write_integers(mesh, fold_marks.SPLIT, was_split)
 
 
 # --- Warnings ---
@@ -277,6 +209,11 @@ def _report_problems(obj: Object, net: Net, scene: Scene) -> list[str]:
         warnings.append(
             f"{len(net.unused_marked_edges)} of the creases lie on the sheet's rim, "
             "and fold nothing"
+        )
+    if net.depth() > _MAX_EXPORTED_DEPTH:
+        warnings.append(
+            f"A chain of {net.depth():,} creases may be too deep for glTF export. "
+            "Keep a face in the middle still, or divide the sheet"
         )
     if len(gap_edges):
         _select_only_edges(meshes.mesh_of(obj), gap_edges)
