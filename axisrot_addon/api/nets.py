@@ -52,7 +52,9 @@ def marked_folds(obj: Object) -> dict[int, float]:
     return {edge: mark.angle for edge, mark in marks.items()}
 
 
-def fold_net(obj: Object, creases: Mapping[int, float], frames: int = 24, split_creases: bool = False) -> Object:
+def fold_net(
+    obj: Object, creases: Mapping[int, float], frames: int = 24, split_creases: bool = False
+) -> Object:
     """Rig and animate a flat sheet so that it folds along its creases.
 
     Each panel gets a bone, and the armature's "Fold" property drives them all, from 0 for flat to
@@ -94,6 +96,8 @@ def fold_net(obj: Object, creases: Mapping[int, float], frames: int = 24, split_
         'ARMATURE'
     """
     all_updated([obj])
-    folded = nets.fold_net(obj, creases, frames, split_creases, context().scene, context().view_layer)
+    folded = nets.fold_net(
+        obj, creases, frames, split_creases, context().scene, context().view_layer
+    )
     issue_warnings(folded.warnings)
     return folded.rig

@@ -63,7 +63,9 @@ class AXISROT_OT_fold_net(Operator):
     def execute(self, context: Context) -> Status:
         obj = context.active_object
         creases = {edge: intended_angle(angle) for edge, angle in api.marked_folds(obj).items()}
-        net = fold_net(obj, creases, self.frames, self.split_creases, context.scene, context.view_layer)
+        net = fold_net(
+            obj, creases, self.frames, self.split_creases, context.scene, context.view_layer
+        )
         if context.mode == "OBJECT":  # The mesh goes where its rig goes, so G must take both.
             obj.select_set(True)
             net.rig.select_set(True)

@@ -78,7 +78,7 @@ def _count_by_panel(sheet: Sheet, panel_labels: Ints, contacts: Ints) -> tuple[I
 
 
 def _sizes(sheet: Sheet, labels: Ints) -> Floats:
-    """Return, for each face, the diagonal of the box around all that have its one of (f,) labels."""
+    """Return, for each of (f,) labels, the diagonal of the box around the faces that have it."""
     points = sheet.points[sheet.ends[:, 0]]
     low = np.full((len(labels), 3), np.inf)
     high = -low

@@ -110,7 +110,11 @@ def test_what_is_locked_stays_and_is_named(what):
     rig.animation_data.drivers[0].lock = what == "driver"
     obj.vertex_groups["Fold"].lock_weight = what == "group"
     api.fold_net(obj, at(obj, 1))
-    changes = {"keys": (at(obj, 1), 99), "driver": (at(obj, 1, angle=1),), "group": (at(obj, 1, 2),)}
+    changes = {
+        "keys": (at(obj, 1), 99),
+        "driver": (at(obj, 1, angle=1),),
+        "group": (at(obj, 1, 2),),
+    }
     with pytest.warns(UserWarning, match='"Fold" .*locked'):
         api.fold_net(obj, *changes[what])
     close(m.played(obj, 25), before)
@@ -225,7 +229,7 @@ def test_the_operator_leaves_a_net_that_moves_whole():
     assert bpy.context.object == obj and obj.select_get() and obj.parent.select_get()
     before = m.played(obj, 25)
     bpy.ops.transform.translate(value=(1, 2, 3))
-    close(m.played(obj, 25), before + (1, 2, 3))
+    close(m.played(obj, 25), np.add(before, (1, 2, 3)))
 
 
 # --- Sheets of several pieces ---
@@ -234,7 +238,9 @@ def test_the_operator_leaves_a_net_that_moves_whole():
 def rectangles(*boxes, **placing):
     """Separate faces, each from x0, x1, y0, y1 and z."""
     points = [
-        (x, y, z) for x0, x1, y0, y1, z in boxes for x, y in ((x0, y0), (x1, y0), (x1, y1), (x0, y1))
+        (x, y, z)
+        for x0, x1, y0, y1, z in boxes
+        for x, y in ((x0, y0), (x1, y0), (x1, y1), (x0, y1))
     ]
     return s.mesh(points, np.arange(len(points)).reshape(-1, 4).tolist(), **placing)
 

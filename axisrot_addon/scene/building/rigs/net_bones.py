@@ -88,7 +88,9 @@ def plan_bones(obj: Object, rig: Any, net: Net, mesh_size: float) -> BonePlan:
     # A retired bone's faces keep its number, so that it returns with its crease.
     new_numbers = np.array([numbers[name] for name in panel_bones])[net.panel_of_face]
     new_numbers = np.where(np.isin(face_numbers, retired), face_numbers, new_numbers)
-    return BonePlan(panel_bones, parents, _in_rig_space(obj, rig, ends), numbers, new_numbers, removed)
+    return BonePlan(
+        panel_bones, parents, _in_rig_space(obj, rig, ends), numbers, new_numbers, removed
+    )
 
 
 def build_bones(obj: Object, rig: Any, plan: BonePlan, view_layer: ViewLayer) -> None:
@@ -135,7 +137,9 @@ def weights_by_group(obj: Object, names: Iterable[str]) -> dict[str, dict[int, f
 # --- What an earlier run left ---
 
 
-def _earlier_panels(obj: Object, rig: Any, net: Net, mesh_size: float) -> tuple[dict[int, Any], Ints]:
+def _earlier_panels(
+    obj: Object, rig: Any, net: Net, mesh_size: float
+) -> tuple[dict[int, Any], Ints]:
     """Return our bones by their numbers, and the (f,) number of each face, or 0 for none."""
     mesh = meshes.mesh_of(obj)
     group_order = {group.name: group.index for group in obj.vertex_groups}
@@ -152,7 +156,9 @@ def _earlier_panels(obj: Object, rig: Any, net: Net, mesh_size: float) -> tuple[
     return by_number, fold_marks.read_integers(mesh, fold_marks.PANEL)
 
 
-def _infer_face_numbers(obj: Object, rig: Any, bones: list[Any], net: Net, mesh_size: float) -> Ints:
+def _infer_face_numbers(
+    obj: Object, rig: Any, bones: list[Any], net: Net, mesh_size: float
+) -> Ints:
     """Number the faces of a net that stores no numbers, by their bone's place in a list, from 1.
 
     A vertex is bound to the earliest panel that uses it, so a face belongs to the latest of its
@@ -167,7 +173,9 @@ def _infer_face_numbers(obj: Object, rig: Any, bones: list[Any], net: Net, mesh_
     numbers: Ints = np.maximum.reduceat(vertex_numbers[meshes.corner_vertices(mesh)], first_corners)
 
     world = world_matrix(rig)
-    creases = as_float64([_bone_ends(net.crease_ends(each.corner), mesh_size) for each in net.panels])
+    creases = as_float64(
+        [_bone_ends(net.crease_ends(each.corner), mesh_size) for each in net.panels]
+    )
     for number, bone in enumerate(bones, 1):
         if not weights.get(bone.name):
             ends = transform_points(world, as_float64([bone.head_local, bone.tail_local]))
@@ -195,7 +203,9 @@ def _names_in_use(obj: Object, rig: Any, own_names: set[str]) -> set[str]:
     for bone in rig.pose.bones:
         if bone.parent and bone.name not in own_names:
             names.add(bone.parent.name)
-        has_own_driver = bone.name in drivers and not net_slider.is_ours(drivers[bone.name], bone.bone)
+        has_own_driver = bone.name in drivers and not net_slider.is_ours(
+            drivers[bone.name], bone.bone
+        )
         if has_own_driver or bone.constraints or bone.path_from_id() in keyed_paths:
             names.add(bone.name)
     return names
@@ -228,7 +238,9 @@ def _bone_ends(crease_ends: Floats, mesh_size: float) -> Floats:
 def _in_rig_space(obj: Object, rig: Object, ends: dict[str, Floats]) -> dict[str, Floats]:
     """Turn the (2, 3) ends of bones in world space into heads and tails, or refuse short ones."""
     world = world_matrix(rig)
-    local = transform_points(np.linalg.inv(world), as_float64(list(ends.values())).reshape(-1, 2, 3))
+    local = transform_points(
+        np.linalg.inv(world), as_float64(list(ends.values())).reshape(-1, 2, 3)
+    )
     if np.linalg.det(world) < 0:  # A mirror reverses the sense of rotation.
         local = local[:, ::-1]
     stored = local.astype(np.float32)
@@ -261,7 +273,11 @@ def _keep_children_in_place(rig: Any, old_frames: dict[str, tuple[Matrix, Matrix
         return
     for child in rig.children:
         if child.parent_type == "BONE" and child.parent_bone in tail_shifts:
-            child.matrix_parent_inverse = tail_shifts[child.parent_bone] @ child.matrix_parent_inverse
+            child.matrix_parent_inverse = (
+                tail_shifts[child.parent_bone] @ child.matrix_parent_inverse
+            )
     for constraint in _bone_constraints(rig):
         if constraint.type == "CHILD_OF" and constraint.subtarget in head_shifts:
-            constraint.inverse_matrix = head_shifts[constraint.subtarget] @ constraint.inverse_matrix
+            constraint.inverse_matrix = (
+                head_shifts[constraint.subtarget] @ constraint.inverse_matrix
+            )

@@ -193,13 +193,17 @@ def _read_ramp(curve: Any) -> Ramp | None:
 
 
 def _set_ramp(curve: Any, ramp: Ramp) -> None:
+    """Make an F-curve a ramp.
+
+    Calling `update` on it, or setting its extrapolation, merges keys that are 0.01 apart, as those
+    of one in 100 steps are. So neither may follow the keys.
+    """
     for modifier in list(curve.modifiers):
         curve.modifiers.remove(modifier)
     curve.keyframe_points.clear()
+    curve.extrapolation = "CONSTANT"
     curve.keyframe_points.add(2)
     for key, position in zip(curve.keyframe_points, [(ramp.start, 0), (ramp.end, ramp.value)]):
         key.co = position
         key.interpolation = "LINEAR"
-    curve.extrapolation = "CONSTANT"
-    # `curve.update` would merge keys that are 0.01 apart, as those of one in 100 steps are.
     curve.keyframe_points.handles_recalc()

@@ -45,7 +45,12 @@ def is_net(rig: Any) -> bool:
 
 
 def fold_net(
-    obj: Object, creases: Mapping[int, float], frames: int, split_creases: bool, scene: Scene, view_layer: ViewLayer
+    obj: Object,
+    creases: Mapping[int, float],
+    frames: int,
+    split_creases: bool,
+    scene: Scene,
+    view_layer: ViewLayer,
 ) -> FoldedNet:
     """Rig a sheet to fold along its creases, or update the rig that an earlier run gave it.
 
