@@ -120,6 +120,24 @@ def test_what_is_locked_stays_and_is_named(what):
     close(m.played(obj, 25), before)
 
 
+def test_an_overridden_net_is_refused(tmp_path):
+    obj = strip()
+    creases = at(obj, 1)
+    api.fold_net(obj, creases)
+    path = str(tmp_path / "library.blend")
+    bpy.data.libraries.write(path, {obj})
+    with bpy.data.libraries.load(path, link=True) as (_, linked):
+        linked.objects = ["Strip"]
+    override = linked.objects[0].override_create()
+    override.data = override.data.override_create()
+    override.data.override_library.is_system_override = False
+    bpy.context.scene.collection.objects.link(override)
+    with pytest.raises(api.AxisRotateError, match="library"):
+        api.mark_fold(override, creases, 1)
+    with pytest.raises(api.AxisRotateError, match="library"):
+        api.fold_net(override, creases)
+
+
 def test_painted_weights_are_not_reset_in_silence():
     obj = strip()
     api.fold_net(obj, at(obj, 1))
@@ -207,6 +225,8 @@ def test_many_steps_start_flat_and_follow_each_other(steps):
     for step, edge in enumerate(sorted(at(obj, *range(1, steps + 1))), 1):
         api.mark_fold(obj, [edge], 0.01, step)
     rig = api.fold_net(obj, api.marked_folds(obj), steps)
+    rig.animation_data.drivers[-1].update()  # This merges its keys, which a new run repairs.
+    api.fold_net(obj, api.marked_folds(obj), steps)
     for done in (0, steps // 2, steps):
         bpy.context.scene.frame_set(1 + done)
         angles = sorted(bone.rotation_euler.y for bone in rig.pose.bones)

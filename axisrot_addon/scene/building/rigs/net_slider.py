@@ -115,11 +115,13 @@ def angle_drivers(rig: Any) -> dict[str, Any]:
 
 def is_ours(driver: Any, bone: Any) -> bool:
     """Tell whether a bone's driver is unlocked, and as `drive_bones` left it."""
-    ramp = _read_ramp(driver)
     paths = [variable.targets[0].data_path for variable in driver.driver.variables]
-    if ramp is None or driver.lock or driver.driver.type != "AVERAGE" or paths != [SLIDER_PATH]:
+    if driver.lock or driver.driver.type != "AVERAGE" or paths != [SLIDER_PATH]:
         return False
-    return _is_same(ramp, bone.get(_RAMP, ramp))
+    if len(driver.keyframe_points) == 1:  # Blender has merged the keys of a short step.
+        return True
+    ramp = _read_ramp(driver)
+    return ramp is not None and _is_same(ramp, bone.get(_RAMP, ramp))
 
 
 def drive_bones(rig: Any, names: Iterable[str], ramps: Mapping[str, Ramp]) -> list[str]:
