@@ -82,6 +82,9 @@ def copy_objects(
 ) -> list[Object]:
     """Make copies of objects around an axis.
 
+    Copies get actions of their own. A net or a mesh with bone hinges gets its own armature too,
+    as the copy's `parent`, even with `linked`.
+
     Args:
         objects: The objects to copy, of any type.
         turn: The rotation that spaces the copies, in world space.

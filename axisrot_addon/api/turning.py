@@ -21,6 +21,7 @@ def rotate_objects(objects: Iterable[Object], turn: Rotation) -> list[str]:
     """Turn whole objects around an axis.
 
     Each turns once, even if its parent is given too. If auto keying is on, they get keyframes.
+    A net or a mesh with bone hinges moves whole: its armature is turned, and keyed, in its place.
 
     Args:
         objects: The objects to turn, of any type. They need not be selected.
@@ -33,7 +34,8 @@ def rotate_objects(objects: Iterable[Object], turn: Rotation) -> list[str]:
         AxisRotateError: An argument is of the wrong type, or beyond what Blender can store.
 
     Warns:
-        UserWarning: An object cannot make the exact move, as when it is locked. It stays in place.
+        UserWarning: An object cannot make the exact move, as when it is locked, or auto keying
+            needs a locked F-curve. It stays in place. Or it is left with shear, which exports lose.
 
     Example:
         >>> cube = bpy.data.objects["Cube"]

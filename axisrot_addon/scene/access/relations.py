@@ -1,12 +1,18 @@
 """The object hierarchy, in which a Child Of constraint counts as parenting."""
 
 from collections.abc import Iterable
+from functools import cache
 from typing import Any
 
+import bpy
 from bpy.types import Object
 
 from ...geometry.arrays import as_float64, is_sheared
 from .armatures import is_hinge_rig
+
+# Axes with smaller cosines between them are square but for rounding. Finding that out without
+# NumPy is several times quicker, which counts when thousands of children turn.
+_SQUARE_COSINE = 1e-5
 
 
 def effective_parent(obj: Object) -> Object | None:
@@ -29,12 +35,30 @@ def rig_of_part(obj: Object) -> Object | None:
 
     That rig is the mesh's parent and deforms it. Moving the mesh alone slides it off its bones.
     """
+    return obj.parent if _is_skinned_to_parent(obj) and is_hinge_rig(obj.parent) else None
+
+
+def whole_objects(objects: Iterable[Object]) -> list[Object]:
+    """Return what has to move for objects to move whole: each one's `rig_of_part`, or else itself.
+
+    Each comes once, in the given order.
+    """
+    if bpy.data.armatures:  # Saves asking each object.
+        is_ours = cache(is_hinge_rig)  # Many meshes may share a rig of many bones.
+        objects = [
+            obj.parent if obj.parent and _is_skinned_to_parent(obj) and is_ours(obj.parent) else obj
+            for obj in objects
+        ]
+    return list(dict.fromkeys(objects))
+
+
+def _is_skinned_to_parent(obj: Object) -> bool:
+    """Whether an object is a mesh with an Armature modifier whose target is its parent."""
     parent = obj.parent
     if parent is None or parent.type != "ARMATURE" or obj.type != "MESH":
-        return None
+        return False
     modifiers: list[Any] = obj.modifiers[:]
-    deforms = any(each.type == "ARMATURE" and each.object == parent for each in modifiers)
-    return parent if deforms and is_hinge_rig(parent) else None
+    return any(each.type == "ARMATURE" and each.object == parent for each in modifiers)
 
 
 def child_of_constraint(obj: Object) -> Any:
@@ -76,4 +100,7 @@ def _is_sheared_in_parent_space(obj: Object) -> bool:
     if inverse_property is None:
         return False
     owner, name = inverse_property
-    return is_sheared(as_float64(getattr(owner, name)) @ as_float64(obj.matrix_basis))
+    local = getattr(owner, name) @ obj.matrix_basis
+    x, y, z = local.to_3x3().normalized().col
+    is_square = abs(x @ y) + abs(y @ z) + abs(z @ x) < _SQUARE_COSINE
+    return not is_square and is_sheared(as_float64(local))

@@ -19,7 +19,7 @@ from ...geometry.mesh_arrays import MeshArrays, MeshInstance, TriangleSoup, as_p
 from ..access import visible
 from ..access.mesh import meshes
 from ..access.placement import world_matrix
-from ..access.relations import is_in_hierarchy
+from ..access.relations import is_in_hierarchy, whole_objects
 from ..access.units import length_text
 from ..access.visible import VisibleScene
 
@@ -108,7 +108,7 @@ def _gather_colliders(
 ) -> tuple[list[_Collider], list[_Collider]]:
     """Return the geometry that moves, and the solid geometry that it could hit."""
     edited = [obj for obj in meshes.unique_by_data(objects) if obj.mode == "EDIT"]
-    roots = set() if edited else set(objects)
+    roots = set() if edited else {*objects, *whole_objects(objects)}
 
     def collides_as_a_whole(obj: Object) -> bool:
         return obj in roots or (is_visible(obj) and obj.mode != "EDIT")

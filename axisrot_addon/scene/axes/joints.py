@@ -16,7 +16,7 @@ from ...geometry.mesh_arrays import MeshInstance, TriangleSoup
 from ..access import visible
 from ..access.mesh import meshes
 from ..access.placement import world_matrix
-from ..access.relations import effective_parent, is_in_hierarchy
+from ..access.relations import effective_parent, is_in_hierarchy, whole_objects
 from ..access.visible import VisibleScene
 from .anchored_axis import AnchoredAxis, canonical_direction
 
@@ -55,7 +55,7 @@ def _part_and_neighbors(
     edited = [
         obj for obj in meshes.unique_by_data(objects) if obj.type == "MESH" and obj.mode == "EDIT"
     ]
-    moving = set() if edited else _with_descendants(objects)
+    moving = set() if edited else _with_descendants(whole_objects(objects))
 
     pieces = [
         instance.soup
@@ -75,7 +75,7 @@ def _part_and_neighbors(
     def can_be_neighbor(obj: Object) -> bool:
         return obj not in edited and not is_in_hierarchy(obj, moving) and is_visible(obj)
 
-    parents = _parents(objects)
+    parents = _parents(whole_objects(objects))
     for instance in visible.visible_instances(depsgraph, can_be_neighbor, _search_sphere(part)):
         if instance.solid:
             is_parent = instance.owner in parents
@@ -118,12 +118,9 @@ def _placed_origins(objects: Sequence[Object]) -> Floats:
     These are of the topmost objects, and of the empties that they are parented to. An origin at
     the world's origin tells nothing, as an import leaves them all there.
     """
-    selected = set(objects)
-    roots = [
-        obj
-        for obj in objects
-        if obj.mode != "EDIT" and not is_in_hierarchy(effective_parent(obj), selected)
-    ]
+    wholes = whole_objects(obj for obj in objects if obj.mode != "EDIT")
+    selected = {*objects, *wholes}
+    roots = [obj for obj in wholes if not is_in_hierarchy(effective_parent(obj), selected)]
     pivots = [obj.parent for obj in roots if obj.parent and obj.parent.type == "EMPTY"]
     origins = as_float64([world_matrix(obj)[:3, 3] for obj in (*roots, *pivots)]).reshape(-1, 3)
     return origins[origins.any(axis=1)]

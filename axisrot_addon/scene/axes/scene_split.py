@@ -11,7 +11,7 @@ from ...geometry.arrays import Floats, Ints, bounding_box, distances_to_axis, le
 from ...geometry.mesh_arrays import MeshInstance
 from ...geometry.opening import opening_sign
 from ...geometry.sampling import crop_triangles, sample_surface
-from ..access.relations import is_in_hierarchy
+from ..access.relations import is_in_hierarchy, whole_objects
 
 # These bound the work, which is done while the pointer hovers.
 _MAX_TRIANGLES = 20_000  # Of a mesh with more, only every nth is sampled.
@@ -38,8 +38,8 @@ class SceneSplit:
         self._turning_objects: list[MeshInstance] = []
         self._still_objects: list[MeshInstance] = []
         edited: dict[Object, MeshInstance] = {}
-        roots = set(objects)
         in_object_mode = all(obj.mode == "OBJECT" for obj in objects)
+        roots = set(whole_objects(objects) if in_object_mode else objects)
         for instance in instances:
             owner = instance.owner
             is_edited_mesh = instance.shape.selected is not None and owner.type == "MESH"

@@ -9,6 +9,7 @@ All matrices are (4, 4). `parenting` explains the parent matrix.
 
 import math
 from collections.abc import Sequence
+from itertools import compress
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -19,7 +20,8 @@ from ...core import Axis
 from ...core.rotation import check_axis
 from ...geometry.arrays import Floats, affine, as_float64, is_sheared, is_stretched
 from ..access.placement import world_matrix
-from ..access.relations import shear_warnings
+from ..access.relations import shear_warnings, whole_objects
+from ..turning.posed.solver import matrices_match
 from . import empties, parenting
 from .hinge_motion import HingeMotion
 from .rollback import Rollback, all_or_nothing
@@ -33,6 +35,8 @@ _PRINCIPAL_AXIS_TOLERANCE = 1e-5
 # can be the smaller one. The margin keeps rounding from deciding.
 _MAX_SAFE_TILT = math.pi / 2 - 1e-3
 
+_TRIAL_ANGLE = 1.0  # Radians: a wide swing, and no share of a turn that a constraint might snap to.
+
 
 class NewHinge(NamedTuple):
     obj: Object  # The empty or, if the hinge is a bone, its armature.
@@ -42,9 +46,13 @@ class NewHinge(NamedTuple):
 def add_hinge(
     objects: Sequence[Object], axis: Axis, motion: HingeMotion, scene: Scene, view_layer: ViewLayer
 ) -> NewHinge:
-    """Parent objects to a new hinge on a world-space axis. Nothing moves until the hinge turns."""
+    """Parent objects to a new hinge on a world-space axis. Nothing moves until the hinge turns.
+
+    A net or a mesh with bone hinges hangs on the hinge by its rig.
+    """
     check_axis(axis)
-    children = parenting.checked_hinge_children([empties.mount_or_self(obj) for obj in objects])
+    leaves = whole_objects(objects)
+    children = parenting.checked_hinge_children([empties.mount_or_self(obj) for obj in leaves])
     first_child = children[0]  # All have the same parent, so this one stands for them.
     display_size = max(obj.dimensions.length for obj in objects) / 2 or 1
 
@@ -78,9 +86,45 @@ def add_hinge(
         parent_to_hinge = np.linalg.inv(hinge_world) @ parent_matrix
         for child in children:
             parenting.reparent(child, hinge, parent_to_hinge, rollback)
+        warnings = _constraint_warnings(hinge, leaves, view_layer)
         motion.apply_to(hinge, _ANGLE_CHANNEL, rollback)
         view_layer.update()
-    return NewHinge(hinge, shear_warnings(children, "Apply the parent's scale first"))
+    return NewHinge(hinge, warnings + shear_warnings(children, "Apply the parent's scale first"))
+
+
+def _constraint_warnings(hinge: Any, leaves: Sequence[Object], view_layer: ViewLayer) -> list[str]:
+    """Warn of each leaf that its constraints keep from turning with a new hinge.
+
+    That depends on their spaces, axes and targets, so the hinge is turned for a trial, and back.
+    """
+    constrained = [
+        leaf
+        for leaf in leaves
+        if _constraint_names(leaf) and leaf.visible_get(view_layer=view_layer)
+    ]
+    if not constrained:
+        return []
+
+    def matrices_at(angle: float) -> tuple[Floats, Floats]:
+        hinge.rotation_euler[_ANGLE_CHANNEL] = angle
+        view_layer.update()
+        return world_matrix(hinge), as_float64([leaf.matrix_world for leaf in constrained])
+
+    hinge_open, leaves_open = matrices_at(_TRIAL_ANGLE)
+    hinge_shut, leaves_shut = matrices_at(0)
+    follows = matrices_match(leaves_open, hinge_open @ np.linalg.inv(hinge_shut) @ leaves_shut)
+    return [
+        f'A constraint keeps "{leaf.name}" from turning with the hinge. '
+        f"Disable or apply {_constraint_names(leaf)}"
+        for leaf in compress(constrained, ~follows)
+    ]
+
+
+def _constraint_names(obj: Object) -> str:
+    """Return the quoted names of the constraints that have an effect, or an empty string."""
+    return ", ".join(
+        f'"{each.name}"' for each in obj.constraints if each.enabled and each.influence
+    )
 
 
 def _new_hinge(child: Object, display_size: float, scene: Scene, rollback: Rollback) -> Object:

@@ -1,7 +1,8 @@
 """Copying objects around an axis."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,9 +11,15 @@ from mathutils import Matrix
 
 from ...core import AxisRotateError, Rotation
 from ...geometry.arrays import Floats, as_float64, is_singular
-from ..access.animation import is_animated
+from ..access.animation import action_users, is_animated, replace_action
+from ..access.armatures import is_hinge_rig
 from ..access.placement import check_float32_range, has_plain_transform
-from ..access.relations import effective_parent, is_in_hierarchy, parent_inverse_property
+from ..access.relations import (
+    effective_parent,
+    is_in_hierarchy,
+    parent_inverse_property,
+    whole_objects,
+)
 from ..turning.posed.keying import AutoKeying
 from ..turning.posed.objects import Objects
 from . import empties
@@ -42,28 +49,46 @@ def copy_objects(
 
     The copies in one slot refer to each other wherever the originals do: as parents, as targets of
     constraints, and so on. If `linked`, they share the originals' data, such as meshes.
+
+    A net or a mesh with bone hinges is copied with its rig, which is in the result only if it was
+    given. Whatever is copied gets actions of its own.
     """
     if not objects:
         raise AxisRotateError("No object was given. Give those to copy")
     check_float32_range(spacing.step)
-    data_to_copy: set[ID] = set() if linked else {obj.data for obj in objects if obj.data}
+    given = list(dict.fromkeys(objects))
+    originals = list(dict.fromkeys([*given, *whole_objects(given)]))
+    data_to_copy: set[ID] = {
+        obj.data for obj in originals if obj.data and not (linked and _can_share_data(obj))
+    }
     vertex_count = sum(len(getattr(data, "vertices", ())) for data in data_to_copy)
     check_new_vertices(spacing.copies * vertex_count, "copies")
 
     with all_or_nothing() as rollback:
-        duplicator = _Duplicator(objects, data_to_copy, keying.scene, rollback)
+        duplicator = _Duplicator(originals, data_to_copy, keying.scene, rollback)
         rotations: dict[Object, Rotation] = {}
+        given_copies = []
         first_slot = spacing.skipped + 1
         for slot in range(first_slot, first_slot + spacing.copies):
             rotation = spacing.rotation_by(slot)
-            rotations |= dict.fromkeys(duplicator.duplicate(), rotation)
+            copies = duplicator.duplicate()
+            rotations |= dict.fromkeys(copies, rotation)
+            given_copies += copies[: len(given)]
         placer = _CopyPlacer(rotations, view_layer, keying, rollback)
         placer.pose(spacing.step)
         in_view_layer = set(view_layer.objects)
         for obj in in_view_layer.intersection([*rotations, *placer.mounts]):
             obj.select_set(False, view_layer=view_layer)
-    warnings = spacing.warnings + placer.warnings + _shared_hinge_warnings(objects, spacing)
-    return Copies(list(rotations), warnings)
+    warnings = spacing.warnings + placer.warnings + _shared_hinge_warnings(originals, spacing)
+    return Copies(given_copies, warnings)
+
+
+def _can_share_data(obj: Object) -> bool:
+    """Tell whether linked copies may share an object's data.
+
+    A rig's bones are not shared, since folding a copy again would change those of the original.
+    """
+    return not (obj.type == "ARMATURE" and is_hinge_rig(obj))
 
 
 class _Duplicator:
@@ -92,6 +117,7 @@ class _Duplicator:
             copies[data.shape_keys] = copies[data].shape_keys
         for original, copy in copies.items():
             repoint(copy, self._pointers[original], copies)
+        self._copy_actions(copies.values())
         for obj in self._objects:
             copy = copies[obj]
             # Blender puts the copy of a rigid body in the simulation's collection by itself.
@@ -100,6 +126,17 @@ class _Duplicator:
             for collection in set(self._collections[obj]).difference(already_in):
                 collection.objects.link(copy)
         return [copies[obj] for obj in self._objects]
+
+    def _copy_actions(self, blocks: Iterable[Any]) -> None:
+        """Give copied data-blocks new actions. Those that shared an action share its copy."""
+        copy_of = cache(self._local_copy)
+        for block in blocks:
+            users = action_users(block)
+            if users and block.animation_data.use_tweak_mode:
+                block.animation_data.use_tweak_mode = False  # It makes the action read-only.
+            for user in users:
+                if user.action:
+                    replace_action(user, copy_of(user.action))
 
     def _local_copy(self, block: ID) -> ID:
         """Return a copy of a data-block that is no library override, even if the original is."""
@@ -162,7 +199,7 @@ class _CopyPlacer(Objects):
         world_to_channels = np.linalg.inv(channels_to_world)
         new_inverse = old_inverse @ world_to_channels @ rotation_matrix @ channels_to_world
         setattr(owner, name, Matrix(new_inverse.tolist()))
-        self._sheared.add(copy)
+        self._maybe_sheared.add(copy)
 
     def _add_mount(self, copy: Object, rotation_matrix: Floats) -> None:
         """Parent a copy to a new empty on the axis, which holds the (4, 4) rotation."""

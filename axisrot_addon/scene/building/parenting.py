@@ -23,6 +23,10 @@ from .rollback import Rollback
 
 _PARENT_PROPERTIES = ("parent", "parent_type", "parent_bone", "parent_vertices")
 
+# With these parent types, the parent deforms a child of these object types, as a modifier would.
+_DEFORMING_PARENT_TYPES = ("ARMATURE", "LATTICE")
+_DEFORMABLE_TYPES = ("MESH", "CURVE", "SURFACE", "FONT", "LATTICE")
+
 
 def checked_hinge_children(objects: Sequence[Object]) -> list[Object]:
     """Return the topmost of the objects, or raise if one new parent cannot take them all.
@@ -43,6 +47,11 @@ def checked_hinge_children(objects: Sequence[Object]) -> list[Object]:
             )
         if obj.parent is not None:
             invertible_world_matrix(obj.parent)  # Raises if it is not invertible.
+            if obj.parent_type in _DEFORMING_PARENT_TYPES and obj.type in _DEFORMABLE_TYPES:
+                raise AxisRotateError(
+                    f'"{obj.parent.name}" deforms "{obj.name}" as its parent, which a new parent '
+                    f'would end. Select "{obj.parent.name}" too, or use a modifier instead'
+                )
         if _parent_settings(obj) != _parent_settings(topmost[0]):
             raise AxisRotateError(
                 f'"{topmost[0].name}" and "{obj.name}" have different parents, and a hinge can '

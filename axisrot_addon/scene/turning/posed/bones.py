@@ -8,11 +8,11 @@ import numpy as np
 from bpy.types import PoseBone, ViewLayer
 from mathutils import Matrix
 
-from ....core import Axis, Rotation
+from ....core import Axis, AxisRotateError, Rotation
 from ....geometry.arrays import Floats, Ints, as_float64, lengths, transform_points
 from ...access.armatures import selected_in_pose
 from ...access.bulk_properties import BulkProperties, matrices_to_array
-from ...access.placement import invertible_world_matrix
+from ...access.placement import invertible_world_matrix, is_linked
 from ..movable import subsample
 from .channels import Channels
 from .keying import AutoKeying
@@ -35,6 +35,11 @@ class PoseBones(PosedMovable):
 
     def check(self, turn: Rotation) -> None:
         super().check(turn)
+        if is_linked(self.obj):
+            raise AxisRotateError(
+                f'"{self.obj.name}" is linked from a library, so its pose would be lost. '
+                "Make it local, or make an editable override"
+            )
         invertible_world_matrix(self.obj)  # Raises if there is none.
 
     def expected_warnings(self, axis: Axis) -> list[str]:

@@ -97,6 +97,15 @@ class Channels:
             self._new[path][rows] = _keep_locked(locked, old, new)
         return forbidden
 
+    def changed_components(self, row: int) -> list[tuple[str, int]]:
+        """Return the property name and array index of each value that `write` changes in a row."""
+        changed = []
+        for name, old in self._old.items():
+            tolerance = _LOCK_TOLERANCE + FLOAT32_ERROR * lengths(old[row])
+            differs = np.abs(self._new[name][row] - old[row]) > tolerance
+            changed += [(name, index) for index in np.flatnonzero(differs).tolist()]
+        return changed
+
     def write(self, rows: Ints) -> None:
         """Write the new values of some rows to Blender."""
         self._properties.write(self._new, rows)

@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
+import bpy
 from bpy.types import KeyingSet, Object, PreferencesEdit, Scene
 
-from ...access.animation import fcurves_of
-from .channels import rotation_path
+from ...access.animation import fcurves_of, has_linked_action, is_locked
+from .channels import Channels, rotation_path
 
 ChannelValues = dict[tuple[str, int], float]  # By data path and array index.
 KeyTarget = tuple[Any, str, int, str]  # A data-block, a data path, an array index and a group.
@@ -16,6 +18,9 @@ _ALL_INDICES = -1  # The array index with which Blender keys every component of 
 
 _UNCHANGED = 1e-6  # A channel that differs by less has only been rounded to single precision.
 _ON_CURVE = 1e-5  # An F-curve is evaluated in single precision, so it may miss a value by this.
+
+_LINKED_ACTION = "its action is linked from a library. Make the action local"
+_LOCKED_CURVE = "auto keying cannot key its locked F-curve {}. Unlock that in the Graph Editor"
 
 
 @dataclass(frozen=True)
@@ -30,6 +35,36 @@ class AutoKeying:
         """Whether auto keying is on, but may start no new F-curve."""
         is_on = self.scene.tool_settings.use_keyframe_insert_auto
         return is_on and bool(self._options() & {"INSERTKEY_AVAILABLE", "INSERTKEY_REPLACE"})
+
+    def obstacles(self, owners: Sequence[Any], channels: Channels) -> dict[int, str]:
+        """Say, by row, which owners need to change a channel whose F-curve cannot follow.
+
+        That F-curve would pull its channel back on the next frame, and the owner off the axis.
+        """
+        if not (self.scene.tool_settings.use_keyframe_insert_auto or bpy.data.libraries):
+            return {}  # Saves asking each owner.
+        fixed_curves_of = cache(self._fixed_curves)  # An armature's bones share its F-curves.
+        obstacles = {}
+        for row, owner in enumerate(owners):
+            causes = fixed_curves_of(owner.id_data)
+            for name, index in channels.changed_components(row) if causes else ():
+                cause = causes.get((owner.path_from_id(name), index))
+                if cause:
+                    obstacles[row] = cause
+                    break
+        return obstacles
+
+    def _fixed_curves(self, obj: Object) -> dict[tuple[str, int], str]:
+        """Say, by data path and array index, why F-curves of an object cannot take a new value."""
+        is_on = self.scene.tool_settings.use_keyframe_insert_auto
+        if has_linked_action(obj) and (is_on or obj.override_library):
+            return {(each.data_path, each.array_index): _LINKED_ACTION for each in fcurves_of(obj)}
+        causes = {}
+        for curve in filter(is_locked, fcurves_of(obj) if is_on else ()):
+            name = curve.data_path.rpartition(".")[2]
+            label = f"{name}[{curve.array_index}]"
+            causes[curve.data_path, curve.array_index] = _LOCKED_CURVE.format(label)
+        return causes
 
     def insert(self, owners: Sequence[Any]) -> list[str]:
         """Key the objects or pose bones that moved, if auto keying is on. Returns warnings."""
@@ -46,6 +81,9 @@ class AutoKeying:
         only_existing = self.only_existing_curves
         warnings = []
         for block, path, target_index, group in targets:
+            if has_linked_action(block):
+                warnings.append(f'"{block.name}" got no keys: {_LINKED_ACTION}')
+                continue
             try:
                 indices = [target_index]
                 if only_existing:
@@ -61,7 +99,7 @@ class AutoKeying:
                     )
             except (RuntimeError, TypeError) as error:
                 warnings.append(f'"{block.name}" got no key on {path}: {str(error).strip()}')
-        return warnings
+        return list(dict.fromkeys(warnings))
 
     def unkeyed_warnings(self, old_values: dict[Any, ChannelValues]) -> list[str]:
         """Warn of the owners with a channel that has changed, and that no key holds.

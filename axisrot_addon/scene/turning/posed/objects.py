@@ -17,7 +17,12 @@ from ....core import Rotation
 from ....geometry.arrays import Floats, Ints, as_float64, is_singular, matvec, transform_points
 from ...access.bulk_properties import BulkProperties
 from ...access.placement import has_plain_transform, is_alive, is_linked, world_matrix
-from ...access.relations import child_of_constraint, parent_inverse_property, shear_warnings
+from ...access.relations import (
+    child_of_constraint,
+    parent_inverse_property,
+    shear_warnings,
+    whole_objects,
+)
 from ..movable import subsample
 from .channels import Channels
 from .keying import AutoKeying
@@ -30,18 +35,25 @@ _LINKED = "it is linked from a library. Make it local, or make an editable overr
 
 
 class Objects(PosedMovable):
-    """Whole objects. A shear that channels cannot hold goes into the parent inverse matrix."""
+    """Whole objects. A shear that channels cannot hold goes into the parent inverse matrix.
+
+    A net or a mesh with bone hinges is turned by its rig, which is then the owner.
+    """
 
     def __init__(self, objects: Iterable[Object], view_layer: ViewLayer, keying: AutoKeying):
-        super().__init__(objects, bpy.data.objects, view_layer, keying)
-        self._sheared: set[Object] = set()  # Those whose parent inverse has been changed.
+        self._given = list(objects)
+        super().__init__(whole_objects(self._given), bpy.data.objects, view_layer, keying)
+        # Those that were turned below a parent. Even with its parent inverse unchanged, a new
+        # rotation can shear an object, if that matrix cancels an uneven scale.
+        self._maybe_sheared: set[Object] = set()
 
     @property
     def warnings(self) -> list[str]:
-        return super().warnings + shear_warnings(self._sheared - self.stuck.keys(), _SHEAR_REMEDY)
+        turned = self._maybe_sheared - self.stuck.keys()
+        return super().warnings + shear_warnings(turned, _SHEAR_REMEDY)
 
     def center(self) -> Floats:
-        sample = subsample(self.owners)
+        sample = subsample(self._given)
         box_corners = [
             transform_points(world, as_float64(obj.bound_box))
             for obj, world in zip(sample, self._world_matrices(sample))
@@ -67,6 +79,7 @@ class Objects(PosedMovable):
             self.view_layer.update()
             worlds = self._world_matrices(others)
         self._solve_in_dependency_order(others, goals, worlds, turn)
+        self._maybe_sheared |= not_plain.intersection(self.moved)
 
     def _turn_plain(self, objects: list[Object], parent_of: ParentMap, turn: Rotation) -> None:
         """Turn plain objects in one step, with no update of the scene."""
@@ -94,6 +107,7 @@ class Objects(PosedMovable):
             rows = rows[[obj not in unchanged for obj in objects]]
         self._write(objects, solution, rows)
         self.moved += map(objects.__getitem__, rows.tolist())
+        self._maybe_sheared |= {objects[row] for row in child_rows} - unchanged
 
     def _obstacles(self, owners: Sequence[Object]) -> dict[int, str]:
         if not bpy.data.libraries:  # Saves asking each object.
@@ -108,7 +122,6 @@ class Objects(PosedMovable):
                 struct, name = inverse_property
                 matrix = as_float64(getattr(struct, name)) @ solution.shears[row]
                 setattr(struct, name, Matrix(matrix.tolist()))
-                self._sheared.add(owners[row])
 
     def _save_state(self, owners: Sequence[Object]) -> Callable[[Ints], None]:
         channels = Channels(owners, self.collection)

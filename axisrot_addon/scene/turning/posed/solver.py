@@ -193,7 +193,7 @@ class PosedMovable(Movable):
 
         rotation_locked = channels.turn_by(directions, angles)
         location_locked = channels.move_to(positions)
-        obstacles: dict[int, str] = {}
+        obstacles = self.keying.obstacles(owners, channels)
         for cause, is_blocked in (
             (_LOCKED.format("rotation"), rotation_locked),
             (_LOCKED.format("location"), location_locked),
@@ -218,7 +218,7 @@ class PosedMovable(Movable):
         depths = _dependency_depths(owners, self._dependencies)
         depth = 0
         while True:
-            is_pending = (depths > depth) & ~_matrices_match(worlds, goals)
+            is_pending = (depths > depth) & ~matrices_match(worlds, goals)
             if not is_pending.any():
                 return
             depth = depths[is_pending].min()
@@ -229,7 +229,7 @@ class PosedMovable(Movable):
             self.view_layer.update()
             worlds = self._world_matrices(owners)
 
-            has_arrived = _matrices_match(worlds[rows], goals[rows])
+            has_arrived = matrices_match(worlds[rows], goals[rows])
             has_arrived[list(obstacles)] = False
             self.moved += compress(batch, has_arrived.tolist())
             failed = np.flatnonzero(~has_arrived)
@@ -248,7 +248,7 @@ class PosedMovable(Movable):
         channels = Channels(owners, self.collection)
         positions = channels.world_positions(spaces[0]) + goals[:, :3, 3] - worlds[:, :3, 3]
         # A constraint may have turned an owner already, and left only its position behind.
-        needs_rotation = ~_matrices_match(worlds[..., :3], goals[..., :3])
+        needs_rotation = ~matrices_match(worlds[..., :3], goals[..., :3])
         solution = self._solve(owners, channels, spaces, positions, turn, needs_rotation)
         free_rows = np.delete(np.arange(len(owners)), list(solution.obstacles))
         self._write(owners, solution, free_rows)
@@ -269,7 +269,7 @@ def _shear_matrices(residuals: Floats, pivots: Floats, is_rotated: Mask) -> dict
     }
 
 
-def _matrices_match(matrices: Floats, goals: Floats) -> Mask:
+def matrices_match(matrices: Floats, goals: Floats) -> Mask:
     """Tell which matrices equal their goals, column by column, but for Blender's rounding.
 
     Both are (n, 4, 4), or (n, 4, 3) to leave the positions out.
