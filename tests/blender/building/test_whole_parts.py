@@ -157,7 +157,7 @@ def test_copies_have_their_own_actions(tweaking):
     obj.keyframe_insert("scale")
     animation = obj.animation_data
     animation.nla_tracks.new().strips.new("Grow", 1, animation.action)
-    animation.action = None
+    animation.action = bpy.data.actions.new("Tint")
     obj.keyframe_insert("color")
     if tweaking:
         animation.nla_tracks.active = animation.nla_tracks[0]
