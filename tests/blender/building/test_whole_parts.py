@@ -1,6 +1,7 @@
 """A net or a mesh with bone hinges moves whole, and its copies are independent of it."""
 
 import math
+from contextlib import nullcontext
 from pathlib import Path
 
 import bpy
@@ -35,7 +36,9 @@ def folded_net():
     return obj
 
 
-@pytest.fixture(params=["net", "hidden rig", "disabled rig", "mirrored", "hinged", "Strip", "Chest"])
+@pytest.fixture(
+    params=["net", "hidden rig", "disabled rig", "mirrored", "hinged", "Strip", "Chest"]
+)
 def part(request):
     if request.param in ("Strip", "Chest"):
         bpy.ops.wm.open_mainfile(filepath=str(RELEASED))
@@ -143,7 +146,8 @@ def test_keying_and_folding_a_copy_leave_the_original(linked):
     bpy.context.scene.frame_set(200)
     close(shown(copy), s.world(copy))
     close(shown(net), before)
-    api.fold_net(copy, {crease_of(copy): -1.0})
+    with pytest.warns(UserWarning, match="a mesh of its own") if linked else nullcontext():
+        api.fold_net(copy, {crease_of(copy): -1.0})
     bpy.context.scene.frame_set(200)
     close(shown(net), before)
 
