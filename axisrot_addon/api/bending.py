@@ -41,7 +41,7 @@ def bend(
 
     Raises:
         AxisRotateError: An argument is out of range, nothing of the mesh lies at the line, a vertex
-            is not a number, or an armature holds the mesh out of its rest shape. In Edit Mode,
+            is not a number, or a net or a bone hinge has folded the mesh. In Edit Mode,
             also if no face is selected, or the active shape key is not the Basis.
 
     Warns:

@@ -16,6 +16,7 @@ from ..scene.access.mesh import meshes
 from ..scene.access.units import length_text
 from ..scene.building.sheets.bender import BendSettings
 from ..scene.building.sheets.bending import Bending, default_toward
+from ..scene.building.size_limits import vertex_limit
 from ..scene.storage import properties
 from .base import AxisOperator
 from .gestures.drag_angle import DragAngle
@@ -102,7 +103,7 @@ class AXISROT_OT_bend(AxisOperator):
 
     @reports_errors
     def execute(self, context: Context) -> Status:
-        with self.tracking_repeats(context):
+        with self.tracking_repeats(context), vertex_limit(self.is_from_interface):
             self.refuse_repeat_on_same_selection("That bend is there already. Choose another line")
             obj = context.active_object
             turn = Rotation(self.find_axis(context), intended_angle(self.angle), self.hand)

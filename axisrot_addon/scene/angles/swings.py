@@ -62,6 +62,7 @@ def find_swing(
         AxisRotateError: An argument is out of range, or the selection has no geometry.
     """
     check_rotation(limit)
+    meshes.check_finite_meshes(objects)
     depsgraph = visible_scene.depsgraph()
     if finite_number(gap, "gap") < 0:
         distance = length_text(cast(Scene, depsgraph.scene), gap)

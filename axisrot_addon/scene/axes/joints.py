@@ -27,6 +27,7 @@ _NEIGHBOR_RADIUS = 0.6
 
 def propose_joints(objects: Sequence[Object], visible_scene: VisibleScene) -> list[Proposal]:
     """Return one or more likely hinges, the best first. A positive angle opens the part."""
+    meshes.check_finite_meshes(objects)
     part, neighbors = _part_and_neighbors(objects, visible_scene)
     guesses = proposals(part, neighbors, _placed_origins(objects))
     if not guesses:

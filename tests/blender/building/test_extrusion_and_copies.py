@@ -184,3 +184,15 @@ def test_extrude_and_copies_follow_the_left_hand():
     s.link(name="Post", location=(1, 0, 0))
     bpy.ops.axisrot.copies(**quarter, count=1)
     s.close(bpy.data.objects["Post.001"].location, (0, -1, 0))
+
+
+def test_the_interface_has_a_lower_limit_than_scripts():
+    s.pick(s.edit(obj := s.grid(99)), lambda co: True)
+    turn = s.turn((0, 0, 1), (3, 0, 0), 0.01)
+    with pytest.raises(api.AxisRotateError, match="limit is 50,000,000"):
+        api.copy_geometry([obj], turn, 5001)
+    with (
+        s.addon("scene.building.size_limits").vertex_limit(from_interface=True),
+        pytest.raises(api.AxisRotateError, match="limit is 5,000,000"),
+    ):
+        api.copy_geometry([obj], turn, 501)

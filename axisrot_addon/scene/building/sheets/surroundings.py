@@ -10,6 +10,7 @@ from ....core import AxisRotateError
 from ....geometry.arrays import Floats, Mask, as_float64, transform_points
 from ....geometry.contact.triangles import distance_to_nearest
 from ....geometry.sheets.bend import RUN, BendFrame
+from ...access.armatures import is_hinge_rig
 from ...access.placement import world_matrix
 
 # A bone at rest is off by less, relative to its size, even at the end of a long chain.
@@ -17,11 +18,11 @@ _POSE_ROUNDING = 1e-4
 
 
 def check_at_rest(obj: Object) -> None:
-    """Refuse a mesh that bones hold out of shape, since the line would not be where it is seen."""
+    """Refuse a mesh that its hinges hold out of shape: the line would not be where it is seen."""
     for modifier in _armature_modifiers(obj):
         rig = modifier.object
         is_shown = modifier.show_viewport and (obj.mode != "EDIT" or modifier.show_in_editmode)
-        if not is_shown or rig.data.pose_position == "REST":
+        if not is_shown or rig.data.pose_position == "REST" or not is_hinge_rig(rig):
             continue
         if any(_is_posed(bone) for bone in rig.pose.bones if bone.name in obj.vertex_groups):
             raise AxisRotateError(
