@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from bpy.types import Object
 
-from ..core import Axis
+from ..core import Axis, AxisRotateError
 from ..scene.building import hinges
 from ..scene.building.hinge_motion import Keys, Limits, checked_motion
 from ..scene.building.rigs.bone_hinges import add_bone_hinge
@@ -18,6 +18,7 @@ def add_hinge(
     keys: Keys = (),
     endless: bool = False,
     use_bone: bool = False,
+    split_creases: bool = False,
 ) -> Object:
     """Parent objects to a new empty whose Z rotation turns them around an axis.
 
@@ -32,7 +33,10 @@ def add_hinge(
         endless: Whether the hinge moves steadily from key to key, and goes on at that speed. It
             then needs two keys or more, and no limits.
         use_bone: Whether to bind the selected vertices to a new bone instead, whose Y rotation
-            turns them. Needs Edit Mode.
+            turns them. Needs Edit Mode. A new armature becomes the mesh's parent, and the mesh's
+            own transform is locked: move the armature.
+        split_creases: With `use_bone`, whether to split the selected faces from the others, so
+            that an export is lit and shaped as in the viewport. This adds vertices.
 
     Returns:
         The new empty or, with `use_bone`, the armature object.
@@ -40,11 +44,15 @@ def add_hinge(
     Raises:
         AxisRotateError: The limits or the keys break the rules above, or an object cannot be
             hinged, as when it is linked from a library. With `use_bone`, also if no vertex beside
-            the axis is selected in Edit Mode, or those of several meshes are.
+            the axis is selected in Edit Mode, or those of several meshes are, or if the mesh is too
+            small for a bone, is a library override, has a vertex that is not a number, or has
+            selected vertices in a bone's locked vertex group. With `split_creases`, also if no
+            whole face is selected, or `use_bone` is off.
 
     Warns:
         UserWarning: The hinge was made, but has a side effect, such as shear from a parent's scale,
-            or blended weights that were replaced.
+            blended weights that were replaced, or shared data that was copied. Or a modifier, such
+            as Mirror, will make an export differ from the viewport.
 
     Example:
         >>> cube = bpy.data.objects["Cube"]
@@ -56,7 +64,13 @@ def add_hinge(
     """
     checked_objects = all_updated(objects)
     motion = checked_motion(limits, keys, endless)
-    add = add_bone_hinge if use_bone else hinges.add_hinge
-    hinge = add(checked_objects, axis, motion, context().scene, context().view_layer)
+    scene = context().scene
+    view_layer = context().view_layer
+    if use_bone:
+        hinge = add_bone_hinge(checked_objects, axis, motion, scene, view_layer, split_creases)
+    elif split_creases:
+        raise AxisRotateError("Only a hinge inside a mesh has a crease. Also give use_bone=True")
+    else:
+        hinge = hinges.add_hinge(checked_objects, axis, motion, scene, view_layer)
     issue_warnings(hinge.warnings)
     return hinge.obj

@@ -31,6 +31,7 @@ class AXISROT_OT_add_hinge(AxisOperator):
     endless: BoolProperty(
         name="Endless", description="Turn steadily by the angle in those frames, and never stop"
     )
+    split_creases: properties.split_creases()
 
     @classmethod
     def poll(cls, context: Context) -> bool:
@@ -49,14 +50,19 @@ class AXISROT_OT_add_hinge(AxisOperator):
             motion = self._motion(context.scene.frame_float)
             objects = chosen_objects(context)
             axis = self.find_axis(context)
-            add = add_hinge if context.mode == "OBJECT" else add_bone_hinge
-            hinge, warnings = add(objects, axis, motion, context.scene, context.view_layer)
-            report_warnings(self, warnings)
+            scene = context.scene
+            view_layer = context.view_layer
             if context.mode == "OBJECT":
+                hinge, warnings = add_hinge(objects, axis, motion, scene, view_layer)
                 _select_only(context, hinge)
             else:
+                hinge, warnings = add_bone_hinge(
+                    objects, axis, motion, scene, view_layer, self.split_creases
+                )
+                hinge.select_set(True)  # So that Move, back in Object Mode, takes the rig along.
                 hint = f'The hinge is a bone of "{hinge.name}". Leave Edit Mode to see it turn'
                 self.report({"INFO"}, hint)
+            report_warnings(self, warnings)
         return {"FINISHED"}
 
     def _motion(self, start_frame: float) -> HingeMotion:
@@ -82,6 +88,8 @@ class AXISROT_OT_add_hinge(AxisOperator):
             layout.prop(self, "angle")
             layout.prop(self, "hand")
             layout.prop(self, "frames")
+        if context.mode != "OBJECT":
+            layout.prop(self, "split_creases")
         self.draw_axis(layout)
 
 

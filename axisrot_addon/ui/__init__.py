@@ -1,8 +1,8 @@
 """What artists see: panels, menus, the overlay, the tool, the shortcut and the preferences."""
 
-from . import keymap, menus, overlay, panels, preferences, tool
+from . import keymap, menus, overlay, panels, preferences, rig_selection, tool
 
-_PARTS = (preferences, panels, menus, overlay, tool, keymap)
+_PARTS = (preferences, panels, menus, overlay, tool, keymap, rig_selection)
 
 
 def register() -> None:

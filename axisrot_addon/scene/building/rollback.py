@@ -7,12 +7,15 @@ from typing import Any, TypeVar
 import bmesh
 import bpy
 from bmesh.types import BMEdge, BMFace, BMVert
-from bpy.types import ID, bpy_struct
+from bpy.types import ID, Mesh, bpy_struct
 from mathutils import Euler, Matrix, Quaternion, Vector
 
+from ...core import AxisRotateError
+from ..access.animation import fcurves_of
 from ..access.mesh import meshes
 from ..access.mesh.editing import set_selected
 from ..access.mesh_selection import MeshSelection
+from ..access.placement import is_linked
 
 Block = TypeVar("Block", bound=ID)
 
@@ -34,11 +37,46 @@ class Rollback(ExitStack):
         return block
 
     def insert_key(self, block: Any, data_path: str, **options: Any) -> None:
-        """Call a data-block's `keyframe_insert`, and log the action if that creates one."""
+        """Call a data-block's `keyframe_insert`, and log the action or F-curves that it creates.
+
+        An action that has other users is copied first. A key on an existing F-curve is not undone.
+        """
+        if block.animation_data is None:
+            self.callback(block.animation_data_clear)
+        elif block.animation_data.action:
+            self._unshare_action(block)
+            self.callback(_remove_other_fcurves, block, fcurves_of(block))
         had_action = bool(block.animation_data and block.animation_data.action)
         block.keyframe_insert(data_path, **options)
-        if not had_action:
+        # Since Blender 4.4 an object may be given the action of its data, instead of a new one.
+        if not had_action and not is_shared(block.animation_data.action):
             self.add_block(block.animation_data.action)
+
+    def _unshare_action(self, block: Any) -> None:
+        """Give a data-block a copy of its action, if that has other users or is from a library."""
+        animation = block.animation_data
+        action = animation.action
+        if not (is_shared(action) or is_linked(action)):
+            return
+        if animation.use_tweak_mode:
+            raise AxisRotateError(
+                f'An NLA strip of "{block.name}" is being tweaked, and would get the keys. '
+                "Leave Tweak Mode"
+            )
+        slot = getattr(animation, "action_slot", None)  # Slots came with Blender 4.4.
+        self.save_properties(animation, "action", *(["action_slot"] if slot else []))
+        animation.action = self.add_block(action.copy())
+        if slot:
+            animation.action_slot = animation.action.slots[slot.identifier]
+
+    def unshare_data(self, obj: Any) -> None:
+        """Give an object in Object Mode a copy of its data, so that other users keep theirs."""
+        self.save_properties(obj, "data")
+        obj.data = self.add_block(obj.data.copy())
+
+    def save_mesh(self, mesh: Mesh) -> None:
+        """Log the elements of a mesh in Object Mode, with their attributes, shapes and weights."""
+        self.callback(meshes.bmesh_copy(mesh).to_mesh, mesh)
 
     def save_properties(self, owner: bpy_struct, *names: str) -> None:
         """Log properties that are about to change. They are restored in the given order."""
@@ -74,6 +112,23 @@ class Rollback(ExitStack):
 
         self.callback(undo)
         return new_verts
+
+
+def is_shared(block: ID) -> bool:
+    """Tell whether a data-block has more than one real user."""
+    return block.users - block.use_fake_user > 1
+
+
+def _remove_other_fcurves(block: Any, kept: list[Any]) -> None:
+    """Remove the F-curves that a data-block plays from its action, except for some."""
+    animation = block.animation_data
+    for curve in fcurves_of(block):
+        if curve in kept:
+            continue
+        owner = animation.action
+        if hasattr(animation, "action_slot"):  # An action has one layer, with one strip.
+            owner = owner.layers[0].strips[0].channelbag(animation.action_slot)
+        owner.fcurves.remove(curve)
 
 
 @contextmanager

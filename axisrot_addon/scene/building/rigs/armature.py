@@ -13,15 +13,20 @@ import numpy as np
 from bpy.types import ArmatureEditBones, EditBone, Object, PoseBone, Scene, ViewLayer
 
 from ....core import AxisRotateError
-from ....geometry.arrays import Floats, is_stretched, transform_points
-from ...access.animation import is_animated
-from ...access.mesh import meshes
-from ...access.placement import invertible_world_matrix, is_linked, world_matrix
+from ....geometry.arrays import Floats, is_stretched, lengths, normalize, transform_points
+from ...access.animation import fcurves_of, is_animated
+from ...access.armatures import is_hinge_bone
+from ...access.placement import check_object, invertible_world_matrix, world_matrix
 from .. import empties
 from ..parenting import checked_hinge_children, insert_parent
 from ..rollback import Rollback
 
 ANGLE_CHANNEL = 1  # A bone lies along its own Y, so that Euler angle is the hinge's angle.
+
+# In the rig's space. Blender deletes bones of up to 1e-6 on leaving Edit Mode. The rest is a margin
+# for its rounding.
+_MIN_BONE_LENGTH = 1.01e-6
+_PARALLEL_SINE = 1e-4  # At this tilt, a mirrored half strays by a few 10,000ths of its size.
 
 # Modifiers that go by the object's axes or by another object, and not by the surface alone. They
 # give another shape when they come before the bones, as in an export, than when they come after.
@@ -50,14 +55,19 @@ def rig_of(obj: Object) -> Any:
 
 def check_riggable(obj: Object, view_layer: ViewLayer) -> None:
     """Raise if a mesh cannot get a rig, or if the rig that it has cannot get more bones."""
-    mesh = meshes.mesh_of(obj)
+    check_object(obj, "MESH")
     rig = rig_of(obj)
     invertible_world_matrix(obj)  # Raises if it is not invertible.
     if rig is None:
         checked_hinge_children([obj])  # Raises if the mesh cannot get a new parent.
     for edited in [obj, rig] if rig else [obj]:
-        if is_linked(edited) or is_linked(edited.data) or mesh.override_library:
+        if edited.library or edited.data.library:
             raise AxisRotateError(f'"{edited.name}" is linked from a library. Make it local')
+        if edited.override_library or edited.data.override_library:
+            raise AxisRotateError(
+                f'"{edited.name}" overrides data linked from a library, and an override cannot '
+                "hold new bones or weights. Make it local"
+            )
         if not edited.visible_get(view_layer=view_layer):
             raise AxisRotateError(f'"{edited.name}" is hidden, so it cannot be edited. Show it')
     if rig and is_stretched(invertible_world_matrix(rig)):
@@ -69,7 +79,10 @@ def check_riggable(obj: Object, view_layer: ViewLayer) -> None:
 def new_rig(
     obj: Object, suffix: str, scene: Scene, view_layer: ViewLayer, rollback: Rollback
 ) -> Object:
-    """Create a rig without bones, as a mesh's parent and the target of its first modifier."""
+    """Create a rig without bones, as a mesh's parent and the target of its first modifier.
+
+    The mesh's transform is locked, since moving it alone would slide it off its bones.
+    """
     name = f"{obj.name} {suffix}"
     data = rollback.add_block(bpy.data.armatures.new(name))
     data.display_type = "WIRE"
@@ -79,6 +92,9 @@ def new_rig(
     rollback.callback(obj.modifiers.remove, modifier)
     modifier.object = rig
     obj.modifiers.move(obj.modifiers.find(modifier.name), 0)
+    for lock in ("lock_location", "lock_rotation", "lock_scale"):
+        rollback.save_properties(obj, lock)
+        setattr(obj, lock, (True, True, True))
     return rig
 
 
@@ -102,7 +118,38 @@ def export_warnings(obj: Object) -> list[str]:
         for modifier in from_armature_on
         if modifier.type in _ORDER_DEPENDENT_MODIFIERS
         and (modifier.show_viewport or modifier.show_render)
+        and not _is_mirror_across_hinges(modifier, obj)
     ]
+
+
+def _is_mirror_across_hinges(modifier: Any, obj: Object) -> bool:
+    """Tell whether a modifier only mirrors along the axes of all hinges, as on a chest's lid.
+
+    Both halves then turn as one, so the order of mirroring and turning makes no difference.
+    """
+    rig = rig_of(obj)
+    if modifier.type != "MIRROR" or rig is None:
+        return False
+    mirror_axes = world_matrix(modifier.mirror_object or obj)[:3, :3].T
+    normals = normalize(mirror_axes[list(modifier.use_axis)])
+    for pose_bone in filter(is_hinge_bone, rig.pose.bones):
+        along = pose_bone.bone.tail_local - pose_bone.bone.head_local
+        direction = normalize(world_matrix(rig)[:3, :3] @ along[:])
+        if (lengths(np.cross(normals, direction)) > _PARALLEL_SINE).any():
+            return False
+    return True
+
+
+def check_bones(rig: Object, specs: Sequence[BoneSpec]) -> None:
+    """Raise if a bone would be too short for Blender to keep."""
+    world_to_rig = np.linalg.inv(world_matrix(rig))
+    for spec in specs:
+        head, tail = transform_points(world_to_rig, spec.ends).astype(np.float32)
+        if not lengths(tail - head) > _MIN_BONE_LENGTH:
+            raise AxisRotateError(
+                "The part is too small for a bone, which Blender needs to be longer than "
+                "0.000001 units. Scale the mesh up"
+            )
 
 
 def add_bones(
@@ -112,6 +159,7 @@ def add_bones(
 
     In the world, a positive angle is right-handed from a bone's first end to its second.
     """
+    check_bones(rig, specs)
     world = world_matrix(rig)
     world_to_rig = np.linalg.inv(world)
     is_mirrored = np.linalg.det(world) < 0
@@ -146,15 +194,23 @@ def lock_as_hinge(pose_bone: PoseBone) -> None:
 def unused_names(stem: str, obj: Object, rig: Any, reusable: Iterable[str] = ()) -> Iterator[str]:
     """Yield "stem", "stem 2" and so on, without the names of vertex groups and bones.
 
+    Names that the rig's F-curves still use are left out too, as a new bone would inherit those.
     `reusable` are names whose owners are about to be removed, and which so count as free.
     """
-    taken = {owner.name for owner in (*obj.vertex_groups, *rig.data.bones)}.difference(reusable)
+    taken = {owner.name for owner in (*obj.vertex_groups, *rig.data.bones)}
+    drivers = rig.animation_data.drivers if rig.animation_data else []
+    for curve in (*fcurves_of(rig), *drivers):
+        if curve.data_path.startswith('pose.bones["'):
+            taken.add(curve.data_path.split('"')[1])
+    taken.difference_update(reusable)
     names = (f"{stem} {number}" if number > 1 else stem for number in count(1))
     return (name for name in names if name not in taken)
 
 
 def bind_vertices(obj: Object, bone_name: str, indices: Iterable[int], rollback: Rollback) -> None:
     """Create a bone's vertex group, in which the given vertices have a weight of 1."""
+    if obj.vertex_groups:
+        rollback.save_properties(obj.vertex_groups, "active_index")
     group = obj.vertex_groups.new(name=bone_name)
     rollback.callback(obj.vertex_groups.remove, group)
     group.add(list(indices), 1, "REPLACE")

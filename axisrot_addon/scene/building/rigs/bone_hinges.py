@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+import bpy
 import numpy as np
 from bpy.types import Object, Scene, ViewLayer
 
@@ -10,6 +11,7 @@ from ....core import Axis, AxisRotateError
 from ....core.rotation import check_axis
 from ....geometry.arrays import (
     Floats,
+    Ints,
     Mask,
     as_float64,
     box_diagonal,
@@ -22,36 +24,53 @@ from ...access.placement import world_matrix
 from ...turning.kinds import edited_meshes
 from ..hinge_motion import HingeMotion
 from ..hinges import NewHinge
-from ..rollback import Rollback, all_or_nothing
+from ..rollback import Rollback, all_or_nothing, is_shared
 from . import armature, modes
 from .armature import BoneSpec
 from .nets import is_net
 from .skin_weights import SkinWeights
+from .splitting import split_between
 
 _WEIGHTS_REPLACED = (
     'The selected vertices of "{}" now follow the hinge alone. Undo to keep their weights'
 )
+_DATA_COPIED = '"{}" shared its data, and now has its own copy. The other users are unchanged'
 
 
 def add_bone_hinge(
-    objects: Sequence[Object], axis: Axis, motion: HingeMotion, scene: Scene, view_layer: ViewLayer
+    objects: Sequence[Object],
+    axis: Axis,
+    motion: HingeMotion,
+    scene: Scene,
+    view_layer: ViewLayer,
+    split_creases: bool = False,
 ) -> NewHinge:
     """Bind the selected vertices of a mesh in Edit Mode to a new bone on a world-space axis.
 
     A mesh without a rig gets one. In an existing rig, the new bone becomes a child of the bone
-    that carries the axis, and the parent of bones whose vertices are all selected.
+    that carries the axis, and the parent of bones whose vertices are all selected. The axis is
+    taken on the mesh at rest, as Edit Mode shows it, whatever the pose.
+
+    With `split_creases`, the selected faces are first split from the others.
     """
     check_axis(axis)
     obj = _checked_mesh_object(objects, view_layer)
     local_points, selected, _ = meshes.snapshot(meshes.edit_bmesh(meshes.mesh_of(obj)))
+    meshes.check_finite(obj, local_points)
     points = transform_points(world_matrix(obj), as_float64(local_points))
-    mesh_size = box_diagonal(points)
-    if is_on_axis(distances_to_axis(axis, points[selected]), mesh_size).all():
+    on_axis = is_on_axis(distances_to_axis(axis, points), box_diagonal(points))
+    if on_axis[selected].all():
         raise AxisRotateError("Only vertices on the axis are selected. Select the whole flap")
 
-    warnings = []
     with modes.object_mode(view_layer), all_or_nothing() as rollback:
         rig: Any = armature.rig_of(obj) or armature.new_rig(obj, "Rig", scene, view_layer, rollback)
+        warnings = _unshare(obj, rig, split_creases, rollback)
+        if split_creases or rig.data.bones:  # Otherwise the mesh only gets new vertex groups.
+            rollback.save_mesh(meshes.mesh_of(obj))
+        if split_creases:
+            origins, selected = _split_off_flap(obj, selected, on_axis)
+            points = points[origins]
+
         ends = _bone_ends(axis, points[selected])
         name = next(armature.unused_names("Hinge", obj, rig))
         specs = []
@@ -62,23 +81,22 @@ def add_bone_hinge(
             selected &= ~child_vertices  # They follow the hinge through their own bones.
             if weights.is_blended[selected].any():
                 warnings.append(_WEIGHTS_REPLACED.format(obj.name))
+            _unbind(obj, rig, selected)
         else:
+            rollback.save_properties(rig, "show_in_front")
             rig.show_in_front = True
             parent = next(armature.unused_names("Base", obj, rig))
             children = []
-            specs.append(armature.base_bone(parent, rig, mesh_size))
+            specs.append(armature.base_bone(parent, rig, box_diagonal(points)))
             armature.bind_vertices(obj, parent, np.flatnonzero(~selected).tolist(), rollback)
         specs.append(BoneSpec(name, parent, ends))
+        armature.bind_vertices(obj, name, np.flatnonzero(selected).tolist(), rollback)
 
-        with modes.editing_bones(rig, view_layer) as edit_bones:
-            armature.add_bones(rig, edit_bones, specs)
-            for child in children:
-                edit_bones[child].use_connect = False
-                edit_bones[child].parent = edit_bones[name]
+        _insert_bones(rig, specs, children, view_layer, rollback)
         armature.lock_as_hinge(rig.pose.bones[name])
         motion.apply_to(rig.pose.bones[name], armature.ANGLE_CHANNEL, rollback)
-        _bind_exclusively(obj, rig, name, selected, rollback)
-    return NewHinge(rig, warnings + armature.animation_warnings(obj, rig))
+    warnings += armature.animation_warnings(obj, rig) + armature.export_warnings(obj)
+    return NewHinge(rig, warnings)
 
 
 def _checked_mesh_object(objects: Sequence[Object], view_layer: ViewLayer) -> Object:
@@ -106,12 +124,85 @@ def _bone_ends(axis: Axis, points: Floats) -> Floats:
     return as_float64(axis.origin + np.outer(end_heights, axis.direction))
 
 
-def _bind_exclusively(
-    obj: Object, rig: Any, bone_name: str, vertices: Mask, rollback: Rollback
-) -> None:
-    """Take vertices out of the groups of all other bones, and bind them to a new bone."""
+def _unshare(obj: Object, rig: Any, split_creases: bool, rollback: Rollback) -> list[str]:
+    """Copy the data whose other users a new hinge would change, and return warnings that say so.
+
+    New weights alone do not change a user of the mesh that has no rig, or the same one.
+    """
+    twins = [other for other in bpy.data.objects if other.data == obj.data and other != obj]
+    has_other_rig = any(armature.rig_of(twin) not in (None, rig) for twin in twins)
+    owners = []
+    if has_other_rig or (twins and split_creases):
+        owners.append(obj)
+    if is_shared(rig.data):
+        owners.append(rig)
+    for owner in owners:
+        rollback.unshare_data(owner)
+    return [_DATA_COPIED.format(owner.name) for owner in owners]
+
+
+def _split_off_flap(obj: Object, selected: Mask, on_axis: Mask) -> tuple[Ints, Mask]:
+    """Split off the faces whose vertices beside the axis are all selected.
+
+    Both masks have a row for each vertex before the split.
+
+    Returns:
+        For each vertex after the split, the index that it had before, and whether it turns.
+    """
+    mesh = meshes.mesh_of(obj)
+    face_sizes = meshes.read_array(mesh.polygons, "loop_total", dtype=np.intc)
+    corner_faces = np.arange(len(face_sizes)).repeat(face_sizes)
+    corner_vertices = meshes.corner_vertices(mesh)
+    in_flap = np.zeros(len(face_sizes), dtype=bool)
+    in_flap[corner_faces[(selected & ~on_axis)[corner_vertices]]] = True
+    in_flap[corner_faces[(~selected & ~on_axis)[corner_vertices]]] = False
+    if not in_flap.any():
+        raise AxisRotateError(
+            "No whole face is selected, so there is no crease to split. "
+            "Select the flap's faces, or turn off Split Creases"
+        )
+    origins = split_between(obj, in_flap)
+    turning = selected[origins]  # This stands for the vertices without a face.
+    turning[meshes.corner_vertices(mesh)] = in_flap[corner_faces]
+    return origins, turning
+
+
+def _unbind(obj: Object, rig: Any, vertices: Mask) -> None:
+    """Take vertices out of the groups of all bones, or raise if a locked group holds one."""
     indices = np.flatnonzero(vertices).tolist()
-    for group in obj.vertex_groups:
-        if group.name in rig.data.bones:
+    groups = [group for group in obj.vertex_groups if group.name in rig.data.bones]
+    locked = {group.index: group.name for group in groups if group.lock_weight}
+    mesh_vertices = meshes.mesh_of(obj).vertices
+    for index in indices if locked else []:
+        for entry in mesh_vertices[index].groups:
+            if entry.group in locked and entry.weight:
+                raise AxisRotateError(
+                    f'The vertex group "{locked[entry.group]}" of "{obj.name}" is locked, and '
+                    "holds selected vertices. Unlock it"
+                )
+    for group in groups:
+        if not group.lock_weight:
             group.remove(indices)
-    armature.bind_vertices(obj, bone_name, indices, rollback)
+
+
+def _insert_bones(
+    rig: Any, specs: list[BoneSpec], children: list[str], view_layer: ViewLayer, rollback: Rollback
+) -> None:
+    """Create bones, and move `children` from the last one's parent to that last bone."""
+    hinge = specs[-1]
+    was_connected = {child: rig.data.bones[child].use_connect for child in children}
+
+    def undo() -> None:
+        with modes.editing_bones(rig, view_layer) as edit_bones:
+            for child in children:
+                edit_bones[child].parent = edit_bones[hinge.parent]
+                edit_bones[child].use_connect = was_connected[child]
+            for spec in specs:
+                edit_bones.remove(edit_bones[spec.name])
+
+    with modes.editing_bones(rig, view_layer) as edit_bones:
+        armature.add_bones(rig, edit_bones, specs)
+        rollback.callback(undo)
+        for child in children:
+            edit_bones[child].use_connect = False
+            edit_bones[child].parent = edit_bones[hinge.name]

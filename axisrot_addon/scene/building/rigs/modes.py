@@ -22,6 +22,7 @@ def object_mode(view_layer: ViewLayer) -> Iterator[None]:
     try:
         yield
     finally:
+        view_layer.update()  # Until then, a rig that a rollback has removed is listed as None.
         _select_only(edited, active, view_layer)  # The selected objects are what enters a mode.
         if edited:
             _mode_set(mode=mode)

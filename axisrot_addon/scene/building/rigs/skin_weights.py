@@ -38,7 +38,8 @@ class SkinWeights:
         weights = _bone_weights(obj, rig)
         self.is_blended = np.array([len(pairs) > 1 for pairs in weights])
         strongest = (max(pairs, default=(0, _NO_BONE)) for pairs in weights)
-        self._dominant_bones = np.array([name for _, name in strongest], dtype=object)
+        self._bound_bones = np.array([name for _, name in strongest], dtype=object)
+        self._dominant_bones = self._bound_bones.copy()  # Vertices on axes are handed up below.
 
         # For each bone: itself, its parent, and so on up to the root.
         self._ancestry: dict[str, list[str]] = {}
@@ -65,7 +66,8 @@ class SkinWeights:
     def fully_selected_children(self, parent: str, selected: Mask) -> tuple[list[str], Mask]:
         """Return a bone's children whose vertices are all selected, and the mask of those vertices.
 
-        The vertices of a child's descendants count as its own.
+        The vertices of a child's descendants count as its own. Those on its axis need not be
+        selected, but are in the mask: a split crease needs them to stay with the child.
         """
         children = []
         vertices = np.zeros_like(selected)
@@ -75,7 +77,7 @@ class SkinWeights:
                 in_subtree = np.isin(self._dominant_bones, subtree)
                 if in_subtree.any() and selected[in_subtree].all():
                     children.append(child)
-                    vertices |= in_subtree
+                    vertices |= np.isin(self._bound_bones, subtree)
         return children, vertices
 
     def _give_axis_vertices_to_parents(self, rig: Any) -> None:
