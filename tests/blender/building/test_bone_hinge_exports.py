@@ -92,7 +92,7 @@ def test_splitting_needs_a_bone_and_a_whole_face():
 def test_a_modifier_is_named_just_if_the_export_differs(kind, use_axis, differs, viewed):
     modifier = (obj := strip()).modifiers.new("Twin", kind)
     if use_axis:
-        modifier.use_axis = use_axis
+        modifier.use_axis = [bool(used) for used in use_axis]
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         hinge_at(obj, 1)
