@@ -1,4 +1,5 @@
 import bpy
+import numpy as np
 import staging as s
 from real_window import puppet as p
 from staging import api, close
@@ -22,7 +23,7 @@ def scene_a_clicked_mesh_moves_with_its_rig():
         yield from p.wait()
         assert selected() == scripted
         start = s.world(bpy.data.objects["Cube"])
-        yield from p.click(p.pixel(start.mean(axis=0) + (0.6, -1, -0.6)))
+        yield from p.click(p.pixel(np.add(start.mean(axis=0), (0.6, -1, -0.6))))
         yield from p.wait()
         assert selected() == ["Cube", "Cube Rig"] and bpy.context.object.name == "Cube"
 
@@ -30,7 +31,7 @@ def scene_a_clicked_mesh_moves_with_its_rig():
         yield from p.press("X")
         yield from p.type_text("1")
         yield from p.press("RET")
-        close(s.world(bpy.data.objects["Cube"]), start + (1, 0, 0))
+        close(s.world(bpy.data.objects["Cube"]), np.add(start, (1, 0, 0)))
         yield from p.redo(value=(-1, 0, 0))
         close(s.world(bpy.data.objects["Cube"]), start - (1, 0, 0))
         close(bpy.data.objects["Cube"].location, 0)

@@ -60,6 +60,7 @@ def check_riggable(obj: Object, view_layer: ViewLayer) -> None:
     invertible_world_matrix(obj)  # Raises if it is not invertible.
     if rig is None:
         checked_hinge_children([obj])  # Raises if the mesh cannot get a new parent.
+    edited: Any
     for edited in [obj, rig] if rig else [obj]:
         if edited.library or edited.data.library:
             raise AxisRotateError(f'"{edited.name}" is linked from a library. Make it local')
