@@ -5,8 +5,9 @@ from collections.abc import Iterable
 from bpy.types import Object
 
 from ..core import Axis, AxisRotateError
+from ..scene.access.hinges import Limits
 from ..scene.building import hinges
-from ..scene.building.hinge_motion import Keys, Limits, checked_motion
+from ..scene.building.hinge_motion import Keys, checked_motion
 from ..scene.building.rigs.bone_hinges import add_bone_hinge
 from ._context import all_updated, context, issue_warnings
 

@@ -34,7 +34,7 @@ class AXISROT_PT_find(Subpanel):
         button(layout, context, "align", text="Align Two Points")
 
         column = layout.column(align=True)
-        column.prop(settings, "fold_angle", text=_fold_label(context))
+        column.prop(settings, "fold_angle", text=fold_label(context))
         button(column, context, "fold")
 
         _draw_command(layout, context, "swing", ("swing_limit", "gap", "free_hinge"))
@@ -51,7 +51,7 @@ def _draw_command(
     button(column, context, name, **style)
 
 
-def _fold_label(context: Context) -> str:
+def fold_label(context: Context) -> str:
     """Return the label of the fold angle, with the present angle if that is quick to measure."""
     selection = selection_context(context, for_redraw=True)
     try:

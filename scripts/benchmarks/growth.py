@@ -51,7 +51,7 @@ def _panel(count: int) -> bench.Work:
     face = next(iter(bm.faces))
     face.select = True
     bm.select_history.add(face.edges[1])
-    questions = (bench.addon("ui.panel_axis").panel_axis, bench.addon("ui.subpanels")._fold_label)
+    questions = (bench.addon("ui.panel_axis").panel_axis, bench.addon("ui.subpanels").fold_label)
 
     def redraw() -> object:
         bench.addon("scene.access.caches").clear_after_update()

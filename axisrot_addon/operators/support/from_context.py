@@ -10,6 +10,7 @@ from bpy.types import Object, SpaceView3D
 
 from ...geometry.picking.features import Picker
 from ...scene.access.blender_types import Context
+from ...scene.access.hinges import HingeRef, selection_hinge
 from ...scene.access.mesh.meshes import mesh_of
 from ...scene.access.selection_context import SelectionContext
 from ...scene.access.visible import VisibleScene
@@ -47,6 +48,13 @@ def selection_context(context: Context, **fields: Any) -> SelectionContext:
     objects = chosen_objects(context)
     visible_scene = visible_scene_in(context)
     return SelectionContext(context.scene, context.active_object, objects, visible_scene, **fields)
+
+
+def selected_hinge(context: Context) -> HingeRef | None:
+    """Return the hinge that turns all that is selected in Object Mode or Pose Mode, or None."""
+    if context.mode not in ("OBJECT", "POSE"):
+        return None
+    return selection_hinge(chosen_objects(context))
 
 
 def viewport_in(context: Context) -> SpaceView3D | None:

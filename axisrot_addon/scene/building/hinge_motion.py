@@ -11,9 +11,9 @@ from ...core.checks import finite_number
 from ...core.notation import degrees
 from ...geometry.tolerances import ANGLE_ROUNDING
 from ..access.animation import fcurves_of
+from ..access.hinges import Limits
 from .rollback import Rollback
 
-Limits = tuple[float, float]  # The lowest and the highest angle, in radians.
 Keys = Sequence[tuple[float, float]]  # Pairs of a frame and an angle in radians.
 
 # Radians. Limits whose sum is smaller mirror each other, but for the rounding of both.

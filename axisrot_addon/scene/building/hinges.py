@@ -19,14 +19,13 @@ from mathutils import Euler
 from ...core import Axis
 from ...core.rotation import check_axis
 from ...geometry.arrays import Floats, affine, as_float64, is_sheared, is_stretched
+from ..access.hinges import EMPTY_CHANNEL, lock_channels, mount_or_self
 from ..access.placement import world_matrix
 from ..access.relations import shear_warnings, whole_objects
 from ..turning.posed.solver import matrices_match
 from . import empties, parenting
 from .hinge_motion import HingeMotion
 from .rollback import Rollback, all_or_nothing
-
-_ANGLE_CHANNEL = 2  # The index of Z in `rotation_euler`.
 
 # As a share of the largest squared scale: less coupling between two axes is only rounding.
 _PRINCIPAL_AXIS_TOLERANCE = 1e-5
@@ -52,7 +51,7 @@ def add_hinge(
     """
     check_axis(axis)
     leaves = whole_objects(objects)
-    children = parenting.checked_hinge_children([empties.mount_or_self(obj) for obj in leaves])
+    children = parenting.checked_hinge_children([mount_or_self(obj) for obj in leaves])
     first_child = children[0]  # All have the same parent, so this one stands for them.
     display_size = max(obj.dimensions.length for obj in objects) / 2 or 1
 
@@ -87,7 +86,7 @@ def add_hinge(
         for child in children:
             parenting.reparent(child, hinge, parent_to_hinge, rollback)
         warnings = _constraint_warnings(hinge, leaves, view_layer)
-        motion.apply_to(hinge, _ANGLE_CHANNEL, rollback)
+        motion.apply_to(hinge, EMPTY_CHANNEL, rollback)
         view_layer.update()
     return NewHinge(hinge, warnings + shear_warnings(children, "Apply the parent's scale first"))
 
@@ -106,7 +105,7 @@ def _constraint_warnings(hinge: Any, leaves: Sequence[Object], view_layer: ViewL
         return []
 
     def matrices_at(angle: float) -> tuple[Floats, Floats]:
-        hinge.rotation_euler[_ANGLE_CHANNEL] = angle
+        hinge.rotation_euler[EMPTY_CHANNEL] = angle
         view_layer.update()
         return world_matrix(hinge), as_float64([leaf.matrix_world for leaf in constrained])
 
@@ -132,7 +131,7 @@ def _new_hinge(child: Object, display_size: float, scene: Scene, rollback: Rollb
     hinge = _new_empty(child, "Hinge", scene, rollback)
     hinge.empty_display_type = "SINGLE_ARROW"
     hinge.empty_display_size = display_size
-    empties.lock_channels(hinge, free_z_rotation=True)
+    lock_channels(hinge, free_z_rotation=True)
     return hinge
 
 
@@ -141,7 +140,7 @@ def _new_mount(child: Object, hinge_size: float, scene: Scene, rollback: Rollbac
     mount = _new_empty(child, "Hinge Mount", scene, rollback)
     mount.empty_display_type = "PLAIN_AXES"
     mount.empty_display_size = hinge_size / 8
-    empties.lock_channels(mount, free_z_rotation=False)
+    lock_channels(mount, free_z_rotation=False)
     return mount
 
 

@@ -13,6 +13,7 @@ from ...core import AxisRotateError, Rotation
 from ...geometry.arrays import Floats, as_float64, is_singular
 from ..access.animation import action_users, is_animated, replace_action
 from ..access.armatures import is_hinge_rig
+from ..access.hinges import is_hinge_empty
 from ..access.placement import check_float32_range, has_plain_transform
 from ..access.relations import (
     effective_parent,
@@ -169,7 +170,7 @@ class _CopyPlacer(Objects):
         """Turn the copies that keep their channels, and leave the rest to `Objects`."""
         copies = set(self.owners)
         roots = [obj for obj in self.owners if not is_in_hierarchy(effective_parent(obj), copies)]
-        keep_channels = {obj for obj in roots if is_animated(obj) or empties.is_hinge(obj)}
+        keep_channels = {obj for obj in roots if is_animated(obj) or is_hinge_empty(obj)}
         # A copy that may be moved along by another has its goal measured from where it is now.
         may_drift = [obj for obj in copies if keep_channels or not has_plain_transform(obj)]
         self._unturned_worlds = dict(zip(may_drift, self._world_matrices(may_drift)))
@@ -246,7 +247,7 @@ def _unlocked(objects: Sequence[Object]) -> Iterator[None]:
 
 def _shared_hinge_warnings(objects: Sequence[Object], spacing: Spacing) -> list[str]:
     """Warn of each parent hinge that was not copied, unless it is parallel to the copies' axis."""
-    hinges = {obj.parent for obj in objects if obj.parent and empties.is_hinge(obj.parent)}
+    hinges = {obj.parent for obj in objects if obj.parent and is_hinge_empty(obj.parent)}
     warnings = []
     for hinge in hinges.difference(objects):
         hinge_direction = as_float64(hinge.matrix_world)[:3, 2]

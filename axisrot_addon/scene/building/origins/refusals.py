@@ -11,9 +11,9 @@ from bpy.types import ID, Camera, Object, ParticleSettings
 from ....core import AxisRotateError
 from ....geometry.arrays import Floats
 from ...access.animation import fcurves_of, is_animated
+from ...access.hinges import is_hinge_empty, mount_or_self
 from ...access.mesh import meshes
 from ...access.placement import is_linked
-from .. import empties
 from .changeover import point_arrays
 from .dependencies import SHAPE_ONLY_MODIFIERS, Dependencies, constraints_of
 from .spaces import OriginChanges, keeps_xy_plane
@@ -93,8 +93,8 @@ def _obstacle(obj: Any) -> str:
 def _is_hinge_or_mount(obj: Object) -> bool:
     if obj.type != "EMPTY" or not all(obj.lock_location):
         return False
-    is_mount = any(empties.mount_or_self(child) == obj for child in obj.children)
-    return is_mount or empties.is_hinge(obj)
+    is_mount = any(mount_or_self(child) == obj for child in obj.children)
+    return is_mount or is_hinge_empty(obj)
 
 
 def _has_physics_by_origin(obj: Any) -> bool:

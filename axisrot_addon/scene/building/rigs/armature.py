@@ -21,8 +21,6 @@ from .. import empties
 from ..parenting import checked_hinge_children, insert_parent
 from ..rollback import Rollback
 
-ANGLE_CHANNEL = 1  # A bone lies along its own Y, so that Euler angle is the hinge's angle.
-
 # In the rig's space. Blender deletes bones of up to 1e-6 on leaving Edit Mode. The rest is a margin
 # for its rounding.
 _MIN_BONE_LENGTH = 1.01e-6

@@ -19,6 +19,7 @@ from ....geometry.arrays import (
     is_on_axis,
     transform_points,
 )
+from ...access.hinges import BONE_CHANNEL
 from ...access.mesh import meshes
 from ...access.placement import world_matrix
 from ...turning.kinds import edited_meshes
@@ -94,7 +95,7 @@ def add_bone_hinge(
 
         _insert_bones(rig, specs, children, view_layer, rollback)
         armature.lock_as_hinge(rig.pose.bones[name])
-        motion.apply_to(rig.pose.bones[name], armature.ANGLE_CHANNEL, rollback)
+        motion.apply_to(rig.pose.bones[name], BONE_CHANNEL, rollback)
     warnings += armature.animation_warnings(obj, rig) + armature.export_warnings(obj)
     return NewHinge(rig, warnings)
 

@@ -12,6 +12,7 @@ from bpy.types import FCurve, Object, PoseBone
 
 from ....geometry.tolerances import FLOAT32_ERROR
 from ...access.animation import fcurves_of
+from ...access.hinges import BONE_CHANNEL
 from ..rollback import Rollback
 from . import armature
 
@@ -104,7 +105,7 @@ def angle_curves(rig: Any, curves: Iterable[FCurve]) -> dict[str, Any]:
     return {
         name_of_path[curve.data_path]: curve
         for curve in curves
-        if curve.data_path in name_of_path and curve.array_index == armature.ANGLE_CHANNEL
+        if curve.data_path in name_of_path and curve.array_index == BONE_CHANNEL
     }
 
 
@@ -151,7 +152,7 @@ def drive_bones(rig: Any, names: Iterable[str], ramps: Mapping[str, Ramp]) -> li
             bone[_RAMP] = ramp
         elif driver:
             rig.animation_data.drivers.remove(driver)
-            pose_bone.rotation_euler[armature.ANGLE_CHANNEL] = 0
+            pose_bone.rotation_euler[BONE_CHANNEL] = 0
             bone.pop(_RAMP, None)
     rig.update_tag()
     if not left_alone:
@@ -168,7 +169,7 @@ def _add_driver(bone: PoseBone) -> Any:
     The driver has no expression, so it also runs in a file whose scripts are not trusted.
     """
     armature.lock_as_hinge(bone)
-    curve: Any = bone.driver_add("rotation_euler", armature.ANGLE_CHANNEL)
+    curve: Any = bone.driver_add("rotation_euler", BONE_CHANNEL)
     curve.driver.type = "AVERAGE"
     curve.driver.variables.new().targets[0].data_path = SLIDER_PATH
     return curve
