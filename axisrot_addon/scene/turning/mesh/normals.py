@@ -121,9 +121,9 @@ def turn_free(
         elements = [loop for face in faces for loop in face.loops]
     layer = _free_layer(bm, domain)
     normals = meshes.vectors_to_array(element[layer] for element in elements)
-    turned: list[list[float]] = local.turn_normals(normals).tolist()
-    for index, element in enumerate(elements):
-        element[layer] = turned[index]
+    element: Any
+    for element, normal in zip(elements, local.turn_normals(normals).tolist()):
+        element[layer] = normal
 
 
 def turn_free_by_position(
