@@ -14,6 +14,7 @@ from ...geometry.joints import Proposal
 from ...geometry.picking.features import PICK_RADIUS, Feature
 from ...geometry.picking.visibility import SNAP_KINDS, SNAP_RADIUS, Hit
 from ...scene.access.blender_types import Context
+from ...scene.access.hinges import HingeRef
 from ...scene.access.scene_settings import settings_of
 from ...scene.access.units import angle_text
 from ...scene.axes import picked
@@ -60,8 +61,9 @@ class PickAxis(Step):
         angle: float | None = None,
         movables: Sequence[Movable] = (),
         cause: str = "",
+        offers_hinge: bool = False,
     ) -> None:
-        """Start in the mode Auto.
+        """Start on the selection's hinge, if that is offered, and otherwise in the mode Auto.
 
         Args:
             hand: The hand to draw the arc for.
@@ -69,7 +71,9 @@ class PickAxis(Step):
             angle: The angle to draw, in radians, if it is known already.
             movables: What will turn. The arc starts there, and the header shows its warnings.
             cause: Why the artist is asked, for the header.
+            offers_hinge: Whether the command can turn the hinge that the selection has.
         """
+        self.picked_hinge: HingeRef | None = None  # the selection's, if the axis is its axis
         self._selection = selection_context(context)
         self._picker = picker_in(context)
         self._scene_split = SceneSplit(self._picker.instances, self._selection.objects)

@@ -24,6 +24,7 @@ class Sketch:
     points: list[Floats] = field(default_factory=list)  # (3,) each, to mark
     ticks: float = 0  # the angle between the dial's ticks, or 0 for none
     reach: tuple[Floats, float] | None = None  # the center and radius of proportional editing
+    limits: tuple[float, float] | None = None  # the lowest and the highest that `angle` can be
 
 
 class Pointer(NamedTuple):
