@@ -6,8 +6,8 @@ from bpy.types import Object
 
 from ..core import Axis, AxisRotateError
 from ..scene.access.hinges import Limits
-from ..scene.building import hinges
-from ..scene.building.hinge_motion import Keys, checked_motion
+from ..scene.building.hinges import adding
+from ..scene.building.hinges.motion import Keys, checked_motion
 from ..scene.building.rigs.bone_hinges import add_bone_hinge
 from ._context import all_updated, context, issue_warnings
 
@@ -72,6 +72,6 @@ def add_hinge(
     elif split_creases:
         raise AxisRotateError("Only a hinge inside a mesh has a crease. Also give use_bone=True")
     else:
-        hinge = hinges.add_hinge(checked_objects, axis, motion, scene, view_layer)
+        hinge = adding.add_hinge(checked_objects, axis, motion, scene, view_layer)
     issue_warnings(hinge.warnings)
     return hinge.obj

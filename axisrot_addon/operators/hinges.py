@@ -5,8 +5,8 @@ from bpy.types import Event, Object
 
 from ..core.rotation import HANDS
 from ..scene.access.blender_types import Context
-from ..scene.building.hinge_motion import HingeMotion, checked_motion
-from ..scene.building.hinges import add_hinge
+from ..scene.building.hinges.adding import add_hinge
+from ..scene.building.hinges.motion import HingeMotion, checked_motion
 from ..scene.building.rigs.bone_hinges import add_bone_hinge
 from ..scene.storage import properties
 from .base import AxisOperator

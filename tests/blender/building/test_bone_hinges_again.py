@@ -169,7 +169,7 @@ def test_a_failure_at_the_very_end_is_undone(shared, monkeypatch):
     def fail(*_):
         raise MemoryError
 
-    monkeypatch.setattr(s.addon("scene.building.hinge_motion"), "_make_linear", fail)
+    monkeypatch.setattr(s.addon("scene.building.hinges.motion"), "_make_linear", fail)
     with pytest.raises(MemoryError):
         hinge_at(obj, 1, endless=True, split_creases=True)
     assert state(obj) == before

@@ -133,7 +133,7 @@ def test_a_failure_halfway_leaves_nothing(command, monkeypatch):
     module, name, good_calls, call = {
         "objects": ("object_copies", "repoint", 3, lambda: api.copy_objects([obj], turn, 3)),
         "hinge": (
-            "hinge_motion",
+            "hinges.motion",
             "fcurves_of",
             0,
             lambda: api.add_hinge([obj], turn.axis, None, [(1, 0), (2, 1)], True),

@@ -23,8 +23,8 @@ from ...access.hinges import BONE_CHANNEL
 from ...access.mesh import meshes
 from ...access.placement import world_matrix
 from ...turning.kinds import edited_meshes
-from ..hinge_motion import HingeMotion
-from ..hinges import NewHinge
+from ..hinges.adding import NewHinge
+from ..hinges.motion import HingeMotion
 from ..rollback import Rollback, all_or_nothing, is_shared
 from . import armature, modes
 from .armature import BoneSpec

@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 
 from bpy.types import Object, PoseBone
 
-from ...core import AxisRotateError
-from ...core.checks import finite_number
-from ...core.notation import degrees
-from ...geometry.tolerances import ANGLE_ROUNDING
-from ..access.animation import fcurves_of
-from ..access.hinges import Limits
-from .rollback import Rollback
+from ....core import AxisRotateError
+from ....core.checks import finite_number
+from ....core.notation import degrees
+from ....geometry.tolerances import ANGLE_ROUNDING
+from ...access.animation import fcurves_of
+from ...access.hinges import Limits
+from ..rollback import Rollback
 
 Keys = Sequence[tuple[float, float]]  # Pairs of a frame and an angle in radians.
 

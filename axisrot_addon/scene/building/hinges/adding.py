@@ -16,16 +16,16 @@ import numpy as np
 from bpy.types import Object, Scene, ViewLayer
 from mathutils import Euler
 
-from ...core import Axis
-from ...core.rotation import check_axis
-from ...geometry.arrays import Floats, affine, as_float64, is_sheared, is_stretched
-from ..access.hinges import EMPTY_CHANNEL, lock_channels, mount_or_self
-from ..access.placement import world_matrix
-from ..access.relations import shear_warnings, whole_objects
-from ..turning.posed.solver import matrices_match
-from . import empties, parenting
-from .hinge_motion import HingeMotion
-from .rollback import Rollback, all_or_nothing
+from ....core import Axis
+from ....core.rotation import check_axis
+from ....geometry.arrays import Floats, affine, as_float64, is_sheared, is_stretched
+from ...access.hinges import EMPTY_CHANNEL, lock_channels, mount_or_self
+from ...access.placement import world_matrix
+from ...access.relations import shear_warnings, whole_objects
+from ...turning.posed.solver import matrices_match
+from .. import empties, parenting
+from ..rollback import Rollback, all_or_nothing
+from .motion import HingeMotion
 
 # As a share of the largest squared scale: less coupling between two axes is only rounding.
 _PRINCIPAL_AXIS_TOLERANCE = 1e-5

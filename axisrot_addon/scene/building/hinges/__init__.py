@@ -1,0 +1,1 @@
+"""Hinges: adding, moving and removing those that are empties, and the limits and keys of all."""
