@@ -11,6 +11,7 @@ from ..scene.access.mesh.meshes import mesh_of
 from ..scene.turning.kinds import selected_movables
 from ..scene.turning.mesh.edit_mode import EditedVertices
 from ..scene.turning.mesh.object_mode import turn_vertices
+from ..scene.turning.mesh.rigged import watching_creases
 from ..scene.turning.movable import turn_all
 from ..scene.turning.posed.objects import Objects
 from ..scene.turning.tool_settings import with_tool_settings
@@ -60,11 +61,14 @@ def rotate_vertices(obj: Object, turn: Rotation, indices: Indices = None) -> lis
         indices: The indices of the vertices, or None for every vertex.
 
     Returns:
-        An empty list. It is where the other `rotate_*` functions give their warnings.
+        The warnings, as text.
 
     Raises:
         AxisRotateError: The object is no mesh, has a zero scale or is linked from a library, or an
             index is out of range.
+
+    Warns:
+        UserWarning: The creases of a net, or of a mesh with bone hinges, have left their bones.
 
     Example:
         >>> cube = bpy.data.objects["Cube"]
@@ -77,8 +81,10 @@ def rotate_vertices(obj: Object, turn: Rotation, indices: Indices = None) -> lis
     check_rotation(turn)
     if mesh_of(updated(obj)).is_editmode:
         return issue_warnings(turn_all([EditedVertices(obj, indices)], turn))
-    turn_vertices(obj, turn, indices)
-    return []
+    warnings: list[str] = []
+    with watching_creases(obj, warnings):
+        turn_vertices(obj, turn, indices)
+    return issue_warnings(warnings)
 
 
 def rotate_selected(

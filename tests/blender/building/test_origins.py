@@ -342,3 +342,18 @@ def test_a_mesh_with_a_bone_hinge_stays_in_its_pose():
     assert np.abs(before - s.world(box)).max() > 0.5
     api.set_origin([box], AXIS)
     close(evaluated(box), before)
+
+
+@pytest.mark.parametrize("kind", ["limit", "modifier that is off", "constraint without influence"])
+def test_what_will_go_by_the_origin_later_is_warned_of(kind):
+    door = s.cube("Door")
+    if kind == "limit":
+        step = door.constraints.new("LIMIT_LOCATION")
+    elif kind == "modifier that is off":
+        step = door.modifiers.new("Mirror", "MIRROR")
+        step.show_viewport = step.show_render = False
+    else:
+        step = s.cube("Label").constraints.new("COPY_LOCATION")
+        step.target, step.influence = door, 0
+    with pytest.warns(UserWarning, match=f'"{step.name}" of .* will go by the new origin'):
+        api.set_origin([door], AXIS)

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 import staging as s
 from mathutils import Matrix
+from reference import turned
 from staging import api, close, same
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -243,3 +244,27 @@ def test_free_normals_follow_a_hem_that_goes_along():
     for face in obj.data.polygons:
         corners = [obj.data.corner_normals[i].vector for i in face.loop_indices]
         close(corners, [face.normal] * 4, 0.03)
+
+
+def folded_strip():
+    """Two panels, of which the second stands up at x = 60 by frame 25."""
+    points = [(x, y, 0) for x in (0, 60, 100) for y in (0, 20)]
+    obj = s.mesh(points, [(0, 2, 3, 1), (2, 4, 5, 3)])
+    crease = next(edge.index for edge in obj.data.edges if set(edge.vertices) == {2, 3})
+    api.fold_net(obj, {crease: np.pi / 2})
+    return obj
+
+
+def test_a_bent_flap_of_a_net_still_folds_rigidly():
+    api.bend(obj := folded_strip(), up(80), X, 1)
+    expected = m.played(obj, 1)
+    flap = expected[:, 0] > 60
+    expected[flap] = turned(expected[flap], (0, -1, 0), (60, 0, 0), 90)
+    close(m.played(obj, 25), expected, 1e-4)
+
+
+def test_turning_a_nets_creases_off_their_bones_is_warned_of():
+    obj = folded_strip()
+    assert api.rotate_vertices(obj, up(60), [2, 3, 4, 5]) == []
+    with pytest.warns(UserWarning, match="stay where they were"):
+        api.rotate_vertices(obj, s.turn((0, 0, 1), (0, 0, 0), 90))

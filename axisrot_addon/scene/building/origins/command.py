@@ -61,6 +61,7 @@ def set_origin(
     restretched = {obj for obj, new_to_old in changes.items() if not is_rigid(new_to_old)}
     children = [obj for obj in bpy.data.objects if effective_parent(obj) in restretched]
     warnings += shear_warnings(children, "Undo, and apply the parent's scale first")
+    warnings += refusals.dormant_warnings(changes, dependencies)
     return warnings + shading.texture_warnings(changes, dependencies)
 
 

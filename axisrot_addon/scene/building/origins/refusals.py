@@ -27,6 +27,8 @@ _POINT_PATHS = ("vertices", "splines", "points")
 
 # These modifiers and constraints hold an inverse matrix, which makes up for the change.
 _COMPENSATED = ("HOOK", "CHILD_OF")
+# These constraints wait until the object is moved, and then measure its origin or its axes.
+_LIMITS = ("LIMIT_LOCATION", "LIMIT_DISTANCE", "LIMIT_ROTATION", "FLOOR")
 # These modifiers change UVs or normals, which `trial` does not compare.
 _SHADING_MODIFIERS = ("UV_PROJECT", "UV_WARP", "NORMAL_EDIT")
 
@@ -67,6 +69,31 @@ def check_dependents(changes: OriginChanges, dependencies: Dependencies) -> None
                         f'"{obj.name}" is placed by its origin on the particles "{block.name}". '
                         f"{_USE_HINGE}"
                     )
+
+
+def dormant_warnings(changes: OriginChanges, dependencies: Dependencies) -> list[str]:
+    """Warn of settings that go by a changed origin, but move nothing until something changes."""
+    warnings = []
+    for block in dict.fromkeys((*changes, *dependencies.direct_users(changes))):
+        steps = (*block.modifiers, *constraints_of(block)) if isinstance(block, Object) else ()
+        for step in steps:
+            if step.type in SHAPE_ONLY_MODIFIERS or step.type in _COMPENSATED:
+                continue
+            is_own = block in changes
+            is_concerned = is_own or any(target in changes for target in _targets(step))
+            if (is_concerned and _is_off(step)) or (is_own and step.type in _LIMITS):
+                warnings.append(
+                    f'"{step.name}" of "{block.name}" will go by the new origin. '
+                    "Check it, or undo and use Add Hinge"
+                )
+    return warnings
+
+
+def _is_off(step: Any) -> bool:
+    """Tell whether a modifier or a constraint has no effect, in the viewport or in renders."""
+    if hasattr(step, "influence"):
+        return not (step.enabled and step.influence)
+    return not (step.show_viewport or step.show_render)
 
 
 def _obstacle(obj: Any) -> str:

@@ -36,6 +36,7 @@ from ...access.placement import world_matrix
 from ...turning.mesh.normals import turn_free_by_position
 from ..size_limits import MAX_BEND_SEGMENTS, check_new_vertices
 from .cuts import cut_along_planes, weld_collapsed_line
+from .rigid_weights import unblend_cut_panels
 from .surroundings import bone_warnings, child_warnings
 
 # A share of the mesh's diagonal. With float32's error added it is the tolerance: a vertex this
@@ -103,7 +104,7 @@ class Bender:
             raise AxisRotateError(f'No face of "{obj.name}" is selected. Select what should bend')
         meshes.check_finite(obj, local)
         points = self._to_bend_space(local)
-        diagonal = box_diagonal(points)
+        diagonal = self._size = box_diagonal(points)
         self._max_scale = float(np.linalg.norm(self._world[:3, :3], 2))  # The spectral norm.
         rounding = FLOAT32_TRANSFORM_ERROR * np.abs(local).max() * self._max_scale
         self._tolerance = float(_CUT_TOLERANCE * diagonal + rounding)
@@ -156,7 +157,9 @@ class Bender:
         if not self.bend.angle:
             return
         fixed_run_of = dict(zip(self._bm.verts, self._fixed_runs.tolist()))
-        fixed_run_of.update(dict.fromkeys(self._cut_strips(), np.nan))
+        new_verts = self._cut_strips()
+        fixed_run_of.update(dict.fromkeys(new_verts, np.nan))
+        unblend_cut_panels(self._obj, self._bm, new_verts, self._size)
         if self._in_edit_mode:
             set_selected(self._faces, True)  # Cutting has made new ones.
 

@@ -27,6 +27,7 @@ from ...axes.anchored_axis import pinned_vertices
 from ..movable import Movable, Preview, subsample
 from . import normals, symmetry
 from .object_mode import BULK_THRESHOLD, only_positions_turn
+from .rigged import watching_creases
 from .shape_keys import turn_in_all_keys, turn_shape_layers
 
 # Beyond this many vertices, new normals take too long for every pointer move of a preview.
@@ -61,6 +62,16 @@ class EditedVertices(Movable):
 
     @collector_paused()
     def turn(self, turn: Rotation) -> list[str]:
+        warnings: list[str] = []
+        with watching_creases(self.obj, warnings):
+            self._move(turn)
+        if self._is_mirrored and self.mesh.use_mirror_topology:
+            warnings.append(
+                f'"{self.obj.name}" was mirrored by position. Topology Mirror does not apply'
+            )
+        return warnings
+
+    def _move(self, turn: Rotation) -> None:
         local = local_turn(self.obj, turn)
         self._normals_are_updated = False
         if self._can_move_in_bulk and only_positions_turn(self.mesh, local):
@@ -76,9 +87,6 @@ class EditedVertices(Movable):
         # Faces need new triangles only if they may have changed shape.
         may_deform = self.count < len(self.bm.verts) or self._is_mirrored
         bmesh.update_edit_mesh(self.mesh, loop_triangles=may_deform, destructive=False)
-        if self._is_mirrored and self.mesh.use_mirror_topology:
-            return [f'"{self.obj.name}" was mirrored by position. Topology Mirror does not apply']
-        return []
 
     def center(self) -> Floats:
         points = meshes.coordinates(subsample(self._vertices()))
