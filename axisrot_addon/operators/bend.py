@@ -1,18 +1,16 @@
 """Bend: a press brake for the active mesh."""
 
 import math
-from typing import cast
 
-import numpy as np
 from bpy.props import FloatVectorProperty
-from bpy.types import Event, Object, RegionView3D, SpaceView3D
+from bpy.types import Event, Object
 
 from ..core import Axis, Rotation
 from ..core.checks import finite_vector
 from ..geometry.arrays import Floats, as_float64
 from ..geometry.dial import recenter_axis
 from ..scene.access.blender_types import Context
-from ..scene.access.mesh import meshes
+from ..scene.access.scene_settings import settings_of
 from ..scene.access.units import length_text
 from ..scene.building.sheets.bender import BendSettings
 from ..scene.building.sheets.bending import Bending, default_toward
@@ -20,10 +18,10 @@ from ..scene.building.size_limits import vertex_limit
 from ..scene.storage import properties
 from .base import AxisOperator
 from .gestures.drag_angle import DragAngle
-from .gestures.pick_point import PickPoint
+from .gestures.pick_bend import PickBendLine, PickBendSide, Sheet
 from .gestures.runner import Steps
 from .gestures.wheel_radius import WheelRadius
-from .support.from_context import picker_in, selected_count, viewport_in, why_no_sheet
+from .support.from_context import selected_count, viewport_in, why_no_sheet
 from .support.precision import intended_angle, intended_number, intended_vector
 from .support.reports import Status, allow_unless, report_warnings, reports_errors
 
@@ -61,39 +59,44 @@ class AXISROT_OT_bend(AxisOperator):
 
     def _steps(self, context: Context) -> Steps:
         """Have the artist click the line and the side, if not given, and then drag the angle."""
-        viewport = viewport_in(context)
-        if viewport is None:
+        if viewport_in(context) is None:
             return
-
-        given_source = self.source if self.properties.is_property_set("source") else None
-        if given_source:
-            yield from self.pick_axis_if_missing(context, self.hand, self.angle)
-        else:
-            yield from self.pick_axis(context, self.hand, self.angle)
-        was_axis_clicked = self.source != given_source
         obj = context.active_object
+        sheet = Sheet(context)
+        angle = intended_angle(self.angle)
+
+        has_source = self.properties.is_property_set("source")
+        cause = self.try_source(context) if has_source else ""
+        lifts = None  # An axis that was not clicked keeps its direction.
+        if cause or not has_source:
+            line = PickBendLine(
+                context, sheet, hand=self.hand, flipped=self.flip, angle=angle, cause=cause
+            )
+            yield line
+            self.set_custom_axis(line.picked_axis())
+            lifts = not line.is_flipped
         axis = self.find_axis(context)
 
         side_point = None
-        if _is_whole_mesh_chosen(obj) and not any(self.toward):
-            picking = PickPoint(picker_in(context), axis, "Click the side that bends")
-            yield picking
-            side_point = picking.point
+        if sheet.is_whole and not any(self.toward):
+            side = PickBendSide(context, sheet, axis, hand=self.hand, angle=angle, lifts=lifts)
+            yield side
+            side_point = side.point
+            axis = side.axis
         settings = self._bend_settings(obj, axis, side_point)
-        if was_axis_clicked:
-            axis = _oriented_to_viewer(axis, settings.toward, viewport)
 
         bending = Bending(obj, settings)
         near_pivot = bending.center() if side_point is None else side_point
         dragging = DragAngle(
             context,
-            get_movables=lambda _detach: [bending],
+            get_movables=lambda _detach, _on_hinge: [bending],
             axis=axis,
             pivot=as_float64(recenter_axis(axis, near_pivot).origin),
             hand=self.hand,
             radius=WheelRadius(settings, "radius", min_step=_wheel_step(obj), is_drawn=False),
             start_angle=self.angle,
             title=self.bl_label,
+            toward=settings.toward,
         )
         yield dragging
         self.set_custom_axis(dragging.axis)
@@ -108,9 +111,19 @@ class AXISROT_OT_bend(AxisOperator):
             obj = context.active_object
             turn = Rotation(self.find_axis(context), intended_angle(self.angle), self.hand)
             bending = Bending(obj, self._bend_settings(obj, turn.axis))
-            report_warnings(self, bending.turn(turn))
+            warnings = bending.turn(turn)
             self.report({"INFO"}, f"Bend allowance {length_text(context.scene, bending.allowance)}")
+            report_warnings(self, warnings)  # The status bar shows only the last report.
+            if self.is_from_interface:
+                self._keep_for_next_bend(context)
         return {"FINISHED"}
+
+    def _keep_for_next_bend(self, context: Context) -> None:
+        """Put what the wheel or the redo panel has set in the panel, whose button passes it on."""
+        settings = settings_of(context.scene)
+        settings.radius = self.radius
+        settings.segments = self.segments
+        settings.k_factor = self.k_factor
 
     def _bend_settings(
         self, obj: Object, axis: Axis, side_point: Floats | None = None
@@ -128,22 +141,11 @@ class AXISROT_OT_bend(AxisOperator):
         layout.prop(self, "radius")
         layout.prop(self, "segments")
         layout.prop(self, "k_factor")
-        layout.prop(self, "toward")
         self.draw_axis(layout)
-
-
-def _is_whole_mesh_chosen(obj: Object) -> bool:
-    """Return whether all faces take part, so that the selection does not tell which side bends."""
-    mesh = meshes.mesh_of(obj)
-    return not mesh.is_editmode or mesh.total_face_sel == len(meshes.edit_bmesh(mesh).faces)
-
-
-def _oriented_to_viewer(axis: Axis, toward: Floats, viewport: SpaceView3D) -> Axis:
-    """Return the axis or its flip: the one whose positive angle lifts `toward` to the viewer."""
-    view_matrix = as_float64(cast(RegionView3D, viewport.region_3d).view_matrix)
-    to_viewer = view_matrix[2, :3]
-    motion = np.cross(axis.direction, toward)
-    return axis.flipped() if motion @ to_viewer < 0 else axis
+        header, body = layout.panel("axisrot_bend_side", default_closed=True)
+        header.label(text="Side")
+        if body:
+            body.prop(self, "toward")
 
 
 def _wheel_step(obj: Object) -> float:

@@ -9,11 +9,14 @@ from ...core.rotation import HANDS
 from ...geometry.arrays import Floats, as_float64
 from ...geometry.dial import radial_direction, recenter_axis
 from ...scene.access.blender_types import Context
+from ...scene.access.hinges import HingeRef, Limits
 from ...scene.access.units import angle_text, length_text
 from ...scene.axes.anchored_axis import AnchoredAxis, as_anchored
 from ...scene.turning.movable import Movable, Preview, center_of, first_warning
+from ..support.from_context import chosen_objects
 from .angle_input import AngleInput
 from .axis_keys import XYZ_KEYS, AxisKeys
+from .hinge_travel import HingeTravel, clamp
 from .snapping import Snapping
 from .step import Pointer, Sketch, Step
 from .wheel_radius import NOTCHES_BY_KEY, WheelRadius
@@ -25,13 +28,14 @@ class DragAngle(Step):
     """The artist drags or types an angle, and sees a preview of the turn.
 
     Once complete, `axis`, `angle`, `detach` and `radius_value` are what the artist settled on.
+    So is `travel`, which is None unless a hinge turns.
     """
 
     def __init__(
         self,
         context: Context,
         *,
-        get_movables: Callable[[bool], Sequence[Movable]],
+        get_movables: Callable[[bool, bool], Sequence[Movable]],
         axis: Axis,
         pivot: Floats,
         hand: str,
@@ -39,11 +43,13 @@ class DragAngle(Step):
         radius: WheelRadius | None = None,
         start_angle: float = 0,
         title: str = "Rotate",
+        hinge: HingeRef | None = None,
+        toward: Floats | None = None,
     ) -> None:
         """Check that the turn can be made, and start its preview.
 
         Args:
-            get_movables: Returns what turns, given whether to detach it.
+            get_movables: Returns what turns, given whether to detach it and to turn its hinge.
             axis: The axis to start with. Keys can flip it or give it another direction.
             pivot: (3,) the point on the axis that the pointer circles, in world space.
             hand: "RIGHT" or "LEFT".
@@ -51,11 +57,14 @@ class DragAngle(Step):
             radius: What the mouse wheel changes, if anything.
             start_angle: In radians.
             title: The header's first word.
+            hinge: The hinge that turns, for as long as the axis stays on its line.
+            toward: (3,) the direction in which the arc starts, if not toward what turns.
         """
         self.axis = axis
         self.angle = 0.0
         self.detach = detach
         self.radius_value = radius.get() if radius else 0.0
+        self.travel = HingeTravel(hinge) if hinge else None
 
         self._scene = context.scene
         self._get_movables = get_movables
@@ -64,11 +73,15 @@ class DragAngle(Step):
         self._hand = hand
         self._radius = radius
         self._start_radius = self.radius_value
+        self._start_travel = self.travel
         self._title = title
+        self._toward = toward
 
         self._input = AngleInput(context.scene, start_angle)
         self._axis_keys = AxisKeys(context)
-        self._snapping = Snapping(context)
+        # A hinge's empty takes along all that hangs on it, selected or not.
+        turning_objects = [hinge.obj] if hinge and not hinge.bone else chosen_objects(context)
+        self._snapping = Snapping(context, turning_objects)
         self._is_grabbing = False  # After B, the next click chooses the point that snaps.
         self._previews: list[Preview] = []
         self._previewed_angle: float | None = None  # None if the preview is out of date
@@ -101,11 +114,17 @@ class DragAngle(Step):
     def update(self, pointer: Pointer, event: Event) -> None:
         axis_at_pivot = recenter_axis(self.axis, self._pivot)
         self._input.drag(pointer, event, axis_at_pivot, self._spoke, HANDS[self._hand])
-        uses_increments = event.ctrl != self._snapping.uses_increments  # Ctrl inverts the setting.
-        increment = self._input.increment(event) if uses_increments else 0
+        limits = self._limits()
+        # What is dragged past a limit is dropped, so that the way back starts at once.
+        self._input.dragged = clamp(self._input.dragged, limits)
+        is_snapping = self._is_grabbing or self._snapping.uses_geometry(event)
+        if is_snapping and not self._snapping.has_read_scene:
+            self._restore_previews()
+            self._snapping.read_scene()
+            self._restart_preview()
+        increment = self._input.increment(event) if self._snapping.uses_increments(event) else 0
         angle = self._wanted_angle(pointer, event, increment)
-        if angle is not None:
-            self.angle = angle
+        self.angle = clamp(self.angle if angle is None else angle, limits)
 
         turn = Rotation(self.axis, self.angle, self._hand)
         if self.angle != self._previewed_angle:
@@ -114,15 +133,16 @@ class DragAngle(Step):
             self._previewed_angle = self.angle
 
         label = "not a number yet" if angle is None else angle_text(self._scene, self.angle)
-        self.header = self._header_text(label)
+        self.header = self._header_text(label, turn)
         self.sketch = Sketch(
             axis=axis_at_pivot,
             spoke=self._spoke,
             hand=self._hand,
             angle=self.angle,
             label=label,
-            points=self._snap_points(turn),
+            points=self._snap_points(turn) if is_snapping else [],
             ticks=increment,
+            limits=limits,
         )
         if self._radius and self._radius.is_drawn:
             self.sketch.reach = (self._center, self.radius_value)
@@ -139,16 +159,21 @@ class DragAngle(Step):
         if self._radius:
             self._radius.set(self._start_radius)
 
+    def _limits(self) -> Limits | None:
+        """Return the lowest and the highest `angle`, if a hinge with limits turns."""
+        return self.travel.limits(self.axis, self._hand) if self.travel else None
+
     def _restart_preview(self) -> None:
         """Take back the preview, and begin one for the present axis and Detach."""
         self._restore_previews()
-        movables = self._get_movables(bool(self.detach))
+        movables = self._get_movables(bool(self.detach), self.travel is not None)
         no_turn = Rotation(self.axis, 0)
         for movable in movables:
             movable.check(no_turn)
         self._center = center_of(movables)
         self._warning = first_warning(movables, self.axis)
-        self._spoke = radial_direction(self.axis, self._center)  # where the arc starts
+        arc_start = self._center if self._toward is None else self._pivot + self._toward
+        self._spoke = radial_direction(self.axis, arc_start)
         self._snapping.grab_farthest(self.axis, fallback=self._center)
         self._previews = [movable.preview(self.axis) for movable in movables]
         self._previewed_angle = None
@@ -163,7 +188,9 @@ class DragAngle(Step):
         direction = self._axis_keys.direction
         if direction is None:
             self.axis = self._start_axis
+            self.travel = self._start_travel
         else:
+            self.travel = None
             self.axis = AnchoredAxis(direction, self._pivot, as_anchored(self._start_axis).owner)
         self._restart_preview()
 
@@ -175,8 +202,10 @@ class DragAngle(Step):
             return 0.0
         if self._input.typed.text:
             return self._input.typed.angle
-        dragged = self._input.rounded(event, increment)
-        if event.ctrl:
+        dragged = self._input.dragged
+        if dragged not in (self._limits() or ()):  # Rounding would keep a limit out of reach.
+            dragged = self._input.rounded(event, increment)
+        if not self._snapping.uses_geometry(event):
             return dragged
         sign = HANDS[self._hand]
         snapped = self._snapping.snapped_angle(pointer, self.axis, near=sign * dragged)
@@ -191,12 +220,16 @@ class DragAngle(Step):
             points.append(self._snapping.target)
         return points
 
-    def _header_text(self, angle_label: str) -> str:
+    def _header_text(self, angle_label: str, turn: Rotation) -> str:
         if self._is_grabbing:
             return "Click the point to grab"
         title = f"{self._title} Detached" if self.detach else self._title
         typed = f"[{self._input.typed.text}|]  " if self._input.typed.text else ""
         items = [f"{title}: {typed}{angle_label}"]
+        if self.travel:
+            hinge_angle = angle_text(self._scene, self.travel.angle_after(turn))
+            stop = ", at its limit" if self.angle in (self._limits() or ()) else ""
+            items.append(f"Hinge: {hinge_angle}{stop}")
         if self._axis_keys.label:
             items.append(f"along {self._axis_keys.label}")
         if self._radius:
@@ -206,8 +239,9 @@ class DragAngle(Step):
         return _SEPARATOR.join(items)
 
     def _key_hints(self) -> str:
+        snap = "Snap" if self._snapping.elements else "Steps"
         hints = [
-            "Click, Enter: Confirm    Type an Angle    Ctrl: Steps    Shift: Fine",
+            f"Click, Enter: Confirm    Type an Angle    Ctrl: {snap}    Shift: Fine",
             "X, Y, Z: Direction    F: Flip",
         ]
         if self._snapping.elements:

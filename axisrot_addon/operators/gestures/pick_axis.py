@@ -19,23 +19,24 @@ from ...scene.access.scene_settings import settings_of
 from ...scene.access.units import angle_text
 from ...scene.axes import picked
 from ...scene.axes.anchored_axis import AnchoredAxis
-from ...scene.axes.direct import bone_axis
 from ...scene.axes.joints import guess_text, propose_joints
 from ...scene.axes.scene_split import SceneSplit
 from ...scene.turning.movable import Movable, center_of, first_warning
-from ..support.from_context import picker_in, selection_context
+from ..support.from_context import movables_in, picker_in, selected_hinge, selection_context, why_nothing_turns
 from .axis_keys import XYZ_KEYS, AxisKeys
+from .hinge_travel import HingeTravel, clamp
 from .step import Pointer, Sketch, Step
 
 # The modes of picking, each as the key that switches to it. X, Y and Z are modes too.
 _AUTO = "A"
 _EDGE = "E"
 _CIRCLE = "C"
+_HINGE = "H"
 _JOINT = "J"
 _NORMAL = "N"
 _TWO_POINTS = "P"
 _STORED = "S"
-_MODE_KEYS = (_AUTO, _EDGE, _CIRCLE, _JOINT, _NORMAL, _TWO_POINTS, _STORED, *XYZ_KEYS)
+_MODE_KEYS = (_AUTO, _EDGE, _CIRCLE, _HINGE, _JOINT, _NORMAL, _TWO_POINTS, _STORED, *XYZ_KEYS)
 
 _SNAP_KINDS_AND_EDGES = (*SNAP_KINDS, "EDGE")
 
@@ -45,12 +46,11 @@ class PickAxis(Step):
 
     Each mode has a method `_..._axis`, which returns the axis under the pointer, if there is one,
     and adds to the sketch what it was taken from.
-    """
 
-    key_hints = (
-        "Click: Choose    A: Auto    E: Edge    C: Circle    J: Joint    X, Y, Z: Direction    "
-        "N: Normal    P: Two Points    S: Stored    F: Flip    Esc: Cancel"
-    )
+    Attributes:
+        picked_hinge: The selection's hinge, if that was offered and the axis is its axis.
+        is_flipped: Whether Flip is on. `picked_axis` takes that into account already.
+    """
 
     def __init__(
         self,
@@ -69,26 +69,28 @@ class PickAxis(Step):
             hand: The hand to draw the arc for.
             flipped: Whether to start with Flip on.
             angle: The angle to draw, in radians, if it is known already.
-            movables: What will turn. The arc starts there, and the header shows its warnings.
+            movables: What will turn. The header shows its warnings.
             cause: Why the artist is asked, for the header.
             offers_hinge: Whether the command can turn the hinge that the selection has.
         """
-        self.picked_hinge: HingeRef | None = None  # the selection's, if the axis is its axis
+        self._scene = context.scene
         self._selection = selection_context(context)
         self._picker = picker_in(context)
         self._scene_split = SceneSplit(self._picker.instances, self._selection.objects)
         self._stored_axis = settings_of(context.scene).axis
         self._axis_keys = AxisKeys(context)
         self._movables = movables
-        self._center = center_of(movables) if movables else None
+        self._center = center_of(movables) if movables else _selection_center(context)
+        self._hinge = _free_hinge(context)
+        self._offers_hinge = offers_hinge
         self._cause = cause
         self._is_pose_mode = context.mode == "POSE"
         label = "" if angle is None else angle_text(context.scene, angle)
         self._blank_sketch = Sketch(hand=hand, angle=angle, label=label)
 
         # What keys and clicks have chosen so far.
-        self._mode = _AUTO
-        self._flipped = flipped
+        self._mode = _HINGE if self._hinge and offers_hinge else _AUTO
+        self.is_flipped = flipped
         self._joint_index = 0
         self._first_point: Hit | None = None  # of Two Points
 
@@ -96,6 +98,14 @@ class PickAxis(Step):
         self._axis: Axis | None = None
         self._pivot: Floats | None = None  # a point near which to draw the arc
         self._hovered_point: Hit | None = None
+        self.picked_hinge: HingeRef | None = None
+
+        hinge_hint = "H: Hinge    " if self._hinge else ""
+        self.key_hints = (
+            f"Click: Choose    {hinge_hint}A: Auto    E: Edge    C: Circle    J: Joint    "
+            "X, Y, Z: Direction    N: Normal    P: Two Points    S: Stored    F: Flip    "
+            "Esc: Cancel"
+        )
 
     def picked_axis(self) -> Axis:
         assert self._axis is not None
@@ -111,11 +121,13 @@ class PickAxis(Step):
 
     def press(self, event: Event) -> None:
         if event.type == "F":
-            self._flipped = not self._flipped
+            self.is_flipped = not self.is_flipped
         elif event.type in _MODE_KEYS:
             self._switch_mode(event.type)
 
     def _switch_mode(self, key: str) -> None:
+        if key == _HINGE and self._hinge is None:
+            return
         if key == _JOINT and self._mode == _JOINT:
             self._joint_index += 1
         self._axis_keys.press(key)
@@ -127,13 +139,14 @@ class PickAxis(Step):
         self._picker.set_view(pointer.view, pointer.xray)
         self._hovered_point = None
         self._pivot = None
+        self.picked_hinge = None
         self.sketch = replace(self._blank_sketch)  # a copy
         try:
             axis = self._axis_under(pointer)
         except AxisRotateError as error:
             axis = None
             self.header = str(error)
-        if axis is not None and self._flipped:
+        if axis is not None and self.is_flipped:
             axis = axis.flipped()
         self._axis = axis
         if axis is None:
@@ -141,7 +154,18 @@ class PickAxis(Step):
         self.sketch.axis = axis if self._pivot is None else recenter_axis(axis, self._pivot)
         if self._center is not None:
             self.sketch.spoke = radial_direction(axis, self._center)
-        self.header = first_warning(self._movables, axis) or self.header
+        if self.picked_hinge:
+            self._sketch_limits(self.picked_hinge, axis)
+        else:
+            self.header = first_warning(self._movables, axis) or self.header
+
+    def _sketch_limits(self, hinge: HingeRef, axis: Axis) -> None:
+        """Add a hinge's limits to the sketch, and stop the arc at them."""
+        sketch = self.sketch
+        sketch.limits = HingeTravel(hinge).limits(axis, sketch.hand)
+        if sketch.angle is not None:
+            sketch.angle = clamp(sketch.angle, sketch.limits)
+            sketch.label = angle_text(self._scene, sketch.angle)
 
     def confirm(self) -> bool:
         if self._mode == _TWO_POINTS and self._first_point is None:
@@ -154,6 +178,8 @@ class PickAxis(Step):
             bone = "a bone, " if self._is_pose_mode else ""
             self._prompt(f"Click {bone}an edge, a rim or a round wall")
             return self._auto_axis(pointer)
+        if self._mode == _HINGE:
+            return self._hinge_axis("A for another axis")
         if self._mode == _EDGE:
             self._prompt("Click the edge to turn around")
             return self._feature_axis(self._picker.edge, pointer)
@@ -178,6 +204,19 @@ class PickAxis(Step):
     def _prompt(self, prompt: str) -> None:
         self.header = f"{self._cause}. {prompt}" if self._cause else prompt
 
+    def _hinge_axis(self, other_choice: str) -> Axis:
+        """Take the selection's hinge, wherever the pointer is."""
+        assert self._hinge is not None
+        axis = picked.hinge_axis(self._hinge)
+        self.header = f'Click to take the hinge "{self._hinge.name}", or press {other_choice}'
+        self._note_hinge(self._hinge)
+        return axis
+
+    def _note_hinge(self, hinge: HingeRef) -> None:
+        """Make a hinge that gives the axis the one to turn, if it is the one on offer."""
+        if self._offers_hinge and hinge == self._hinge:
+            self.picked_hinge = hinge
+
     def _auto_axis(self, pointer: Pointer) -> Axis | None:
         """Prefer a bone in plain sight, then an edge, rim or round wall, then a hidden bone."""
         bone = self._bone_under(pointer)
@@ -186,7 +225,9 @@ class PickAxis(Step):
             if axis is not None or bone is None:
                 return axis
         self.sketch.segments = bone.ends[np.newaxis]
-        return bone_axis(bone.obj, bone.name)
+        axis = bone.axis()
+        self._note_hinge(HingeRef(bone.obj, bone.name))
+        return axis
 
     def _bone_under(self, pointer: Pointer) -> picked.PickedBone | None:
         radius = PICK_RADIUS * pointer.ui_scale
@@ -244,11 +285,21 @@ class PickAxis(Step):
         return AnchoredAxis(direction, point, owner)
 
     def _joint_axis(self) -> Axis:
-        """Take one of the joints that are proposed for the selection, wherever the pointer is."""
+        """Take one of the joints that are proposed for the selection, wherever the pointer is.
+
+        The selection's own hinge comes before them, and needs no search.
+        """
+        index = self._joint_index
+        if self._hinge and index == 0:
+            return self._hinge_axis("J for a guess at another joint")
         joints = self._joints
         if isinstance(joints, AxisRotateError):
             raise joints
-        index = self._joint_index % len(joints)
+        if self._hinge:
+            index -= 1
+        if index == len(joints):  # After the last comes the first again.
+            self._joint_index = 0
+            return self._joint_axis()
         self.header = f"{guess_text(joints, index)}. Click to take it, or press J for the next"
         return joints[index].axis
 
@@ -259,3 +310,19 @@ class PickAxis(Step):
             return propose_joints(self._selection.objects, self._selection.visible_scene)
         except AxisRotateError as error:
             return error
+
+
+def _free_hinge(context: Context) -> HingeRef | None:
+    """Return the selection's hinge, unless a driver sets its angle."""
+    hinge = selected_hinge(context)
+    return hinge if hinge and not hinge.driver else None
+
+
+def _selection_center(context: Context) -> Floats | None:
+    """Return the (3,) middle of the selection in world space, or None if nothing could turn."""
+    if why_nothing_turns(context):
+        return None
+    try:
+        return center_of(movables_in(context))
+    except AxisRotateError:
+        return None  # Not every command that asks for an axis needs a selection.

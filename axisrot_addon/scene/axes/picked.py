@@ -13,7 +13,8 @@ from ...geometry.picking.features import Feature, Picker
 from ...geometry.picking.screen import nearest_on_segments
 from ...geometry.picking.visibility import Hit, VisibilityQuery
 from ..access import visible
-from ..access.armatures import is_selected_in_pose, is_visible_in_pose
+from ..access.armatures import is_hinge_bone, is_selected_in_pose, is_visible_in_pose
+from ..access.hinges import HingeRef
 from ..access.mesh import meshes
 from ..access.placement import world_matrix
 from . import direct
@@ -95,6 +96,12 @@ def face_axis(picker: Picker, hit: Hit) -> tuple[Axis, Floats]:
     return AnchoredAxis(normal.direction, centroid, instance.owner), outline
 
 
+def hinge_axis(hinge: HingeRef) -> Axis:
+    """Return a hinge's axis, anchored to its object."""
+    axis = hinge.read_axis()
+    return AnchoredAxis(axis.direction, axis.origin, hinge.obj)
+
+
 class PickedBone(NamedTuple):
     """A pose bone under the pointer."""
 
@@ -102,6 +109,13 @@ class PickedBone(NamedTuple):
     name: str
     ends: Floats  # (2, 3): its head and its tail, in world space.
     is_hidden: bool  # Whether a mesh is in front of it.
+
+    def axis(self) -> Axis:
+        """Return the axis that it usually turns around: Y of a hinge bone, and X of any other."""
+        hinge = HingeRef(self.obj, self.name)
+        if is_hinge_bone(hinge.owner):
+            return hinge_axis(hinge)
+        return direct.bone_axis(self.obj, self.name)
 
 
 def bone_at(
