@@ -62,7 +62,7 @@ class AXISROT_OT_bend(AxisOperator):
         if viewport_in(context) is None:
             return
         obj = context.active_object
-        sheet = Sheet(context)
+        sheet = Sheet(context, self._given_toward())
         angle = intended_angle(self.angle)
 
         has_source = self.properties.is_property_set("source")
@@ -87,16 +87,17 @@ class AXISROT_OT_bend(AxisOperator):
 
         bending = Bending(obj, settings)
         near_pivot = bending.center() if side_point is None else side_point
+        pivot = as_float64(recenter_axis(axis, near_pivot).origin)
         dragging = DragAngle(
             context,
             get_movables=lambda _detach, _on_hinge: [bending],
             axis=axis,
-            pivot=as_float64(recenter_axis(axis, near_pivot).origin),
+            pivot=pivot,
             hand=self.hand,
             radius=WheelRadius(settings, "radius", min_step=_wheel_step(obj), is_drawn=False),
             start_angle=self.angle,
             title=self.bl_label,
-            toward=settings.toward,
+            arc_start=pivot + settings.toward,
         )
         yield dragging
         self.set_custom_axis(dragging.axis)
@@ -125,11 +126,14 @@ class AXISROT_OT_bend(AxisOperator):
         settings.segments = self.segments
         settings.k_factor = self.k_factor
 
+    def _given_toward(self) -> Floats:
+        return as_float64(finite_vector(intended_vector(self.toward), "direction"))
+
     def _bend_settings(
         self, obj: Object, axis: Axis, side_point: Floats | None = None
     ) -> BendSettings:
         """Read the properties. If Toward is zero, `side_point` or the selection gives the side."""
-        toward = as_float64(finite_vector(intended_vector(self.toward), "direction"))
+        toward = self._given_toward()
         if not toward.any():
             toward = default_toward(obj, axis, side_point)
         return BendSettings(toward, intended_number(self.radius), self.segments, self.k_factor)

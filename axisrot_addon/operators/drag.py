@@ -1,7 +1,5 @@
 """Point and Rotate: click an edge and drag. And Pick Axis, which stops after the click."""
 
-from functools import partial
-
 from bpy.props import BoolProperty
 from bpy.types import Event
 
@@ -20,7 +18,7 @@ from .gestures.pick_axis import PickAxis
 from .gestures.runner import Steps
 from .gestures.wheel_radius import WheelRadius
 from .rotate import detach_property
-from .support.from_context import chosen_objects, movables_in, why_nothing_turns, why_wrong_mode
+from .support.from_context import chosen_objects, movables_in, selected_hinge, why_nothing_turns, why_wrong_mode
 from .support.precision import intended_angle
 from .support.reports import Status, allow_unless, report_warnings, reports_errors
 
@@ -57,40 +55,46 @@ class AXISROT_OT_drag(AxisOperator):
         if not self.properties.is_property_set("use_tool_settings"):
             self.use_tool_settings = True
 
-        if self.properties.is_property_set("source"):
-            cause = self.try_source(context)
-            if cause:
-                picking = self._picking_step(context, cause)
-                yield picking
-                self.set_custom_axis(picking.picked_axis())
+        has_source = self.properties.is_property_set("source")
+        cause = self.try_source(context) if has_source else ""
+        if has_source and not cause:
             axis = self.find_axis(context)
             pivot = as_float64(axis.origin)
+            hinge = selected_hinge(context) if self.source == "HINGE" else None
+            arc_start = None
         else:
-            picking = self._picking_step(context)
+            picking = self._picking_step(context, cause)
             yield picking
             axis = picking.picked_axis()
             pivot = picking.picked_pivot()
+            hinge = picking.picked_hinge
+            arc_start = picking.center
 
         radius = self._proportional_radius(context)
         dragging = DragAngle(
             context,
-            get_movables=partial(movables_in, context, use_tool_settings=self.use_tool_settings),
+            get_movables=lambda detach, on_hinge: movables_in(context, detach, self.use_tool_settings, on_hinge=on_hinge),
             axis=axis,
             pivot=pivot,
             hand=self.hand,
             detach=self.detach if context.mode == "EDIT_MESH" else None,
             radius=radius,
+            hinge=hinge,
+            arc_start=arc_start,
         )
         yield dragging
         self.set_custom_axis(dragging.axis)
+        if dragging.travel:
+            self.source = "HINGE"
+            self.flip = dragging.travel.is_flipped(dragging.axis)
         self.angle = dragging.angle
         self.detach = bool(dragging.detach)
         if radius:
             radius.set(dragging.radius_value)
 
-    def _picking_step(self, context: Context, cause: str = "") -> PickAxis:
+    def _picking_step(self, context: Context, cause: str) -> PickAxis:
         movables = movables_in(context)
-        return PickAxis(context, hand=self.hand, flipped=self.flip, movables=movables, cause=cause)
+        return PickAxis(context, hand=self.hand, flipped=self.flip, movables=movables, cause=cause, offers_hinge=settings_of(context.scene).use_hinge)
 
     def _proportional_radius(self, context: Context) -> WheelRadius | None:
         """Return the size of proportional editing for the wheel to change, if that is in use."""
@@ -103,7 +107,8 @@ class AXISROT_OT_drag(AxisOperator):
     def execute(self, context: Context) -> Status:
         with self.tracking_repeats(context):
             _check_selection(context)
-            movables = movables_in(context, self.detach, self.use_tool_settings)
+            on_hinge = self.source == "HINGE"
+            movables = movables_in(context, self.detach, self.use_tool_settings, on_hinge=on_hinge)
             turn = Rotation(self.find_axis(context), intended_angle(self.angle), self.hand)
             for movable in movables:  # A refused turn must not change the stored axis.
                 movable.check(turn)

@@ -44,7 +44,7 @@ class DragAngle(Step):
         start_angle: float = 0,
         title: str = "Rotate",
         hinge: HingeRef | None = None,
-        toward: Floats | None = None,
+        arc_start: Floats | None = None,
     ) -> None:
         """Check that the turn can be made, and start its preview.
 
@@ -58,7 +58,7 @@ class DragAngle(Step):
             start_angle: In radians.
             title: The header's first word.
             hinge: The hinge that turns, for as long as the axis stays on its line.
-            toward: (3,) the direction in which the arc starts, if not toward what turns.
+            arc_start: (3,) a point toward which the arc starts, if not the movables' center.
         """
         self.axis = axis
         self.angle = 0.0
@@ -75,7 +75,7 @@ class DragAngle(Step):
         self._start_radius = self.radius_value
         self._start_travel = self.travel
         self._title = title
-        self._toward = toward
+        self._arc_start = arc_start
 
         self._input = AngleInput(context.scene, start_angle)
         self._axis_keys = AxisKeys(context)
@@ -172,7 +172,7 @@ class DragAngle(Step):
             movable.check(no_turn)
         self._center = center_of(movables)
         self._warning = first_warning(movables, self.axis)
-        arc_start = self._center if self._toward is None else self._pivot + self._toward
+        arc_start = self._center if self._arc_start is None else self._arc_start
         self._spoke = radial_direction(self.axis, arc_start)
         self._snapping.grab_farthest(self.axis, fallback=self._center)
         self._previews = [movable.preview(self.axis) for movable in movables]

@@ -49,6 +49,7 @@ class PickAxis(Step):
 
     Attributes:
         picked_hinge: The selection's hinge, if that was offered and the axis is its axis.
+        center: (3,) the middle of what turns, if anything does. The arc starts on that side.
         is_flipped: Whether Flip is on. `picked_axis` takes that into account already.
     """
 
@@ -80,7 +81,8 @@ class PickAxis(Step):
         self._stored_axis = settings_of(context.scene).axis
         self._axis_keys = AxisKeys(context)
         self._movables = movables
-        self._center = center_of(movables) if movables else _selection_center(context)
+        faces_center = self._scene_split.turning_center()
+        self.center = _selection_center(context) if faces_center is None else faces_center
         self._hinge = _free_hinge(context)
         self._offers_hinge = offers_hinge
         self._cause = cause
@@ -152,8 +154,8 @@ class PickAxis(Step):
         if axis is None:
             return
         self.sketch.axis = axis if self._pivot is None else recenter_axis(axis, self._pivot)
-        if self._center is not None:
-            self.sketch.spoke = radial_direction(axis, self._center)
+        if self.center is not None:
+            self.sketch.spoke = radial_direction(axis, self.center)
         if self.picked_hinge:
             self._sketch_limits(self.picked_hinge, axis)
         else:

@@ -7,10 +7,12 @@ from bpy.types import Event, RegionView3D
 
 from ...core import Axis, AxisRotateError
 from ...geometry.arrays import Floats, area_vectors, as_float64, distances_to_axis, lengths
+from ...geometry.dial import radial_direction
 from ...geometry.mesh_arrays import MeshInstance
 from ...geometry.sheets.bend import running_direction
 from ...geometry.tolerances import ON_AXIS
 from ...scene.access.blender_types import Context
+from ...scene.access.mesh import meshes
 from ...scene.access.placement import world_matrix
 from ...scene.access.units import angle_text, length_text
 from ...scene.access.visible import base_mesh_arrays
@@ -34,13 +36,17 @@ class Sheet:
         is_whole: Whether all faces take part, so that the selection does not tell the side.
     """
 
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, toward: Floats) -> None:
+        """Read the mesh. `toward` is a (3,) vector into the side that bends, or else zero."""
         obj = context.active_object
+        mesh = meshes.mesh_of(obj)
         shape = base_mesh_arrays(obj)
+        meshes.check_finite(obj, shape.points)
         triangles = shape.triangles
         if shape.selected is not None:
             triangles = triangles[shape.selected[triangles].all(axis=1)]
-        self.is_whole = len(triangles) == len(shape.triangles)
+        self.is_whole = not mesh.is_editmode or mesh.total_face_sel == len(meshes.edit_bmesh(mesh).faces)
+        self._toward = toward
         self._triangles = MeshInstance(shape, world_matrix(obj)).points(triangles)
         self._points = self._triangles.reshape(-1, 3)
         self._view = cast(RegionView3D, context.space_data.region_3d)
@@ -50,7 +56,9 @@ class Sheet:
         return self._measure(axis, running_direction(axis, self._triangles, side))
 
     def likely_flange(self, axis: Axis) -> Flange | None:
-        """Return the selected side of a line or, if all faces take part, the shorter one."""
+        """Return the given or selected side of a line or, failing that, the shorter one."""
+        if self._toward.any():
+            return self._measure(axis, radial_direction(axis, axis.origin + self._toward))
         areas = lengths(area_vectors(self._triangles))
         if not areas.any():
             return None
@@ -74,7 +82,7 @@ class Sheet:
 
     def _measure(self, axis: Axis, toward: Floats) -> Flange:
         runs = (self._points - axis.origin) @ toward
-        return Flange(toward, float(runs.max()))
+        return Flange(toward, float(runs.max(initial=0)))
 
 
 class PickBendLine(PickAxis):

@@ -7,7 +7,7 @@ import numpy as np
 from bpy.types import Object
 
 from ...core import Axis
-from ...geometry.arrays import Floats, Ints, bounding_box, distances_to_axis, lengths
+from ...geometry.arrays import Floats, Ints, as_float64, bounding_box, distances_to_axis, lengths
 from ...geometry.mesh_arrays import MeshInstance
 from ...geometry.opening import opening_sign
 from ...geometry.sampling import crop_triangles, sample_surface
@@ -66,8 +66,8 @@ class SceneSplit:
 
     def orient_to_open(self, axis: Axis) -> Axis:
         """Point the axis so that a positive angle moves the part off what it rests against."""
-        turning_points, still_points = self._surface_samples
-        return axis.flipped() if opening_sign(axis, turning_points, still_points) < 0 else axis
+        sign = opening_sign(axis, self._turning_samples, self._still_samples)
+        return axis.flipped() if sign < 0 else axis
 
     def farthest_vertex(self, axis: Axis) -> Floats | None:
         """Return the world position of the turning vertex farthest from an axis, if any turns."""
@@ -80,6 +80,11 @@ class SceneSplit:
         farthest: Floats = points[distances_to_axis(axis, points).argmax()]
         return farthest
 
+    def turning_center(self) -> Floats | None:
+        """Return the (3,) world-space centroid of the faces that turn, if any do."""
+        points = self._turning_samples
+        return as_float64(points.mean(axis=0)) if len(points) else None
+
     def _edited_parts(self, selected: bool) -> list[MeshInstance]:
         """Return what is wholly selected, or wholly unselected, of each edited mesh."""
         parts = []
@@ -90,13 +95,18 @@ class SceneSplit:
         return parts
 
     @cached_property
-    def _surface_samples(self) -> tuple[Floats, Floats]:
-        """(n, 3) world-space points all over what turns, and (m, 3) over what stays near it."""
+    def _turning_samples(self) -> Floats:
+        """(n, 3) world-space points all over what turns."""
         turning = [_triangles(instance) for instance in self._turning_objects]
         turning += [_triangles(mesh, selected_corners=(3,)) for mesh in self._edited_meshes]
-        turning_points = sample_surface(_join(turning), _TURNING_SAMPLES).points
+        return sample_surface(_join(turning), _TURNING_SAMPLES).points
+
+    @cached_property
+    def _still_samples(self) -> Floats:
+        """(n, 3) world-space points over what stays, near what turns."""
+        turning_points = self._turning_samples
         if not len(turning_points):
-            return turning_points, turning_points
+            return turning_points
 
         low, high = bounding_box(turning_points)
         center = (low + high) / 2
@@ -108,7 +118,7 @@ class SceneSplit:
         ]
         still += [_triangles(mesh, selected_corners=(0, 1, 2)) for mesh in self._edited_meshes]
         nearby = crop_triangles(_join(still), center, radius)
-        return turning_points, sample_surface(nearby, _STILL_SAMPLES).points
+        return sample_surface(nearby, _STILL_SAMPLES).points
 
 
 def _triangles(instance: MeshInstance, selected_corners: tuple[int, ...] = (0,)) -> Floats:
