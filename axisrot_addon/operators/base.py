@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import cast
+from typing import ClassVar, cast
 
 from bpy.props import BoolProperty, EnumProperty, FloatVectorProperty, IntProperty, StringProperty
 from bpy.types import Event, Operator, UILayout
@@ -15,9 +15,19 @@ from ..scene.access.scene_settings import settings_of
 from ..scene.access.units import angle_text
 from ..scene.axes.sources import SOURCE_ITEMS, SOURCES, WITH_LOCAL_AXIS, FoundAxis
 from ..scene.storage import properties
+from ..scene.turning.movable import Movable
+from ..scene.turning.posed.hinges import hinge_sense, is_own_axis
 from .gestures.pick_axis import PickAxis
 from .gestures.runner import GestureRunner, Steps
-from .support.from_context import selection_context, viewport_in
+from .support.from_context import (
+    free_hinge,
+    hinge_to_turn,
+    movables_in,
+    panel_source,
+    selection_context,
+    viewport_in,
+)
+from .support.pointed import pointed_axis, remember_pointed_axis
 from .support.precision import intended_angle, intended_vector
 from .support.redo import AxisRequest, LastAxis, selection_fingerprint
 from .support.reports import Status
@@ -31,6 +41,11 @@ class AxisOperator(Operator):
     """
 
     bl_options = {"REGISTER", "UNDO"}
+
+    # Whether it turns the selection, so that the source Hinge turns the hinge instead.
+    turns_selection: ClassVar[bool] = False
+    # Whether it takes the axis just pointed at, rather than ask again, if the source has none.
+    reuses_pointed_axis: ClassVar[bool] = False
 
     source: EnumProperty(
         name="Axis", description="Where to take the axis from", items=SOURCE_ITEMS, default="CUSTOM"
@@ -63,7 +78,11 @@ class AxisOperator(Operator):
     left_selected: StringProperty(options={"HIDDEN", "SKIP_SAVE"})
     # Whether Repeat Last met that same selection. A redo of the repeat needs to know it too.
     again: BoolProperty(options={"HIDDEN", "SKIP_SAVE"})
+    # Whether the artist pointed at the axis, so that the next button can go on around it.
+    pointed: BoolProperty(options={"HIDDEN", "SKIP_SAVE"})
 
+    # What `find_axis` returned last.
+    _used_axis: Axis | None = None
     # What `try_source` found, kept for the next `find_axis` so that a slow source is asked once.
     _found_ahead: FoundAxis | None = None
 
@@ -85,13 +104,30 @@ class AxisOperator(Operator):
             note = f"Found a turn of {angle_text(context.scene, angle)}{note}"
         if note:
             self.report({"INFO"}, note)
-        return found.axis.flipped() if self.flip else found.axis
+        self._used_axis = found.axis.flipped() if self.flip else found.axis
+        return self._used_axis
 
     def set_custom_axis(self, axis: Axis) -> None:
-        """Set the properties so that they name exactly this axis."""
+        """Set the properties so that they name exactly this axis, which was pointed at."""
         self.source = "CUSTOM"
         self.flip = False
+        self.pointed = True
         self._remember_axis(axis)
+
+    def set_hinge_axis(self, context: Context, axis: Axis) -> None:
+        """Set the properties so that they name the selection's hinge, pointing as `axis` does."""
+        self.source = "HINGE"
+        self.flip = hinge_sense(hinge_to_turn(context), axis) < 0
+        self.pointed = True
+        self._found_ahead = None
+
+    def find_movables(
+        self, context: Context, axis: Axis, detach: bool = False, use_tool_settings: bool = False
+    ) -> list[Movable]:
+        """Return what turns around the axis: the selection, or with the source Hinge its hinge."""
+        on_hinge = self.source == "HINGE"
+        limited_axis = axis if self.is_from_interface else None
+        return movables_in(context, detach, use_tool_settings, on_hinge, limited_axis)
 
     def _find_unflipped(self, context: Context) -> FoundAxis:
         found = self._found_ahead or self._recall_axis()
@@ -116,11 +152,15 @@ class AxisOperator(Operator):
 
     @contextmanager
     def tracking_repeats(self, context: Context) -> Iterator[None]:
-        """Wrap the work of `execute`, so that Repeat Last can tell if the selection has changed."""
+        """Wrap the work of `execute`, so that the next run can tell if the selection changed."""
+        needs_selection = self.options.is_repeat_last or self.pointed
+        selection_before = selection_fingerprint(context) if needs_selection else ""
         if self.options.is_repeat_last:
-            self.again = self.left_selected == selection_fingerprint(context)
+            self.again = self.left_selected == selection_before
         yield
         self.left_selected = selection_fingerprint(context)
+        if self.pointed and self._used_axis is not None:
+            remember_pointed_axis(context, self._used_axis, selection_before)
 
     def refuse_repeat_on_same_selection(self, message: str) -> None:
         """Stop Repeat Last, for an operator whose work cannot be done twice."""
@@ -142,7 +182,7 @@ class AxisOperator(Operator):
         last = LastAxis.from_json(self.picked)
         if self.source == "CUSTOM":
             is_meant = last.rounds_to(self.direction, self.origin)
-        elif self.source in ("STORED", "CURSOR"):
+        elif self.source in ("STORED", "CURSOR", "HINGE"):
             is_meant = False  # These can change while the selection stays the same.
         else:
             # A repeat goes on around the same axis, even if the last run has moved its edge.
@@ -184,30 +224,45 @@ class AxisOperator(Operator):
     def pick_axis_if_missing(
         self, context: Context, hand: str | None = None, angle: float | None = None
     ) -> Steps:
-        """Yield the steps of `pick_axis` if the source has no axis, and else none."""
-        cause = self.try_source(context)
-        if cause:
-            yield from self.pick_axis(context, hand, angle, cause)
+        """Yield the steps of `pick_axis` if neither the source nor a stand-in has an axis."""
+        if self.try_source(context) and not self._take_stand_in(context):
+            yield from self.pick_axis(context, hand, angle)
+
+    def _take_stand_in(self, context: Context) -> bool:
+        """Take the selection's hinge or the axis just pointed at, and tell if there was one."""
+        if self.turns_selection and self.source != "HINGE" and panel_source(context) == "HINGE":
+            self.source = "HINGE"
+            return True
+        axis = pointed_axis(context) if self.reuses_pointed_axis else None
+        if axis is None:
+            return False
+        hinge = free_hinge(context)
+        if hinge is not None and is_own_axis(hinge, axis):
+            self.set_hinge_axis(context, axis)
+        else:
+            self.set_custom_axis(axis)
+        return True
 
     def pick_axis(
-        self, context: Context, hand: str | None = None, angle: float | None = None, cause: str = ""
+        self, context: Context, hand: str | None = None, angle: float | None = None
     ) -> Steps:
         """Yield the step in which the artist clicks an axis, and then make that the axis.
 
         Args:
             hand: The hand to draw the arc for. Without one, it is the panel's.
             angle: The angle to draw, in radians, if the operator has one.
-            cause: Why the artist is asked, for the header.
         """
         picking = PickAxis(
             context,
             hand=hand or settings_of(context.scene).hand,
             flipped=self.flip,
             angle=None if angle is None else intended_angle(angle),
-            cause=cause,
         )
         yield picking
-        self.set_custom_axis(picking.picked_axis())
+        if getattr(picking, "picked_hinge", False):
+            self.set_hinge_axis(context, picking.picked_axis())
+        else:
+            self.set_custom_axis(picking.picked_axis())
 
     # The redo panel
 
@@ -219,15 +274,24 @@ class AxisOperator(Operator):
         return layout
 
     def draw_axis(self, layout: UILayout) -> None:
+        """Draw the source and Flip, and the rest in a closed subpanel. Call this last."""
         layout.prop(self, "source")
-        if self.source == "CUSTOM":
-            layout.prop(self, "origin")
-            layout.prop(self, "direction")
-        elif self.source in WITH_LOCAL_AXIS:
-            layout.row().prop(self, "local_axis", expand=True)
-        elif self.source == "JOINT":
+        if self.source == "JOINT":
             layout.prop(self, "guess")
         layout.prop(self, "flip")
+
+        details = {"CUSTOM": ["origin", "direction"]}.get(self.source, [])
+        if self.source in WITH_LOCAL_AXIS:
+            details.append("local_axis")
+        if hasattr(self.properties, "hand"):
+            details.append("hand")
+        if not details:
+            return
+        header, body = layout.panel("axisrot_axis_details", default_closed=True)
+        header.label(text="Axis Details")
+        if body is not None:
+            for name in details:
+                body.prop(self, name)
 
 
 def show_angle_in_panel(context: Context, signed_angle: float) -> float:

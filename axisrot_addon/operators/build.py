@@ -22,6 +22,7 @@ class AXISROT_OT_extrude(AxisOperator):
 
     bl_idname = "axisrot.extrude"
     bl_label = "Extrude Around Axis"
+    reuses_pointed_axis = True
 
     angle: properties.angle()
     hand: properties.hand()
@@ -46,7 +47,6 @@ class AXISROT_OT_extrude(AxisOperator):
     def draw(self, context: Context) -> None:
         layout = self.split_layout()
         layout.prop(self, "angle")
-        layout.prop(self, "hand")
         layout.prop(self, "segments")
         self.draw_axis(layout)
 
@@ -56,6 +56,7 @@ class AXISROT_OT_copies(AxisOperator):
 
     bl_idname = "axisrot.copies"
     bl_label = "Copies Around Axis"
+    reuses_pointed_axis = True
 
     angle: properties.angle()
     hand: properties.hand()
@@ -101,7 +102,6 @@ class AXISROT_OT_copies(AxisOperator):
         layout.prop(self, "count")
         layout.prop(self, "spacing")
         layout.prop(self, "angle")
-        layout.prop(self, "hand")
         if context.mode == "OBJECT":
             layout.prop(self, "linked")
         self.draw_axis(layout)

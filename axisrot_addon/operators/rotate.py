@@ -11,7 +11,7 @@ from ..scene.access.blender_types import Context
 from ..scene.storage import properties
 from ..scene.turning.movable import turn_all
 from .base import AxisOperator
-from .support.from_context import movables_in, why_nothing_turns
+from .support.from_context import why_nothing_turns
 from .support.precision import intended_angle
 from .support.reports import Status, allow_unless, report_warnings, reports_errors
 
@@ -30,6 +30,8 @@ class AXISROT_OT_rotate(AxisOperator):
 
     bl_idname = "axisrot.rotate"
     bl_label = "Rotate Around Axis"
+    turns_selection = True
+    reuses_pointed_axis = True
 
     angle: properties.angle()
     hand: properties.hand()
@@ -53,15 +55,14 @@ class AXISROT_OT_rotate(AxisOperator):
     @reports_errors
     def execute(self, context: Context) -> Status:
         with self.tracking_repeats(context):
-            movables = movables_in(context, self.detach, self.use_tool_settings)
             turn = Rotation(self.find_axis(context), intended_angle(self.angle), self.hand)
+            movables = self.find_movables(context, turn.axis, self.detach, self.use_tool_settings)
             report_warnings(self, turn_all(movables, turn))
         return {"FINISHED"}
 
     def draw(self, context: Context) -> None:
         layout = self.split_layout()
         layout.prop(self, "angle")
-        layout.prop(self, "hand")
         if context.mode == "EDIT_MESH":
             layout.prop(self, "detach")
         self.draw_axis(layout)
@@ -72,6 +73,7 @@ class AXISROT_OT_set_axis(AxisOperator):
 
     bl_idname = "axisrot.set_axis"
     bl_label = "Store Axis"
+    reuses_pointed_axis = True
 
     @classmethod
     def description(cls, context: Context, properties: Any) -> str:

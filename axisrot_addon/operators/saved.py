@@ -21,6 +21,7 @@ class AXISROT_OT_save_axis(AxisOperator):
 
     bl_idname = "axisrot.save_axis"
     bl_label = "Save Axis"
+    reuses_pointed_axis = True
 
     name: StringProperty(
         name="Name", description="Leave empty to name it after its object", options={"SKIP_SAVE"}

@@ -24,6 +24,7 @@ class AXISROT_OT_explain(AxisOperator):
 
     bl_idname = "axisrot.explain"
     bl_label = "Write Explanation"
+    reuses_pointed_axis = True
 
     angle: properties.angle()
     hand: properties.hand()
@@ -61,7 +62,6 @@ class AXISROT_OT_explain(AxisOperator):
         layout = self.split_layout()
         layout.prop(self, "method")
         layout.prop(self, "angle")
-        layout.prop(self, "hand")
         self.draw_axis(layout)
 
 
@@ -71,6 +71,7 @@ class AXISROT_OT_copy_python(AxisOperator):
     bl_idname = "axisrot.copy_python"
     bl_label = "Copy as Python"
     bl_options = {"INTERNAL"}
+    reuses_pointed_axis = True
 
     angle: properties.angle()
     hand: properties.hand()
@@ -94,7 +95,6 @@ class AXISROT_OT_copy_python(AxisOperator):
     def draw(self, context: Context) -> None:
         layout = self.split_layout()
         layout.prop(self, "angle")
-        layout.prop(self, "hand")
         self.draw_axis(layout)
 
 

@@ -8,15 +8,20 @@ from typing import Any
 
 from bpy.types import Object, SpaceView3D
 
+from ...core import Axis, AxisRotateError
 from ...geometry.picking.features import Picker
 from ...scene.access.blender_types import Context
-from ...scene.access.hinges import HingeRef, selection_hinge
+from ...scene.access.armatures import active_bone
+from ...scene.access.hinges import HingeRef, hinge_of, selection_hinge
 from ...scene.access.mesh.meshes import mesh_of
+from ...scene.access.scene_settings import settings_of
 from ...scene.access.selection_context import SelectionContext
 from ...scene.access.visible import VisibleScene
 from ...scene.axes.picked import build_picker
 from ...scene.turning.kinds import selected_movables
-from ...scene.turning.movable import Movable
+from ...scene.turning.movable import Movable, MovableGroup
+from ...scene.turning.posed.bones import PoseBones
+from ...scene.turning.posed.hinges import TurningHinge, bones_and_hinges, objects_and_hinges
 from ...scene.turning.posed.keying import AutoKeying
 from ...scene.turning.posed.objects import Objects
 from ...scene.turning.tool_settings import with_tool_settings
@@ -57,6 +62,28 @@ def selected_hinge(context: Context) -> HingeRef | None:
     return selection_hinge(chosen_objects(context))
 
 
+def free_hinge(context: Context) -> HingeRef | None:
+    """Return the `selected_hinge`, unless a driver sets its angle."""
+    hinge = selected_hinge(context)
+    return None if hinge is None or hinge.driver else hinge
+
+
+def box_hinge(context: Context) -> HingeRef | None:
+    """Return the hinge that the Hinge box shows: the selection's, or else the active object's."""
+    hinge = selected_hinge(context)
+    active = context.active_object
+    if hinge is not None or active is None:
+        return hinge
+    bone = active_bone(active) if active.mode != "OBJECT" else None
+    return hinge_of(active, bone.name if bone else "")
+
+
+def panel_source(context: Context) -> str:
+    """Return the source that the panel's turning buttons, the overlay and the dial use."""
+    settings = settings_of(context.scene)
+    return "HINGE" if settings.use_hinge and free_hinge(context) else str(settings.source)
+
+
 def viewport_in(context: Context) -> SpaceView3D | None:
     """Return the 3D Viewport that the context is in, if it is in one."""
     return context.space_data if context.area and context.area.type == "VIEW_3D" else None
@@ -80,24 +107,50 @@ def keying_in(context: Context) -> AutoKeying:
 
 
 def movables_in(
-    context: Context, detach: bool = False, use_tool_settings: bool = False
+    context: Context,
+    detach: bool = False,
+    use_tool_settings: bool = False,
+    on_hinge: bool = False,
+    axis: Axis | None = None,
 ) -> list[Movable]:
     """Return what should turn: the selected objects, or what is selected in the edited ones.
 
     Args:
         detach: Tear the selected faces loose, except on the axis.
         use_tool_settings: Follow proportional editing, Auto Merge and the like.
+        on_hinge: Turn the selection's hinge instead of the selection.
+        axis: The axis of the turn. If given, selected hinges that lie on it stop at their limits.
     """
     objects = chosen_objects(context)
     keying = keying_in(context)
     movables: list[Movable]
-    if context.mode == "OBJECT" and not detach:
-        movables = [Objects(objects, context.view_layer, keying)]
+    view_layer = context.view_layer
+    if context.mode != "OBJECT" or detach:
+        movables = selected_movables(objects, view_layer, keying, detach=detach)
+    elif axis is None or on_hinge:
+        movables = [Objects(objects, view_layer, keying)]
     else:
-        movables = selected_movables(objects, context.view_layer, keying, detach=detach)
+        movables = objects_and_hinges(objects, axis, view_layer, keying)
+
+    if on_hinge:
+        hinge = hinge_to_turn(context)
+        movables = [TurningHinge(hinge, MovableGroup(movables), view_layer, keying)]
+    elif axis is not None and context.mode == "POSE":
+        view_layer.update()
+        rigs = [movable for movable in movables if isinstance(movable, PoseBones)]
+        movables = [movable for rig in rigs for movable in bones_and_hinges(rig, axis)]
     if use_tool_settings:
         return with_tool_settings(movables, objects, context.scene, context.view_layer)
     return movables
+
+
+def hinge_to_turn(context: Context) -> HingeRef:
+    """Return the `selected_hinge`, and refuse if there is none."""
+    if context.mode not in ("OBJECT", "POSE"):
+        raise AxisRotateError(
+            "A hinge does not turn in Edit Mode. Leave Edit Mode, or choose another axis"
+        )
+    return selection_context(context).hinge
 
 
 def selected_count(context: Context, element: str = "vert") -> int:

@@ -8,6 +8,7 @@
 | `objects_by_uid` | The objects that were looked up       | Undo, load                           |
 | `edit_bmeshes`   | The BMesh of each mesh in Edit Mode   | Nothing: each use replaces its entry |
 | `last_selection` | The vertex indices found last         | Nothing: they are checked on use     |
+| `pointed_axes`   | The axis just pointed at              | Nothing: it is checked on use        |
 
 Redo clears what undo does, and disabling the add-on clears them all.
 """
@@ -38,6 +39,9 @@ edit_bmeshes: dict[int, BMesh] = {}
 
 # Whatever was turned last is likely to be turned again, so the search for a selection starts here.
 last_selection: list[int] = []
+
+# By a scene's `session_uid`, which is new after a load. It holds nothing of Blender's data.
+pointed_axes: dict[int, Any] = {}
 
 
 def until_changed(key: Hashable, compute: Callable[[], Result]) -> Result:
@@ -103,3 +107,4 @@ def unregister() -> None:
     clear_after_reload()
     edit_bmeshes.clear()
     last_selection.clear()
+    pointed_axes.clear()

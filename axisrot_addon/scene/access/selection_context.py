@@ -10,6 +10,7 @@ from bpy.types import Object, Scene
 
 from ...core import AxisRotateError
 from ...core.vectors import ZERO, Vector
+from .hinges import HingeRef, selection_hinge
 from .mesh import meshes
 from .mesh.selection import is_quick_to_find
 from .mesh.topology import faces_completed_by
@@ -72,6 +73,17 @@ class SelectionContext:
             )
         first, second = sorted(self.objects, key=lambda obj: obj == self.active)
         return first, second
+
+    @property
+    def hinge(self) -> HingeRef:
+        """The one hinge that turns all of the selection."""
+        hinge = selection_hinge(self.objects)
+        if hinge is None:
+            raise AxisRotateError(
+                "The selection does not hang on one hinge. "
+                "Select a hinge or one of its parts, or add a hinge first"
+            )
+        return hinge
 
     def reselect_hinge(self) -> None:
         """Select a `MeshSelection.deselected_hinge` and its faces again, and make it active.

@@ -1,7 +1,7 @@
 """The table of axis sources: the ways to get an axis from what the artist has selected.
 
-Each `_from_...` function is one source. A new row in `SOURCES` reaches every operator, and the
-panel.
+Each `_from_...` function is one source. A new row in `SOURCES`, named in `SOURCE_GROUPS`, reaches
+every operator and the panel.
 """
 
 from collections.abc import Callable
@@ -18,7 +18,7 @@ from ..access.mesh_selection import MeshSelection
 from ..access.scene_settings import settings_of
 from ..access.selection_context import SelectionContext
 from . import derived, direct
-from .anchored_axis import canonical_direction
+from .anchored_axis import AnchoredAxis, canonical_direction
 from .joints import guess_text, propose_joints
 from .poses import poses
 
@@ -91,6 +91,14 @@ def _from_bone(context: SelectionContext) -> FoundAxis:
     if context.active is None or bone is None:
         raise AxisRotateError("No bone is active. Click one in Pose Mode or Edit Mode")
     return FoundAxis(direct.bone_axis(context.active, bone.name, context.local_axis))
+
+
+def _from_hinge(context: SelectionContext) -> FoundAxis:
+    hinge = context.hinge
+    if hinge.bone and not context.for_redraw:
+        context.visible_scene.depsgraph()  # Brings the pose up to date.
+    axis = hinge.read_axis()
+    return FoundAxis(AnchoredAxis(axis.direction, axis.origin, hinge.obj))
 
 
 def _from_cursor(context: SelectionContext) -> FoundAxis:
@@ -200,14 +208,31 @@ SOURCES = {
         "Propose a hinge from the shapes of the selection and its neighbors",
     ),
     "BONE": Source(13, _from_bone, "Bone", "Use a local axis of the active bone, through its head"),
+    "HINGE": Source(14, _from_hinge, "Hinge", "Use the hinge that the selection is, or hangs on"),
 }
 WITH_LOCAL_AXIS = ("OBJECT", "CURSOR", "BONE")  # The sources that offer a choice of X, Y and Z.
 _READ_FROM_CLICKS = ("EDGE", "VERTICES", "NORMAL")  # Those that look at the select history first.
 
-# The items of an EnumProperty.
-SOURCE_ITEMS = [
-    (name, source.label, source.description, source.number) for name, source in SOURCES.items()
-]
+# The headings of the Source menu, each with its sources.
+SOURCE_GROUPS = {
+    "Common": ("EDGE", "HINGE", "JOINT", "STORED", "CUSTOM"),
+    "Mesh": ("VERTICES", "NORMAL", "BORDER", "CIRCLE", "PLANES"),
+    "Scene": ("OBJECT", "BONE", "CURSOR", "OBJECTS", "POSES"),
+}
+
+
+def _menu_items() -> list[tuple[str, str, str, int]]:
+    """Return the items of an EnumProperty. One without an identifier is a heading."""
+    items = []
+    for heading, names in SOURCE_GROUPS.items():
+        items.append(("", heading, "", 0))
+        for name in names:
+            source = SOURCES[name]
+            items.append((name, source.label, source.description, source.number))
+    return items
+
+
+SOURCE_ITEMS = _menu_items()
 
 
 def is_quick(source: str, context: SelectionContext) -> bool:

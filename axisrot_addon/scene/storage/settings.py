@@ -30,6 +30,12 @@ class Settings(PropertyGroup):
         default="EDGE",
         options=set(),
     )
+    use_hinge: BoolProperty(
+        name="Use Hinge",
+        description="Turn a selection that has a hinge by that hinge, whatever axis is chosen",
+        default=True,
+        options=set(),
+    )
     local_axis: properties.local_axis()
     flip: BoolProperty(name="Flip", description="Point the axis the other way", options=set())
     hand: properties.hand()

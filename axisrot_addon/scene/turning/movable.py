@@ -1,5 +1,6 @@
 """The interface of all that can be turned, and functions on several such things at once."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeVar
@@ -59,6 +60,13 @@ class Movable(ABC):
         """Return the warnings for a turn around an axis that are known without trying it."""
         return []
 
+    def angle_range(self, axis: Axis) -> tuple[float, float]:
+        """Return the lowest and highest right-handed turn around an axis that can be made.
+
+        They are in radians, and infinite but for a hinge's limits.
+        """
+        return -math.inf, math.inf
+
     @abstractmethod
     def preview(self, axis: Axis) -> Preview:
         """Save the present state, and return a preview that shows turns around an axis from it."""
@@ -86,6 +94,9 @@ class MovableGroup(Movable):
             warning for movable in self._movables for warning in movable.expected_warnings(axis)
         ]
 
+    def angle_range(self, axis: Axis) -> tuple[float, float]:
+        return angle_range_of(self._movables, axis)
+
     def preview(self, axis: Axis) -> Preview:
         return Preview.combine([movable.preview(axis) for movable in self._movables])
 
@@ -96,6 +107,12 @@ class MovableGroup(Movable):
 def center_of(movables: Sequence[Movable]) -> Floats:
     """Return the mean of the centers, as a (3,) point in world space."""
     return as_float64(np.mean([movable.center() for movable in movables], axis=0))
+
+
+def angle_range_of(movables: Sequence[Movable], axis: Axis) -> tuple[float, float]:
+    """Return the `angle_range` beyond which none of the movables turns any farther."""
+    ranges = [movable.angle_range(axis) for movable in movables]
+    return min(lowest for lowest, _ in ranges), max(highest for _, highest in ranges)
 
 
 def first_warning(movables: Sequence[Movable], axis: Axis) -> str:

@@ -26,11 +26,13 @@ _HEAD_ON_AXIS = 1e-4
 
 
 class PoseBones(PosedMovable):
-    """The selected pose bones of one armature object."""
+    """Pose bones of one armature object: the given ones, or else those that are selected."""
 
-    def __init__(self, obj: Any, view_layer: ViewLayer, keying: AutoKeying) -> None:
+    def __init__(
+        self, obj: Any, view_layer: ViewLayer, keying: AutoKeying, bones: Sequence[PoseBone] = ()
+    ) -> None:
         self.obj = obj
-        super().__init__(selected_in_pose(obj), obj.pose.bones, view_layer, keying)
+        super().__init__(bones or selected_in_pose(obj), obj.pose.bones, view_layer, keying)
         self.count = len(self.owners)
 
     def check(self, turn: Rotation) -> None:

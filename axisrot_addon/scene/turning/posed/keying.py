@@ -43,7 +43,7 @@ class AutoKeying:
         """
         if not (self.scene.tool_settings.use_keyframe_insert_auto or bpy.data.libraries):
             return {}  # Saves asking each owner.
-        fixed_curves_of = cache(self._fixed_curves)  # An armature's bones share its F-curves.
+        fixed_curves_of = cache(self.fixed_curves)  # An armature's bones share its F-curves.
         obstacles = {}
         for row, owner in enumerate(owners):
             causes = fixed_curves_of(owner.id_data)
@@ -54,7 +54,7 @@ class AutoKeying:
                     break
         return obstacles
 
-    def _fixed_curves(self, obj: Object) -> dict[tuple[str, int], str]:
+    def fixed_curves(self, obj: Object) -> dict[tuple[str, int], str]:
         """Say, by data path and array index, why F-curves of an object cannot take a new value."""
         is_on = self.scene.tool_settings.use_keyframe_insert_auto
         if has_linked_action(obj) and (is_on or obj.override_library):
@@ -66,18 +66,24 @@ class AutoKeying:
             causes[curve.data_path, curve.array_index] = _LOCKED_CURVE.format(label)
         return causes
 
-    def insert(self, owners: Sequence[Any]) -> list[str]:
-        """Key the objects or pose bones that moved, if auto keying is on. Returns warnings."""
+    def insert(self, owners: Sequence[Any], euler_index: int | None = None) -> list[str]:
+        """Key the objects or pose bones that moved, if auto keying is on. Returns warnings.
+
+        Args:
+            euler_index: Key only this one of their Euler angles, as for a hinge.
+        """
         tools = self.scene.tool_settings
         if not (tools.use_keyframe_insert_auto and owners):
             return []
         try:
-            targets = self._targets(owners)
+            targets = self._targets(owners, euler_index)
         except RuntimeError as error:  # Blender 5 cannot fill in its own sets without an editor.
             return [f"No keys were set: {str(error).strip()}. Turn off Only Active Keying Set"]
         frame = self.scene.frame_float
         key_type = tools.keyframe_type
         options = self._options()
+        if euler_index is not None:
+            options.discard("INSERTKEY_VISUAL")  # A key from the matrix would lose whole turns.
         only_existing = self.only_existing_curves
         warnings = []
         for block, path, target_index, group in targets:
@@ -146,20 +152,22 @@ class AutoKeying:
         }
         return {option for option, is_on in switches.items() if is_on}
 
-    def _targets(self, owners: Sequence[Any]) -> list[KeyTarget]:
+    def _targets(self, owners: Sequence[Any], euler_index: int | None) -> list[KeyTarget]:
         """Return what to key: the active keying set if that is asked for, else the transforms."""
         keying_set = self.scene.keying_sets_all.active
         if self.scene.tool_settings.use_keyframe_insert_keyingset and keying_set:
             return _keying_set_targets(keying_set, owners)
         scale = [] if self.preferences.use_auto_keyframe_insert_needed else ["scale"]
+        index = _ALL_INDICES if euler_index is None else euler_index
         targets: list[KeyTarget] = []
         for owner in owners:
-            for name in ["location", rotation_path(owner.rotation_mode), *scale]:
+            rotation = rotation_path(owner.rotation_mode)
+            for name in ["location", rotation, *scale] if euler_index is None else [rotation]:
                 if isinstance(owner, Object):
-                    targets.append((owner, name, _ALL_INDICES, "Object Transforms"))
+                    targets.append((owner, name, index, "Object Transforms"))
                 else:
                     path = owner.path_from_id(name)
-                    targets.append((owner.id_data, path, _ALL_INDICES, owner.name))
+                    targets.append((owner.id_data, path, index, owner.name))
         return targets
 
 

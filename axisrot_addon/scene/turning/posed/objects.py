@@ -31,7 +31,7 @@ from .solver import PosedMovable, Solution
 ParentMap = dict[Object, Object | None]  # Each object's parent. Parents come before children.
 
 _SHEAR_REMEDY = "Apply the parent's scale first, or turn it with Add Hinge"
-_LINKED = "it is linked from a library. Make it local, or make an editable override"
+LINKED_OBJECT = "it is linked from a library. Make it local, or make an editable override"
 
 
 class Objects(PosedMovable):
@@ -112,7 +112,7 @@ class Objects(PosedMovable):
     def _obstacles(self, owners: Sequence[Object]) -> dict[int, str]:
         if not bpy.data.libraries:  # Saves asking each object.
             return {}
-        return {row: _LINKED for row, obj in enumerate(owners) if is_linked(obj)}
+        return {row: LINKED_OBJECT for row, obj in enumerate(owners) if is_linked(obj)}
 
     def _write(self, owners: Sequence[Object], solution: Solution, rows: Ints) -> None:
         solution.channels.write(rows)
