@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import ClassVar, cast
+from typing import Any, ClassVar, cast
 
 from bpy.props import BoolProperty, EnumProperty, FloatVectorProperty, IntProperty, StringProperty
 from bpy.types import Event, Operator, UILayout
@@ -259,7 +259,7 @@ class AxisOperator(Operator):
             angle=None if angle is None else intended_angle(angle),
         )
         yield picking
-        if getattr(picking, "picked_hinge", False):
+        if picking.picked_hinge:
             self.set_hinge_axis(context, picking.picked_axis())
         else:
             self.set_custom_axis(picking.picked_axis())
@@ -287,7 +287,8 @@ class AxisOperator(Operator):
             details.append("hand")
         if not details:
             return
-        header, body = layout.panel("axisrot_axis_details", default_closed=True)
+        untyped_layout: Any = layout  # The stubs lack what `panel` returns.
+        header, body = untyped_layout.panel("axisrot_axis_details", default_closed=True)
         header.label(text="Axis Details")
         if body is not None:
             for name in details:

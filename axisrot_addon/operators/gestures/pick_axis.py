@@ -22,7 +22,13 @@ from ...scene.axes.anchored_axis import AnchoredAxis
 from ...scene.axes.joints import guess_text, propose_joints
 from ...scene.axes.scene_split import SceneSplit
 from ...scene.turning.movable import Movable, center_of, first_warning
-from ..support.from_context import movables_in, picker_in, selected_hinge, selection_context, why_nothing_turns
+from ..support.from_context import (
+    movables_in,
+    picker_in,
+    selected_hinge,
+    selection_context,
+    why_nothing_turns,
+)
 from .axis_keys import XYZ_KEYS, AxisKeys
 from .hinge_travel import HingeTravel, clamp
 from .step import Pointer, Sketch, Step

@@ -45,7 +45,9 @@ class Sheet:
         triangles = shape.triangles
         if shape.selected is not None:
             triangles = triangles[shape.selected[triangles].all(axis=1)]
-        self.is_whole = not mesh.is_editmode or mesh.total_face_sel == len(meshes.edit_bmesh(mesh).faces)
+        self.is_whole = not mesh.is_editmode or mesh.total_face_sel == len(
+            meshes.edit_bmesh(mesh).faces
+        )
         self._toward = toward
         self._triangles = MeshInstance(shape, world_matrix(obj)).points(triangles)
         self._points = self._triangles.reshape(-1, 3)

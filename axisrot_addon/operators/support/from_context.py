@@ -10,8 +10,8 @@ from bpy.types import Object, SpaceView3D
 
 from ...core import Axis, AxisRotateError
 from ...geometry.picking.features import Picker
-from ...scene.access.blender_types import Context
 from ...scene.access.armatures import active_bone
+from ...scene.access.blender_types import Context
 from ...scene.access.hinges import HingeRef, hinge_of, selection_hinge
 from ...scene.access.mesh.meshes import mesh_of
 from ...scene.access.scene_settings import settings_of

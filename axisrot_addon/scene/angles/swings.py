@@ -13,15 +13,22 @@ from ...core import Axis, AxisRotateError, Rotation
 from ...core.checks import NothingToDoError, finite_number
 from ...core.notation import degrees
 from ...core.rotation import check_rotation
-from ...geometry.arrays import Mask, distances_to_axis, is_on_axis
+from ...geometry.arrays import Floats, transform_points
 from ...geometry.contact import first_contact
-from ...geometry.mesh_arrays import MeshArrays, MeshInstance, TriangleSoup, as_primitives
+from ...geometry.mesh_arrays import TriangleSoup
 from ..access import visible
+from ..access.hinges import HingeRef
 from ..access.mesh import meshes
-from ..access.placement import world_matrix
 from ..access.relations import is_in_hierarchy, whole_objects
 from ..access.units import length_text
 from ..access.visible import VisibleScene
+from .flaps import split_edited_mesh, split_posed_mesh
+
+_TRIAL_ANGLE = 0.5  # In radians: enough to move what hangs on a bone far more than rounding does.
+
+
+class NoContactError(NothingToDoError):
+    """Nothing is hit within the limit."""
 
 
 class Swing(NamedTuple):
@@ -46,6 +53,7 @@ def find_swing(
     free_hinge: bool,
     visible_scene: VisibleScene,
     progress: Callable[[float], None] = lambda share: None,
+    hinge: HingeRef | None = None,
 ) -> Swing:
     """Find the rotation up to the first contact. Nothing is moved.
 
@@ -56,9 +64,12 @@ def find_swing(
         free_hinge: Whether to let contact close to the axis pass.
         visible_scene: What can be hit.
         progress: Called with the share of the search that is done, from 0 to 1.
+        hinge: If given, all that hangs on it swings instead of `objects`, around its own axis.
+            Its limits do not shorten the search.
 
     Raises:
-        IdleError: Nothing is hit within the limit, or there is no room to turn at all.
+        NoContactError: Nothing is hit within the limit.
+        NothingToDoError: There is no room to turn at all.
         AxisRotateError: An argument is out of range, or the selection has no geometry.
     """
     check_rotation(limit)
@@ -72,7 +83,12 @@ def find_swing(
             "The limit is 0°. Give the farthest angle, with the sign of the way to go"
         )
 
-    moving, fixed = _gather_colliders(objects, limit.axis, depsgraph, visible_scene.is_visible)
+    is_visible = visible_scene.is_visible
+    if hinge is not None and hinge.bone:
+        moving, fixed = _gather_bone_colliders(hinge, limit.axis, depsgraph, is_visible)
+    else:
+        roots = objects if hinge is None else [hinge.obj]
+        moving, fixed = _gather_colliders(roots, limit.axis, depsgraph, is_visible)
     if not moving:
         raise AxisRotateError(
             "The selection has no geometry that could touch anything. Select a mesh"
@@ -82,7 +98,7 @@ def find_swing(
     if fixed:
         contact = first_contact(_join(moving), _join(fixed), limit, gap, progress, free_hinge)
     if contact is None:
-        raise NothingToDoError(
+        raise NoContactError(
             f"Nothing is hit within {degrees(limit.angle)}, so nothing moved. "
             "Raise the limit, or change its sign to go the other way"
         )
@@ -122,52 +138,56 @@ def _gather_colliders(
         elif instance.solid:
             fixed.append(_Collider(instance.owner, instance.soup))
     for obj in edited:
-        flap, rest = _split_edited_mesh(obj, axis)
+        flap, rest = split_edited_mesh(obj, axis)
         moving.append(_Collider(obj, flap))
         fixed.append(_Collider(obj, rest))
     return _without_empty(moving), _without_empty(fixed)
 
 
-def _split_edited_mesh(obj: Object, axis: Axis) -> tuple[TriangleSoup, TriangleSoup]:
-    """Return what turns rigidly of a mesh in Edit Mode, and what stays.
+def _gather_bone_colliders(
+    hinge: HingeRef, axis: Axis, depsgraph: Depsgraph, is_visible: Callable[[Object], bool]
+) -> tuple[list[_Collider], list[_Collider]]:
+    """Return the posed geometry that a bone hinge moves, and the solid geometry that it could hit.
 
-    A face with both moving and fixed vertices stretches, and is in neither. A vertex on the axis
-    goes with either side.
+    A trial turn tells them apart, whatever weights, modifiers and parenting lie in between.
     """
-    face_count = len(meshes.edit_bmesh(meshes.mesh_of(obj)).faces)
-    shape = visible.base_mesh_arrays(obj)
-    points = MeshInstance(shape, world_matrix(obj)).soup.points
-    is_selected = shape.selected
-    assert is_selected is not None
+    instances = visible.visible_instances(depsgraph, is_visible)
+    start = hinge.world_matrix()
+    saved = hinge.owner.rotation_euler[hinge.channel]
+    angle = hinge.read_angle()
+    trials = [hinge.clamped(angle + _TRIAL_ANGLE), hinge.clamped(angle - _TRIAL_ANGLE)]
+    try:
+        hinge.write_angle(max(trials, key=lambda trial: abs(trial - angle)))
+        depsgraph.update()
+        motion = hinge.world_matrix() @ np.linalg.inv(start)
+        probed = visible.visible_instances(depsgraph, is_visible)
+    finally:
+        hinge.owner.rotation_euler[hinge.channel] = saved
+        depsgraph.update()
 
-    radii = distances_to_axis(axis, points)
-    off_axis = ~is_on_axis(radii, radii[is_selected].max(initial=0))
-    is_moving = is_selected & off_axis
-    has_moving = _faces_with_any(shape, face_count, is_moving)
-    has_fixed = _faces_with_any(shape, face_count, ~is_selected & off_axis)
-    rigid = shape.primitives[has_moving & ~has_fixed]
+    probed_points: dict[Object, list[Floats]] = {}
+    for instance in probed:
+        probed_points.setdefault(instance.owner, []).append(instance.soup.points)
 
-    # Moving vertices whose faces all stretch can still hit something, as can their selected edges.
-    is_left_over = is_moving.copy()
-    is_left_over[rigid] = False
-    is_left_over_edge = is_selected[shape.edges].all(axis=1) & is_left_over[shape.edges].any(axis=1)
-    turning = as_primitives(rigid, shape.edges[is_left_over_edge], np.flatnonzero(is_left_over))
-
-    flap = TriangleSoup(points, turning).subset(np.arange(len(turning)))  # Drops unused points.
-    rest = TriangleSoup(points, shape.primitives[~has_moving])
-    return flap, rest
-
-
-def _faces_with_any(shape: MeshArrays, face_count: int, vertex_mask: Mask) -> Mask:
-    """Tell for each primitive (triangle, loose edge or loose vertex) if it has a masked vertex.
-
-    A triangle answers for its whole face, which stretches even if that one triangle does not.
-    """
-    loose_count = len(shape.primitives) - len(shape.triangles)
-    loose_ids = np.arange(loose_count) + face_count  # Each is a face of its own.
-    face_ids = np.append(shape.triangle_faces, loose_ids)
-    has_masked_vertex = vertex_mask[shape.primitives].any(axis=1)
-    return np.isin(face_ids, face_ids[has_masked_vertex])
+    moving = []
+    fixed = []
+    for instance in instances:
+        rest = instance.soup
+        remaining = probed_points.get(instance.owner)
+        points = remaining.pop(0) if remaining else rest.points
+        if points.shape != rest.points.shape:
+            if is_in_hierarchy(instance.owner, {hinge.obj}):
+                raise AxisRotateError(
+                    f'A modifier rebuilds "{instance.owner.name}" as the hinge turns, so its flap '
+                    "cannot be followed. Disable that modifier in the viewport"
+                )
+        elif not np.array_equal(points, rest.points):
+            carried = transform_points(motion, rest.points)
+            flap, rest = split_posed_mesh(instance, axis, points, carried)
+            moving.append(_Collider(instance.owner, flap))
+        if instance.solid:
+            fixed.append(_Collider(instance.owner, rest))
+    return _without_empty(moving), _without_empty(fixed)
 
 
 def _without_empty(colliders: Sequence[_Collider]) -> list[_Collider]:
