@@ -9,13 +9,12 @@ from ..geometry.arrays import Floats, Mask, as_float64, transform_points
 from ..scene.access.blender_types import Context
 from ..scene.access.caches import until_changed
 from ..scene.access.mesh import meshes
-from ..scene.access.mesh.fold_marks import read_marks
 from ..scene.access.placement import world_matrix
+from ..scene.building.rigs import posing
 from ..scene.building.rigs.armature import rig_of
+from ..scene.building.rigs.net_marks import quick_marks
 from .pen import Pen
 
-# In Edit Mode the marks are read in a Python loop, and more edges would slow down each edit.
-_MAX_EDIT_MODE_EDGES = 50_000
 _MAX_LABELS = 40  # More step numbers would hide the mesh.
 _DASHES_PER_CREASE = 6
 _LINE_WIDTH = 3  # pixels
@@ -29,12 +28,12 @@ class _Creases(NamedTuple):
 
 
 def draw_creases(pen: Pen, context: Context) -> None:
-    """Draw the creases of the active object, if it is a visible mesh that lies flat."""
+    """Draw the creases of the active mesh, if it is visible, and has no rig or is in Edit Mode."""
     obj = context.active_object
     if obj is None or obj.type != "MESH" or not obj.visible_get():
         return
     if obj.mode != "EDIT" and rig_of(obj):
-        return  # It may be folded, and the marks are where it lies flat.
+        return  # The bones show its creases.
     creases = until_changed(("creases", obj.session_uid), lambda: _read_creases(obj))
     valleys = creases.ends[creases.is_valley]
     mountains = creases.ends[~creases.is_valley]
@@ -63,11 +62,16 @@ def _draw_step_numbers(pen: Pen, creases: _Creases) -> None:
 
 
 def _read_creases(obj: Object) -> _Creases:
-    """Return the marked creases of a mesh object, or none if reading them would be slow."""
-    mesh = meshes.mesh_of(obj)
-    is_slow = mesh.is_editmode and len(meshes.edit_bmesh(mesh).edges) > _MAX_EDIT_MODE_EDGES
-    marks = [] if is_slow else list(read_marks(mesh).values())
+    """Return the marked creases of a mesh where they are drawn, or none if that would be slow."""
+    marks_by_edge = quick_marks(obj) or {}
+    marks = list(marks_by_edge.values())
     local_ends = as_float64([mark.ends for mark in marks]).reshape(-1, 3)
+    if marks and obj.mode == "EDIT":
+        edges = meshes.edit_bmesh(meshes.mesh_of(obj)).edges
+        marked = meshes.elements(obj, edges, marks_by_edge, "edge")
+        matrices = posing.shown_matrices(obj, [vert for edge in marked for vert in edge.verts])
+        if matrices is not None:
+            local_ends = posing.transform_each(matrices, local_ends)
     ends = transform_points(world_matrix(obj), local_ends).reshape(-1, 2, 3)
     is_valley = as_float64([mark.angle for mark in marks]) > 0
     return _Creases(ends, is_valley, [mark.step for mark in marks])

@@ -11,7 +11,7 @@ from bpy.types import ID, Mesh, bpy_struct
 from mathutils import Euler, Matrix, Quaternion, Vector
 
 from ...core import AxisRotateError
-from ..access.animation import fcurves_of
+from ..access.animation import action_users, fcurves_of, is_locked, replace_action
 from ..access.mesh import meshes
 from ..access.mesh.editing import set_selected
 from ..access.mesh_selection import MeshSelection
@@ -69,6 +69,36 @@ class Rollback(ExitStack):
         if slot:
             animation.action_slot = animation.action.slots[slot.identifier]
 
+    def remove_fcurves(self, block: Any, path_prefix: str) -> None:
+        """Remove the drivers and the F-curves of a data-block, in NLA strips too, by their paths.
+
+        An action that others use is copied first. Only that is logged, so check all else first.
+        """
+        check_unlocked(block, curves_of(block, path_prefix))
+        if block.animation_data is None:
+            return
+        users = [user for user in action_users(block) if user.action]
+        for action in dict.fromkeys(user.action for user in users):
+            own_users = [user for user in users if user.action == action]
+            if not any(_played_curves(user, path_prefix) for user in own_users):
+                continue
+            if is_linked(action) or action.users - action.use_fake_user > len(own_users):
+                if block.animation_data.use_tweak_mode:
+                    raise AxisRotateError(
+                        f'An NLA strip of "{block.name}" is being tweaked. Leave Tweak Mode'
+                    )
+                copy = self.add_block(action.copy())
+                for user in own_users:
+                    self.callback(replace_action, user, action)
+                    replace_action(user, copy)
+        for user in users:
+            for curve in _played_curves(user, path_prefix):
+                _curve_collection(user).remove(curve)
+        drivers = block.animation_data.drivers
+        for curve in list(drivers):
+            if curve.data_path.startswith(path_prefix):
+                drivers.remove(curve)
+
     def unshare_data(self, obj: Any) -> None:
         """Give an object in Object Mode a copy of its data, so that other users keep theirs."""
         self.save_properties(obj, "data")
@@ -119,16 +149,45 @@ def is_shared(block: ID) -> bool:
     return block.users - block.use_fake_user > 1
 
 
+def curves_of(block: Any, path_prefix: str = "") -> list[Any]:
+    """Return a data-block's drivers and F-curves, in NLA strips too, whose paths start so."""
+    drivers = block.animation_data.drivers if block.animation_data else []
+    curves = [curve for curve in drivers if curve.data_path.startswith(path_prefix)]
+    for user in action_users(block):
+        curves += _played_curves(user, path_prefix)
+    return curves
+
+
+def check_unlocked(block: Any, curves: list[Any]) -> None:
+    """Raise if one of a data-block's F-curves, which are about to be removed, is locked."""
+    for curve in filter(is_locked, curves):
+        raise AxisRotateError(
+            f'The F-curve of {curve.data_path} on "{block.name}" is locked. Unlock it'
+        )
+
+
+def _curve_collection(action_user: Any) -> Any:
+    """Return the F-curves that an `AnimData` or an `NlaStrip` plays, or () if there are none."""
+    action = action_user.action
+    if action is None or not hasattr(action_user, "action_slot"):  # Slots came with Blender 4.4.
+        return action.fcurves if action else ()
+    if not (action_user.action_slot and action.layers and action.layers[0].strips):
+        return ()
+    # An action has one layer, with one strip.
+    channelbag = action.layers[0].strips[0].channelbag(action_user.action_slot)
+    return channelbag.fcurves if channelbag else ()
+
+
+def _played_curves(action_user: Any, path_prefix: str) -> list[Any]:
+    curves = _curve_collection(action_user)
+    return [curve for curve in curves if curve.data_path.startswith(path_prefix)]
+
+
 def _remove_other_fcurves(block: Any, kept: list[Any]) -> None:
     """Remove the F-curves that a data-block plays from its action, except for some."""
-    animation = block.animation_data
     for curve in fcurves_of(block):
-        if curve in kept:
-            continue
-        owner = animation.action
-        if hasattr(animation, "action_slot"):  # An action has one layer, with one strip.
-            owner = owner.layers[0].strips[0].channelbag(animation.action_slot)
-        owner.fcurves.remove(curve)
+        if curve not in kept:
+            _curve_collection(block.animation_data).remove(curve)
 
 
 @contextmanager

@@ -19,7 +19,12 @@ from ...access.armatures import is_hinge_bone
 from ...access.placement import check_object, invertible_world_matrix, world_matrix
 from .. import empties
 from ..parenting import checked_hinge_children, insert_parent
-from ..rollback import Rollback
+from ..rollback import Rollback, is_shared
+
+TRANSFORM_LOCKS = ("lock_location", "lock_rotation", "lock_scale")
+
+_RIG_TAG = "axisrot_rig"  # A custom property that marks a rig that we made.
+_DATA_COPIED = '"{}" shared its data, and now has its own copy. The other users are unchanged'
 
 # In the rig's space. Blender deletes bones of up to 1e-6 on leaving Edit Mode. The rest is a margin
 # for its rounding.
@@ -51,6 +56,49 @@ def rig_of(obj: Object) -> Any:
     return None
 
 
+def meshes_of(rig: Object) -> list[Object]:
+    """Return the mesh objects that a rig deforms."""
+    return [obj for obj in bpy.data.objects if obj.type == "MESH" and _modifiers_with(rig, obj)]
+
+
+def is_ours(rig: Object) -> bool:
+    """Tell whether `new_rig` made a rig. One without a tag is known by its modifier."""
+    modifiers = [modifier for obj in rig.children for modifier in _modifiers_with(rig, obj)]
+    return _RIG_TAG in rig or any(each.name.endswith((" Rig", " Fold")) for each in modifiers)
+
+
+def _modifiers_with(rig: Object, obj: Any) -> list[Any]:
+    return [each for each in obj.modifiers if each.type == "ARMATURE" and each.object == rig]
+
+
+def check_local(obj: Any) -> None:
+    """Raise if an object or its data is linked from a library, or overrides what is."""
+    if obj.library or obj.data.library:
+        raise AxisRotateError(f'"{obj.name}" is linked from a library. Make it local')
+    if obj.override_library or obj.data.override_library:
+        raise AxisRotateError(
+            f'"{obj.name}" overrides data linked from a library, and an override cannot '
+            "hold new bones or weights. Make it local"
+        )
+
+
+def check_editable(obj: Object, view_layer: ViewLayer) -> None:
+    """Raise unless a mesh or a rig can be changed in Edit Mode."""
+    check_local(obj)
+    if not obj.visible_get(view_layer=view_layer):
+        raise AxisRotateError(f'"{obj.name}" is hidden, so it cannot be edited. Show it')
+
+
+def unshare_data(objects: Iterable[Any], rollback: Rollback) -> list[str]:
+    """Give each object that shares its data a copy of it, and return warnings that say so."""
+    warnings = []
+    for obj in objects:
+        if is_shared(obj.data):
+            rollback.unshare_data(obj)
+            warnings.append(_DATA_COPIED.format(obj.name))
+    return warnings
+
+
 def check_riggable(obj: Object, view_layer: ViewLayer) -> None:
     """Raise if a mesh cannot get a rig, or if the rig that it has cannot get more bones."""
     check_object(obj, "MESH")
@@ -58,17 +106,8 @@ def check_riggable(obj: Object, view_layer: ViewLayer) -> None:
     invertible_world_matrix(obj)  # Raises if it is not invertible.
     if rig is None:
         checked_hinge_children([obj])  # Raises if the mesh cannot get a new parent.
-    edited: Any
     for edited in [obj, rig] if rig else [obj]:
-        if edited.library or edited.data.library:
-            raise AxisRotateError(f'"{edited.name}" is linked from a library. Make it local')
-        if edited.override_library or edited.data.override_library:
-            raise AxisRotateError(
-                f'"{edited.name}" overrides data linked from a library, and an override cannot '
-                "hold new bones or weights. Make it local"
-            )
-        if not edited.visible_get(view_layer=view_layer):
-            raise AxisRotateError(f'"{edited.name}" is hidden, so it cannot be edited. Show it')
+        check_editable(edited, view_layer)
     if rig and is_stretched(invertible_world_matrix(rig)):
         raise AxisRotateError(
             f'The uneven scale of "{rig.name}" would distort what turns. Apply its scale'
@@ -84,17 +123,47 @@ def new_rig(
     """
     name = f"{obj.name} {suffix}"
     data = rollback.add_block(bpy.data.armatures.new(name))
-    data.display_type = "WIRE"
     rig = empties.new_object(name, obj, scene, rollback, data)
     insert_parent(obj, rig, view_layer, rollback)
     modifier: Any = obj.modifiers.new(name, "ARMATURE")
     rollback.callback(obj.modifiers.remove, modifier)
     modifier.object = rig
     obj.modifiers.move(obj.modifiers.find(modifier.name), 0)
-    for lock in ("lock_location", "lock_rotation", "lock_scale"):
+    _show(rig, obj, rollback)
+    for lock in TRANSFORM_LOCKS:
         rollback.save_properties(obj, lock)
         setattr(obj, lock, (True, True, True))
     return rig
+
+
+def ensure_rig(
+    obj: Object, suffix: str, scene: Scene, view_layer: ViewLayer, rollback: Rollback
+) -> Any:
+    """Return a mesh's rig, or else a `new_rig`. An older rig of ours is shown like a new one."""
+    rig = rig_of(obj)
+    if rig is None:
+        return new_rig(obj, suffix, scene, view_layer, rollback)
+    if _RIG_TAG not in rig and is_ours(rig):
+        _show(rig, obj, rollback)
+    return rig
+
+
+def _show(rig: Any, obj: Object, rollback: Rollback) -> None:
+    """Draw a rig's bones over its mesh, and the mesh posed in Edit Mode too.
+
+    The rig is tagged, so that this is done once, and the artist's later choices stay.
+    """
+    rig[_RIG_TAG] = True
+    rollback.callback(rig.pop, _RIG_TAG)
+    rollback.save_properties(rig, "show_in_front")
+    rig.show_in_front = True
+    if rig.data.display_type == "WIRE" or not rig.data.bones:
+        rollback.save_properties(rig.data, "display_type")
+        rig.data.display_type = "STICK"  # A wire would look like the edge that it lies on.
+    for modifier in _modifiers_with(rig, obj):
+        rollback.save_properties(modifier, "show_in_editmode", "show_on_cage")
+        modifier.show_in_editmode = True
+        modifier.show_on_cage = True
 
 
 def animation_warnings(obj: Object, rig: Object) -> list[str]:
@@ -139,16 +208,20 @@ def _is_mirror_across_hinges(modifier: Any, obj: Object) -> bool:
     return True
 
 
+def check_bone_length(head: Floats, tail: Floats) -> None:
+    """Raise if a bone with these ends, in the rig's space, is too short for Blender to keep."""
+    if not lengths(tail.astype(np.float32) - head.astype(np.float32)) > _MIN_BONE_LENGTH:
+        raise AxisRotateError(
+            "The part is too small for a bone, which Blender needs to be longer than "
+            "0.000001 units. Scale the mesh up"
+        )
+
+
 def check_bones(rig: Object, specs: Sequence[BoneSpec]) -> None:
-    """Raise if a bone would be too short for Blender to keep."""
+    """Apply `check_bone_length` to bones that are yet to be created."""
     world_to_rig = np.linalg.inv(world_matrix(rig))
     for spec in specs:
-        head, tail = transform_points(world_to_rig, spec.ends).astype(np.float32)
-        if not lengths(tail - head) > _MIN_BONE_LENGTH:
-            raise AxisRotateError(
-                "The part is too small for a bone, which Blender needs to be longer than "
-                "0.000001 units. Scale the mesh up"
-            )
+        check_bone_length(*transform_points(world_to_rig, spec.ends))
 
 
 def add_bones(

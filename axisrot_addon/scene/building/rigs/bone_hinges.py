@@ -1,6 +1,7 @@
 """Adding a hinge inside one mesh: a bone on the axis, which the selected vertices are bound to."""
 
 from collections.abc import Sequence
+from itertools import compress
 from typing import Any
 
 import bpy
@@ -19,14 +20,15 @@ from ....geometry.arrays import (
     is_on_axis,
     transform_points,
 )
+from ....geometry.tolerances import ON_AXIS
 from ...access.hinges import BONE_CHANNEL
 from ...access.mesh import meshes
 from ...access.placement import world_matrix
 from ...turning.kinds import edited_meshes
 from ..hinges.adding import NewHinge
 from ..hinges.motion import HingeMotion
-from ..rollback import Rollback, all_or_nothing, is_shared
-from . import armature, modes
+from ..rollback import Rollback, all_or_nothing
+from . import armature, modes, posing
 from .armature import BoneSpec
 from .nets import is_net
 from .skin_weights import SkinWeights
@@ -35,7 +37,6 @@ from .splitting import split_between
 _WEIGHTS_REPLACED = (
     'The selected vertices of "{}" now follow the hinge alone. Undo to keep their weights'
 )
-_DATA_COPIED = '"{}" shared its data, and now has its own copy. The other users are unchanged'
 
 
 def add_bone_hinge(
@@ -45,12 +46,15 @@ def add_bone_hinge(
     scene: Scene,
     view_layer: ViewLayer,
     split_creases: bool = False,
+    as_seen: bool = False,
 ) -> NewHinge:
     """Bind the selected vertices of a mesh in Edit Mode to a new bone on a world-space axis.
 
     A mesh without a rig gets one. In an existing rig, the new bone becomes a child of the bone
-    that carries the axis, and the parent of bones whose vertices are all selected. The axis is
-    taken on the mesh at rest, as Edit Mode shows it, whatever the pose.
+    that carries the axis, and the parent of bones whose vertices are all selected.
+
+    The axis is taken on the mesh at rest. But where Edit Mode shows a pose, it is taken on the
+    posed mesh if it runs along selected vertices only there, or if `as_seen` is true.
 
     With `split_creases`, the selected faces are first split from the others.
     """
@@ -59,12 +63,13 @@ def add_bone_hinge(
     local_points, selected, _ = meshes.snapshot(meshes.edit_bmesh(meshes.mesh_of(obj)))
     meshes.check_finite(obj, local_points)
     points = transform_points(world_matrix(obj), as_float64(local_points))
+    axis = _axis_at_rest(obj, axis, points, selected, as_seen)
     on_axis = is_on_axis(distances_to_axis(axis, points), box_diagonal(points))
     if on_axis[selected].all():
         raise AxisRotateError("Only vertices on the axis are selected. Select the whole flap")
 
     with modes.object_mode(view_layer), all_or_nothing() as rollback:
-        rig: Any = armature.rig_of(obj) or armature.new_rig(obj, "Rig", scene, view_layer, rollback)
+        rig: Any = armature.ensure_rig(obj, "Rig", scene, view_layer, rollback)
         warnings = _unshare(obj, rig, split_creases, rollback)
         if split_creases or rig.data.bones:  # Otherwise the mesh only gets new vertex groups.
             rollback.save_mesh(meshes.mesh_of(obj))
@@ -111,6 +116,33 @@ def _checked_mesh_object(objects: Sequence[Object], view_layer: ViewLayer) -> Ob
     return obj
 
 
+def _axis_at_rest(obj: Object, axis: Axis, points: Floats, selected: Mask, as_seen: bool) -> Axis:
+    """Carry an axis on a posed mesh back to rest. `points` are (n, 3), at rest in the world."""
+    verts = list(compress(meshes.edit_bmesh(meshes.mesh_of(obj)).verts, selected))
+    local_matrices = posing.shown_matrices(obj, verts)
+    if local_matrices is None:
+        return axis
+    world = world_matrix(obj)
+    matrices = world @ local_matrices @ np.linalg.inv(world)
+    size = box_diagonal(points)
+    at_rest = points[selected]
+    shown = posing.transform_each(matrices, at_rest)
+    distances = distances_to_axis(axis, shown)
+    on_shown = is_on_axis(distances, size)
+    on_rest = is_on_axis(distances_to_axis(axis, at_rest), size)
+
+    if on_shown.any() and (as_seen or on_shown.sum() > on_rest.sum()):
+        heights = shown[on_shown] @ axis.direction
+        if np.ptp(heights) > ON_AXIS * size:
+            crease = at_rest[on_shown]
+            return Axis.through(crease[heights.argmin()], crease[heights.argmax()])
+    if not as_seen:
+        return axis
+    to_rest = np.linalg.pinv(matrices[distances.argmin()])
+    origin = transform_points(to_rest, as_float64(axis.origin))
+    return Axis(to_rest[:3, :3] @ axis.direction, origin)
+
+
 def _bone_ends(axis: Axis, points: Floats) -> Floats:
     """Return the (2, 3) ends of the stretch of the axis that lies beside (n, 3) points.
 
@@ -132,14 +164,8 @@ def _unshare(obj: Object, rig: Any, split_creases: bool, rollback: Rollback) -> 
     """
     twins = [other for other in bpy.data.objects if other.data == obj.data and other != obj]
     has_other_rig = any(armature.rig_of(twin) not in (None, rig) for twin in twins)
-    owners = []
-    if has_other_rig or (twins and split_creases):
-        owners.append(obj)
-    if is_shared(rig.data):
-        owners.append(rig)
-    for owner in owners:
-        rollback.unshare_data(owner)
-    return [_DATA_COPIED.format(owner.name) for owner in owners]
+    affects_twins = has_other_rig or (twins and split_creases)
+    return armature.unshare_data([obj, rig] if affects_twins else [rig], rollback)
 
 
 def _split_off_flap(obj: Object, selected: Mask, on_axis: Mask) -> tuple[Ints, Mask]:

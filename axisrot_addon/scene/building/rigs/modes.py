@@ -1,21 +1,26 @@
 """Switching modes while a rig is built: bones need Edit Mode, and vertex groups Object Mode."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 import bpy
 from bpy.types import ArmatureEditBones, Object, ViewLayer
 
+from ...access.placement import is_alive
+
 _mode_set: Any = bpy.ops.object.mode_set
 
 
 @contextmanager
-def object_mode(view_layer: ViewLayer) -> Iterator[None]:
-    """Switch to Object Mode. Afterward, restore the mode, the selection and the active object."""
+def object_mode(view_layer: ViewLayer, substitutes: Sequence[Object] = ()) -> Iterator[None]:
+    """Switch to Object Mode. Afterward, restore the mode, the selection and the active object.
+
+    If the active object has been deleted by then, the `substitutes` are selected in Object Mode.
+    """
     active = view_layer.objects.active
     mode = active.mode if active else "OBJECT"
-    selected = set(view_layer.objects.selected)
+    selected = list(view_layer.objects.selected)
     edited = [obj for obj in view_layer.objects if obj.mode == mode] if mode != "OBJECT" else []
     if edited:
         _mode_set(mode="OBJECT")
@@ -23,6 +28,11 @@ def object_mode(view_layer: ViewLayer) -> Iterator[None]:
         yield
     finally:
         view_layer.update()  # Until then, a rig that a rollback has removed is listed as None.
+        if active is not None and not is_alive(active):
+            shown = [obj for obj in substitutes if obj.visible_get(view_layer=view_layer)]
+            active = shown[0] if shown else None
+            selected += shown
+            edited = []
         _select_only(edited, active, view_layer)  # The selected objects are what enters a mode.
         if edited:
             _mode_set(mode=mode)
@@ -37,15 +47,18 @@ def editing_bones(rig: Any, view_layer: ViewLayer) -> Iterator[ArmatureEditBones
     """
     _select_only([rig], rig, view_layer)
     _mode_set(mode="EDIT")
+    mirrors = rig.data.use_mirror_x
+    rig.data.use_mirror_x = False  # Or moving "Door.L" would move "Door.R" too.
     try:
         yield rig.data.edit_bones
     finally:
+        rig.data.use_mirror_x = mirrors
         _mode_set(mode="OBJECT")
 
 
 def _select_only(objects: Iterable[Object], active: Object | None, view_layer: ViewLayer) -> None:
     for obj in list(view_layer.objects.selected):
         obj.select_set(False, view_layer=view_layer)
-    for obj in objects:
+    for obj in filter(is_alive, objects):
         obj.select_set(True, view_layer=view_layer)
     view_layer.objects.active = active

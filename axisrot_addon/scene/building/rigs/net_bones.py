@@ -4,16 +4,13 @@ A bone and the faces of its panel carry the same number. So they find each other
 has been renamed or renumbered.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from itertools import count
 from typing import Any, NamedTuple
 
-import bpy
 import numpy as np
 from bpy.types import Object, ViewLayer
-from mathutils import Matrix
 
-from ....core import AxisRotateError
 from ....geometry.arrays import Floats, Ints, as_float64, lengths, normalize, transform_points
 from ....geometry.sheets.net import Net
 from ....geometry.sheets.succession import succession
@@ -21,12 +18,10 @@ from ....geometry.tolerances import ON_AXIS
 from ...access.animation import fcurves_of
 from ...access.mesh import fold_marks, meshes
 from ...access.placement import world_matrix
-from . import armature, modes, net_slider
+from . import armature, attachments, modes, net_slider
 
 NET_TAG = "axisrot_fold"  # A custom property that marks a net's rig, and the bones that we made.
 _NUMBER = fold_marks.PANEL  # A custom property of those bones.
-
-_MIN_BONE_LENGTH = 1e-6  # In the rig's space. Blender deletes a bone that is no longer.
 
 
 class BonePlan(NamedTuple):
@@ -88,14 +83,12 @@ def plan_bones(obj: Object, rig: Any, net: Net, mesh_size: float) -> BonePlan:
     # A retired bone's faces keep its number, so that it returns with its crease.
     new_numbers = np.array([numbers[name] for name in panel_bones])[net.panel_of_face]
     new_numbers = np.where(np.isin(face_numbers, retired), face_numbers, new_numbers)
-    return BonePlan(
-        panel_bones, parents, _in_rig_space(obj, rig, ends), numbers, new_numbers, removed
-    )
+    return BonePlan(panel_bones, parents, _in_rig_space(rig, ends), numbers, new_numbers, removed)
 
 
 def build_bones(obj: Object, rig: Any, plan: BonePlan, view_layer: ViewLayer) -> None:
     """Carry out a plan. What hangs on a bone keeps its place on the panel, if the bone moves."""
-    old_frames = {bone.name: _rest_frames(bone) for bone in rig.data.bones}
+    old_frames = attachments.rest_frames(rig)
     drivers = net_slider.angle_drivers(rig)
     for name in drivers.keys() & plan.removed:
         rig.animation_data.drivers.remove(drivers[name])
@@ -118,7 +111,7 @@ def build_bones(obj: Object, rig: Any, plan: BonePlan, view_layer: ViewLayer) ->
         for name, ends in plan.ends.items():
             bones[name].head, bones[name].tail = ends.tolist()
 
-    _keep_children_in_place(rig, old_frames)
+    attachments.keep_in_place(rig, old_frames, attachments.rest_frames(rig))
     fold_marks.write_integers(meshes.mesh_of(obj), fold_marks.PANEL, plan.face_numbers)
 
 
@@ -197,7 +190,7 @@ def _names_in_use(obj: Object, rig: Any, own_names: set[str]) -> set[str]:
     """Return the names of the bones on which some work of the artist's depends."""
     names = {child.parent_bone for child in rig.children if child.parent_type == "BONE"}
     names |= {group.name for group in obj.vertex_groups if group.lock_weight}
-    names |= {constraint.subtarget for constraint in _bone_constraints(rig)}
+    names |= {getattr(each, "subtarget", "") for each in attachments.constraints_on(rig)}
     drivers = net_slider.angle_drivers(rig)
     keyed_paths = {curve.data_path.rpartition("].")[0] + "]" for curve in fcurves_of(rig)}
     for bone in rig.pose.bones:
@@ -209,16 +202,6 @@ def _names_in_use(obj: Object, rig: Any, own_names: set[str]) -> set[str]:
         if has_own_driver or bone.constraints or bone.path_from_id() in keyed_paths:
             names.add(bone.name)
     return names
-
-
-def _bone_constraints(rig: Object) -> Iterator[Any]:
-    """Yield the constraints of all objects and bones that have a bone of the rig as target."""
-    for obj in bpy.data.objects:
-        owners: list[Any] = [obj, *obj.pose.bones] if obj.pose else [obj]
-        for owner in owners:
-            for constraint in owner.constraints:
-                if getattr(constraint, "subtarget", "") and constraint.target == rig:
-                    yield constraint
 
 
 # --- Placing bones ---
@@ -235,7 +218,7 @@ def _bone_ends(crease_ends: Floats, mesh_size: float) -> Floats:
     return as_float64([start, start + normalize(edge_vector) * length])
 
 
-def _in_rig_space(obj: Object, rig: Object, ends: dict[str, Floats]) -> dict[str, Floats]:
+def _in_rig_space(rig: Object, ends: dict[str, Floats]) -> dict[str, Floats]:
     """Turn the (2, 3) ends of bones in world space into heads and tails, or refuse short ones."""
     world = world_matrix(rig)
     local = transform_points(
@@ -243,41 +226,6 @@ def _in_rig_space(obj: Object, rig: Object, ends: dict[str, Floats]) -> dict[str
     )
     if np.linalg.det(world) < 0:  # A mirror reverses the sense of rotation.
         local = local[:, ::-1]
-    stored = local.astype(np.float32)
-    if (lengths(stored[:, 1] - stored[:, 0]) <= _MIN_BONE_LENGTH).any():
-        raise AxisRotateError(f'"{obj.name}" is too small for bones. Scale it up')
+    for head, tail in local:
+        armature.check_bone_length(head, tail)
     return dict(zip(ends, local))
-
-
-def _rest_frames(bone: Any) -> tuple[Matrix, Matrix]:
-    """Return a bone's rest matrix in the rig's space: at its head, and at its tail."""
-    head = bone.matrix_local.copy()
-    return head, head @ Matrix.Translation((0, bone.length, 0))
-
-
-def _keep_children_in_place(rig: Any, old_frames: dict[str, tuple[Matrix, Matrix]]) -> None:
-    """Make up for the bones' moves in the inverse matrices of what hangs on them.
-
-    A child hangs on a bone's tail, and a Child Of constraint on its head.
-    """
-    head_shifts = {}
-    tail_shifts = {}
-    for bone in rig.data.bones:
-        head, tail = _rest_frames(bone)
-        old_head, old_tail = old_frames.get(bone.name, (head, tail))
-        if tail != old_tail or head != old_head:
-            head_shifts[bone.name] = head.inverted() @ old_head
-            if not bone.use_relative_parent:  # That goes by the pose alone.
-                tail_shifts[bone.name] = tail.inverted() @ old_tail
-    if not head_shifts:
-        return
-    for child in rig.children:
-        if child.parent_type == "BONE" and child.parent_bone in tail_shifts:
-            child.matrix_parent_inverse = (
-                tail_shifts[child.parent_bone] @ child.matrix_parent_inverse
-            )
-    for constraint in _bone_constraints(rig):
-        if constraint.type == "CHILD_OF" and constraint.subtarget in head_shifts:
-            constraint.inverse_matrix = (
-                head_shifts[constraint.subtarget] @ constraint.inverse_matrix
-            )

@@ -21,10 +21,10 @@ from ...access.placement import world_matrix
 from ...access.units import length_text
 from ..rollback import Rollback, all_or_nothing
 from ..size_limits import MAX_CREASES
-from . import armature, modes, net_bones, net_slider, net_weights
+from . import armature, modes, net_bones, net_marks, net_slider, net_weights
 from .net_bones import NET_TAG
 from .net_slider import SLIDER, SLIDER_PATH, Ramp
-from .splitting import split_between
+from .splitting import has_split_creases, split_between, weld_creases
 
 __all__ = ["SLIDER_PATH", "FoldedNet", "fold_net", "is_net"]
 
@@ -58,7 +58,8 @@ def fold_net(
         obj: A mesh object. Its active face stays still.
         creases: The fold angle in radians, by edge index.
         frames: How long the folding takes, from the current frame or an earlier run's start.
-        split_creases: Whether each panel gets vertices of its own.
+        split_creases: Whether each panel gets vertices of its own. Without it, creases that an
+            earlier run has split are welded again.
     """
     whole_number(frames, "number of frames", 1, _MAX_FRAMES)
     _check_creases(creases)
@@ -76,11 +77,11 @@ def fold_net(
         angles[crease_edges] = list(creases.values())
         net = Net(sheet, angles, _still_face(mesh))
 
-        rig = rig or armature.new_rig(obj, "Fold", scene, view_layer, rollback)
+        rig = armature.ensure_rig(obj, "Fold", scene, view_layer, rollback)
         plan = net_bones.plan_bones(obj, rig, net, box_diagonal(sheet.points))
 
         # Nothing is refused from here on.
-        warnings = _stop_sharing(obj, rig, split_creases, rollback)
+        warnings = _stop_sharing(obj, rig, split_creases or has_split_creases(obj), rollback)
         net_bones.build_bones(obj, rig, plan, view_layer)
         if split_creases:
             _split_panels(obj, sheet, net)
@@ -90,6 +91,9 @@ def fold_net(
         warnings += net_slider.key_slider(rig, scene.frame_float, frames, rollback)
         warnings += net_slider.drive_bones(rig, plan.kept_names(), ramps)
         warnings += _report_problems(obj, net, scene)
+        if not split_creases:
+            weld_creases(obj)  # This comes last, as it renumbers the edges.
+        net_marks.remember_marks(obj, rig)
         warnings += armature.animation_warnings(obj, rig) + armature.export_warnings(obj)
     view_layer.update()
     return FoldedNet(rig, warnings)
@@ -172,7 +176,7 @@ def _fold_ramps(mesh: Mesh, net: Net, panel_bones: list[str], angles: Floats) ->
 # --- Changing the mesh ---
 
 
-def _stop_sharing(obj: Object, rig: Any, split_creases: bool, rollback: Rollback) -> list[str]:
+def _stop_sharing(obj: Object, rig: Any, changes_edges: bool, rollback: Rollback) -> list[str]:
     """Give the rig and the mesh their own data, where a change would reach another object.
 
     Returns:
@@ -183,7 +187,7 @@ def _stop_sharing(obj: Object, rig: Any, split_creases: bool, rollback: Rollback
         rig.data = rollback.add_block(rig.data.copy())
     mesh = meshes.mesh_of(obj)
     twins = [other for other in bpy.data.objects if other.data == mesh and other != obj]
-    affected = [twin for twin in twins if split_creases or armature.rig_of(twin)]
+    affected = [twin for twin in twins if changes_edges or armature.rig_of(twin)]
     if not affected:
         return []
     rollback.save_properties(obj, "data")

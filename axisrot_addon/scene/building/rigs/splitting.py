@@ -6,12 +6,14 @@ that move apart, so one of them would be lit wrongly, and lose the thickness tha
 
 from typing import Any, NamedTuple
 
+import bmesh
 import numpy as np
 from bpy.types import Mesh, Object
 from numpy.typing import ArrayLike
 
-from ....geometry.arrays import Floats, Ints
-from ...access.mesh import meshes
+from ....geometry.arrays import Floats, Ints, as_float64
+from ....geometry.welding import weld
+from ...access.mesh import fold_marks, meshes
 
 
 class _Split(NamedTuple):
@@ -64,6 +66,58 @@ def split_between(obj: Object, face_labels: ArrayLike) -> Ints:
     if normals is not None:
         mesh.normals_split_custom_set(normals.tolist())
     return np.concatenate([np.arange(vertex_count), vertices.originals])
+
+
+def has_split_creases(obj: Object) -> bool:
+    """Tell whether Fold Net has split a mesh, which must be in Object Mode."""
+    return bool(fold_marks.read_integers(meshes.mesh_of(obj), fold_marks.SPLIT).any())
+
+
+def weld_creases(obj: Object) -> None:
+    """Join the edges that Fold Net has split, in a mesh in Object Mode. Cuts stay open."""
+    if not has_split_creases(obj):
+        return
+    mesh = meshes.mesh_of(obj)
+    originals = _original_vertices(mesh)
+    normals = _fan_relative_normals(mesh)
+    bm = meshes.bmesh_copy(mesh)
+    try:
+        verts = list(bm.verts)
+        targets = {verts[copy]: verts[original] for copy, original in originals.items()}
+        bmesh.ops.weld_verts(bm, targetmap=targets)
+        bm.to_mesh(mesh)
+    finally:
+        bm.free()
+    mesh.attributes.remove(mesh.attributes[fold_marks.SPLIT])
+    mesh.update()
+    if normals is not None:
+        mesh.normals_split_custom_set(normals.tolist())
+
+
+def _original_vertices(mesh: Mesh) -> dict[int, int]:
+    """Map each vertex that is a copy on a split crease to the lowest index among its like.
+
+    Position alone does not tell, as the two sides of a cut share theirs. So only the ends of split
+    edges that lie on each other are joined, by union-find.
+    """
+    edges = meshes.edge_vertices(mesh)[fold_marks.read_integers(mesh, fold_marks.SPLIT) != 0]
+    places = weld(as_float64(meshes.positions(mesh)[edges.ravel()])).reshape(-1, 2)
+    lower: dict[int, int] = {}
+
+    def root(vertex: int) -> int:
+        while vertex in lower:
+            vertex = lower[vertex]
+        return vertex
+
+    first_edges: dict[frozenset[int], dict[int, int]] = {}
+    for ends, end_places in zip(edges.tolist(), places.tolist()):
+        vertex_at = dict(zip(end_places, ends))
+        first = first_edges.setdefault(frozenset(end_places), vertex_at)
+        for place, vertex in vertex_at.items():
+            low, high = sorted([root(vertex), root(first[place])])
+            if low != high:
+                lower[high] = low
+    return {vertex: root(vertex) for vertex in lower}
 
 
 def _share_out(elements: Ints, labels: Ints, count: int) -> _Split:
