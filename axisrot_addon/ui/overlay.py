@@ -22,9 +22,10 @@ from ..operators.support.precision import intended_angle
 from ..scene.access.blender_types import Context
 from ..scene.access.scene_settings import settings_of
 from ..scene.access.units import angle_text
+from ..scene.turning.posed.hinges import AT_LIMIT
 from . import tool
 from .creases import draw_creases
-from .panel_axis import panel_axis
+from .panel_axis import panel_axis, panel_limits
 from .pen import Color, Pen
 from .tab import tab_name
 
@@ -34,6 +35,7 @@ _MAX_ARC_ANGLE = 3 * math.tau  # More turns look the same.
 _ARC_POINTS_PER_RADIAN = 12
 _MIN_TICK_ANGLE = math.radians(0.99)  # Ticks closer than 1° would merge into a band.
 _TICK_OUTER_RADIUS = 1.12  # in radii of the dial
+_LIMIT_RADII = (0.8, 1.25)  # where the bar at a limit starts and ends, in radii of the dial
 _TICK_COUNT_ROUNDING = 1e-6  # A step that divides a half turn, but for rounding, counts as exact.
 
 _draw_handlers: list[object] = []
@@ -50,9 +52,9 @@ class _Dial(NamedTuple):
         unit_circle = np.column_stack([np.cos(angles), np.sin(angles)])
         return as_float64(self.center + unit_circle @ self.radii)
 
-    def arc_to(self, end: float) -> Floats:
-        """Return (n, 3) points from the angle 0 to `end`. Of many turns, only the last few."""
-        start = end - max(-_MAX_ARC_ANGLE, min(_MAX_ARC_ANGLE, end))
+    def arc_to(self, end: float, start: float = 0) -> Floats:
+        """Return (n, 3) points from the angle `start` to `end`. Of many turns, only the last."""
+        start = end - max(-_MAX_ARC_ANGLE, min(_MAX_ARC_ANGLE, end - start))
         count = 2 + int(abs(end - start) * _ARC_POINTS_PER_RADIAN)
         return self.points_at(np.linspace(start, end, count))
 
@@ -64,7 +66,9 @@ def _draw_viewport() -> None:
     is_in_use = show_overlays and _is_panel_or_tool_open(context)
     sketch = current_sketch()
     if sketch is None and is_in_use:
-        sketch = _panel_sketch(context)
+        sketch = panel_sketch(context)
+        if tool.is_active(context):
+            sketch.segments = hover_sketch(context).segments
     if sketch is None:
         return
     pen = Pen(view_of(context.region), ui_scale(context))
@@ -103,18 +107,17 @@ def _is_panel_or_tool_open(context: Context) -> bool:
     return bool((context.space_data.show_region_ui and is_our_tab) or tool.is_active(context))
 
 
-def _panel_sketch(context: Context) -> Sketch:
+def panel_sketch(context: Context) -> Sketch:
     """Return a sketch of what the Rotate button would do."""
     settings = settings_of(context.scene)
     axis, spoke, _ = panel_axis(context)
-    hovered_segments = None
-    if tool.is_active(context):
-        hovered_segments = hover_sketch(context).segments
-        if axis is None:
-            axis, _ = tool.dial_axis(context)
     angle = intended_angle(settings.angle) if math.isfinite(settings.angle) else 0.0
-    label = angle_text(context.scene, angle)
-    return Sketch(axis, spoke, settings.hand, angle, label, hovered_segments)
+    limits = panel_limits(context, axis) if axis else None
+    reached = angle if limits is None else min(max(angle, limits[0]), limits[1])
+    label = angle_text(context.scene, reached)
+    if abs(reached - angle) > AT_LIMIT:
+        label += " (limit)"
+    return Sketch(axis, spoke, settings.hand, reached, label, limits=limits)
 
 
 def _draw_axis(pen: Pen, axis: Axis, color: Color) -> None:
@@ -123,7 +126,7 @@ def _draw_axis(pen: Pen, axis: Axis, color: Color) -> None:
 
 
 def _draw_dial(pen: Pen, axis: Axis, sketch: Sketch, color: Color) -> None:
-    """Draw a circle around the axis, its ticks, and the angle as a filled and labeled arc."""
+    """Draw a circle around the axis, its ticks and limits, and the angle as a labeled arc."""
     radius = tool.DIAL_RADIUS * pen.pixel_size(axis.origin)
     spoke = as_float64(frame(axis.direction)[0]) if sketch.spoke is None else sketch.spoke
     radii = radius * as_float64([spoke, np.cross(axis.direction, spoke)])
@@ -135,13 +138,29 @@ def _draw_dial(pen: Pen, axis: Axis, sketch: Sketch, color: Color) -> None:
         ticks = _tick_segments(dial, sketch.ticks, sign * (sketch.angle or 0))
         pen.segments(ticks, color, width=1)
 
-    arc = dial.arc_to(sign * (sketch.angle or _HINT_ANGLE))
+    if sketch.limits is not None:
+        _draw_limits(pen, dial, sign * as_float64(sketch.limits), color)
+
+    arc = dial.arc_to(sign * (sketch.angle or _hint_angle(sketch)))
     if sketch.angle:
         pen.triangle_fan(dial.center, arc, color, alpha=0.25)
         pen.polyline(as_float64([arc[0], dial.center, arc[-1]]), color, width=1)
     pen.arrow(arc, color)
     label = "+" if sketch.angle is None else sketch.label
     pen.text(arc[len(arc) // 2], dial.center, label, color)
+
+
+def _hint_angle(sketch: Sketch) -> float:
+    """Return the length of the arc that shows the positive direction, which stops at a limit."""
+    return _HINT_ANGLE if sketch.limits is None else min(_HINT_ANGLE, sketch.limits[1])
+
+
+def _draw_limits(pen: Pen, dial: _Dial, limits: Floats, color: Color) -> None:
+    """Draw a band between two right-handed angles, and a bar across the dial at each."""
+    pen.polyline(dial.arc_to(limits[1], start=limits[0]), color, width=12, alpha=0.3)
+    offsets = dial.points_at(limits) - dial.center
+    bars = dial.center + np.stack([radius * offsets for radius in _LIMIT_RADII], axis=1)
+    pen.segments(bars, color, width=4)
 
 
 def _tick_segments(dial: _Dial, step: float, angle: float) -> Floats:

@@ -3,36 +3,23 @@
 from typing import Any
 
 import bpy
-from bpy.types import GizmoGroup, WorkSpaceTool
+from bpy.types import GizmoGroup, Header, WorkSpaceTool
 from mathutils import Matrix, Vector
 
-from ..core import Axis, AxisRotateError
 from ..operators.gestures.runner import current_sketch
 from ..operators.support.from_context import why_nothing_turns
 from ..scene.access.blender_types import Context
-from ..scene.access.scene_settings import settings_of
-from .panel_axis import panel_axis
+from .panel_axis import axis_properties, panel_axis
 
 DIAL_RADIUS = 75  # pixels
 TOOL_ID = "axisrot.tool"
+_STATUS_HINT = "Ctrl Click an Edge: Move Axis"
 
 
 def is_active(context: Context) -> bool:
     """Return whether our tool is the one chosen in the toolbar."""
     tool = context.workspace.tools.from_space_view3d_mode(context.mode, create=False)
     return tool is not None and tool.idname == TOOL_ID
-
-
-def dial_axis(context: Context) -> tuple[Axis | None, str]:
-    """Return the dial's axis and its source: the panel's axis, or else the stored one."""
-    settings = settings_of(context.scene)
-    axis = panel_axis(context).axis
-    if axis:
-        return axis, settings.source
-    try:
-        return settings.axis.read(), "STORED"
-    except AxisRotateError:
-        return None, "STORED"
 
 
 class AXISROT_GGT_dial(GizmoGroup):
@@ -66,14 +53,12 @@ class AXISROT_GGT_dial(GizmoGroup):
         dial: Any = self.gizmos[0]
         if current_sketch():
             return  # A gesture is running, and the dial stays where the drag began.
-        settings = settings_of(context.scene)
-        axis, source = dial_axis(context)
+        axis = panel_axis(context).axis
         if axis is None:
             dial.hide = True
             return
-        self._drag_properties.source = source
-        self._drag_properties.local_axis = settings.local_axis
-        self._drag_properties.flip = settings.is_flipped and source != "STORED"
+        for name, value in axis_properties(context, axis).items():
+            setattr(self._drag_properties, name, value)
         z_to_axis = Vector(axis.direction).to_track_quat("Z", "Y")
         dial.hide = False
         dial.matrix_basis = Matrix.LocRotScale(axis.origin, z_to_axis, None)
@@ -83,7 +68,10 @@ class AxisRotateTool(WorkSpaceTool):
     bl_space_type = "VIEW_3D"
     bl_idname = TOOL_ID
     bl_label = "Axis Rotate"
-    bl_description = "Drag the dial to rotate. Click an edge to move the axis there"
+    bl_description = (
+        "Drag the dial to rotate.\n"
+        "To move the axis, click an edge of the selection, or Ctrl click any edge"
+    )
     bl_icon = "ops.transform.tilt"
     bl_keymap = (
         (
@@ -91,9 +79,23 @@ class AxisRotateTool(WorkSpaceTool):
             {"type": "LEFTMOUSE", "value": "CLICK"},
             {"properties": [("at_once", True)]},
         ),
-        ("axisrot.hover", {"type": "MOUSEMOVE", "value": "ANY"}, None),
+        (
+            "axisrot.pick_axis",
+            {"type": "LEFTMOUSE", "value": "CLICK", "ctrl": True},
+            {"properties": [("at_once", True)]},
+        ),
+        ("axisrot.hover", {"type": "MOUSEMOVE", "value": "ANY", "any": True}, None),
+        ("axisrot.hover", {"type": "LEFT_CTRL", "value": "ANY", "any": True}, None),
+        ("axisrot.hover", {"type": "RIGHT_CTRL", "value": "ANY", "any": True}, None),
         ("view3d.select_box", {"type": "LEFTMOUSE", "value": "CLICK_DRAG"}, None),
     )
+
+
+def _draw_status_hint(header: Header, context: Context) -> None:
+    """Name Ctrl in the status bar, where Blender lists only the keys that are held already."""
+    layout: Any = header.layout
+    if is_active(context) and not current_sketch():
+        layout.label(text=_STATUS_HINT)
 
 
 # A tool class belongs to one mode, so each mode gets a subclass.
@@ -107,9 +109,14 @@ def register() -> None:
     bpy.utils.register_class(AXISROT_GGT_dial)
     for tool in _TOOL_CLASSES:
         bpy.utils.register_tool(tool, after={"builtin.transform"})
+    bpy.types.STATUSBAR_HT_header.prepend(_draw_status_hint)
 
 
 def unregister() -> None:
+    if current_sketch():  # A gesture's text has replaced the status bar's list of draw functions.
+        context: Context = bpy.context
+        context.workspace.status_text_set(None)
+    bpy.types.STATUSBAR_HT_header.remove(_draw_status_hint)
     for tool in reversed(_TOOL_CLASSES):
         bpy.utils.unregister_tool(tool)
     bpy.utils.unregister_class(AXISROT_GGT_dial)

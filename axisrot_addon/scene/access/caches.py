@@ -13,7 +13,8 @@
 Redo clears what undo does, and disabling the add-on clears them all.
 """
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import bpy
@@ -55,6 +56,23 @@ def until_changed(key: Hashable, compute: Callable[[], Result]) -> Result:
 def until_edited(key: Hashable, compute: Callable[[], Result]) -> Result:
     """Return the result of `compute`, which is remembered until any mesh's own data changes."""
     return _cached(_mesh_results, key, compute)
+
+
+@contextmanager
+def kept_while_reading() -> Iterator[None]:
+    """Keep the cached results through a block that changes nothing but makes scratch data.
+
+    Blender answers each new or removed data-block with an update of the whole scene, some time
+    later. Here that update is run at once, so that it can be told from a real edit.
+    """
+    view_layer: Any = bpy.context.view_layer
+    view_layer.update()  # Real edits that are still pending must clear the caches.
+    scene_results = _scene_results.copy()
+    mesh_results = _mesh_results.copy()
+    yield
+    view_layer.update()
+    _scene_results.update(scene_results)
+    _mesh_results.update(mesh_results)
 
 
 def object_with_uid(session_uid: int) -> Object | None:

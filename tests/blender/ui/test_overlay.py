@@ -63,3 +63,19 @@ def test_the_axis_the_arc_and_the_highlight_are_where_geometry_puts_them(hand, w
     assert brightest((radius, way * radius, 0))[1] > 230 > brightest((radius, -way * radius, 0))[1]
     assert 30 < brightest((radius / 2, way * radius / 2, 0))[1] < 200
     assert not brightest((3, 3, 0)).any()
+
+
+@pytest.mark.parametrize(("hand", "way"), [("RIGHT", 1), ("LEFT", -1)])
+def test_a_bar_crosses_the_dial_at_each_limit(hand, way):
+    sketch = s.addon("operators.gestures.step").Sketch(
+        api.Axis((0, 0, 1)), np.array((1.0, 0, 0)), hand, 0.1, limits=(-0.6, 2.6)
+    )
+    view, pixels = drawn(sketch)
+
+    def green_outside_the_dial(angle):
+        direction = np.array((math.cos(angle), way * math.sin(angle), 0))
+        x, y = view.pixels(1.2 * 75 * view.pixel_size((0, 0, 0)) * direction).astype(int)
+        return pixels[y - 1 : y + 2, x - 1 : x + 2, 1].max()
+
+    assert green_outside_the_dial(-0.6) > 230 and green_outside_the_dial(2.6) > 230
+    assert green_outside_the_dial(-2.6) < 100
