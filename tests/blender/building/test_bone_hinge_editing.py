@@ -241,3 +241,37 @@ def test_a_rerun_on_a_tiny_net_loses_nothing():
     with pytest.raises(api.AxisRotateError, match="too small"):
         api.fold_net(obj, angles)
     assert rig.data.bones.keys() == obj.vertex_groups.keys() == ["Base", "Fold", "Fold 2"]
+
+
+@pytest.mark.parametrize(("x", "angle", "expected"), [(1, 1, False), (1, 2, True), (2, 1, True)])
+def test_a_net_without_a_checksum_is_judged_by_its_bones(x, angle, expected):
+    obj = strip()
+    api.mark_fold(obj, creases(obj, 1), 1)
+    del api.fold_net(obj, dict.fromkeys(creases(obj, 1), 1))["axisrot_fold_marks"]
+    api.mark_fold(obj, creases(obj, x), angle)
+    bpy.context.view_layer.update()
+    assert editing.has_outdated_marks(obj) == expected
+
+
+def test_edit_mode_shows_the_pose_to_the_picker():
+    obj, _ = net()
+    folded = m.played(obj, 11)
+    s.edit(obj)
+    visible = s.addon("scene.access.visible")
+    instances = visible.visible_instances(bpy.context.evaluated_depsgraph_get(), lambda _: True)
+    (shown,) = visible.with_cages(instances)
+    close(shown.shape.points, folded)
+
+
+def test_an_axis_across_a_posed_flap_is_taken_as_seen():
+    obj, _ = chain([1])
+    before = m.played(obj, 11)
+    s.pick(s.edit(obj), lambda co: co.x > 2.5)
+    line = (1, 0, 0), (1, 0.5, 1.5)
+    motion = s.addon("scene.building.hinges.motion").checked_motion(None, [], False)
+    scene, view_layer = bpy.context.scene, bpy.context.view_layer
+    add = s.addon("scene.building.rigs.bone_hinges").add_bone_hinge
+    rig, _ = add([obj], api.Axis(*line), motion, scene, view_layer, as_seen=True)
+    s.leave_edit()
+    rig.pose.bones["Hinge 2"].rotation_euler.y = QUARTER
+    close(m.played(obj, 11)[6:], turned(before[6:], *line, 90))

@@ -61,7 +61,7 @@ def meshes_of(rig: Object) -> list[Object]:
     return [obj for obj in bpy.data.objects if obj.type == "MESH" and _modifiers_with(rig, obj)]
 
 
-def is_ours(rig: Object) -> bool:
+def is_ours(rig: Any) -> bool:
     """Tell whether `new_rig` made a rig. One without a tag is known by its modifier."""
     modifiers = [modifier for obj in rig.children for modifier in _modifiers_with(rig, obj)]
     return _RIG_TAG in rig or any(each.name.endswith((" Rig", " Fold")) for each in modifiers)
@@ -208,11 +208,11 @@ def _is_mirror_across_hinges(modifier: Any, obj: Object) -> bool:
     return True
 
 
-def check_bone_length(head: Floats, tail: Floats) -> None:
+def check_bone_length(head: Floats, tail: Floats, subject: str = "The part") -> None:
     """Raise if a bone with these ends, in the rig's space, is too short for Blender to keep."""
     if not lengths(tail.astype(np.float32) - head.astype(np.float32)) > _MIN_BONE_LENGTH:
         raise AxisRotateError(
-            "The part is too small for a bone, which Blender needs to be longer than "
+            f"{subject} is too small for a bone, which Blender needs to be longer than "
             "0.000001 units. Scale the mesh up"
         )
 

@@ -83,7 +83,9 @@ def plan_bones(obj: Object, rig: Any, net: Net, mesh_size: float) -> BonePlan:
     # A retired bone's faces keep its number, so that it returns with its crease.
     new_numbers = np.array([numbers[name] for name in panel_bones])[net.panel_of_face]
     new_numbers = np.where(np.isin(face_numbers, retired), face_numbers, new_numbers)
-    return BonePlan(panel_bones, parents, _in_rig_space(rig, ends), numbers, new_numbers, removed)
+    return BonePlan(
+        panel_bones, parents, _in_rig_space(obj, rig, ends), numbers, new_numbers, removed
+    )
 
 
 def build_bones(obj: Object, rig: Any, plan: BonePlan, view_layer: ViewLayer) -> None:
@@ -218,7 +220,7 @@ def _bone_ends(crease_ends: Floats, mesh_size: float) -> Floats:
     return as_float64([start, start + normalize(edge_vector) * length])
 
 
-def _in_rig_space(rig: Object, ends: dict[str, Floats]) -> dict[str, Floats]:
+def _in_rig_space(obj: Object, rig: Object, ends: dict[str, Floats]) -> dict[str, Floats]:
     """Turn the (2, 3) ends of bones in world space into heads and tails, or refuse short ones."""
     world = world_matrix(rig)
     local = transform_points(
@@ -227,5 +229,5 @@ def _in_rig_space(rig: Object, ends: dict[str, Floats]) -> dict[str, Floats]:
     if np.linalg.det(world) < 0:  # A mirror reverses the sense of rotation.
         local = local[:, ::-1]
     for head, tail in local:
-        armature.check_bone_length(head, tail)
+        armature.check_bone_length(head, tail, f'"{obj.name}"')
     return dict(zip(ends, local))

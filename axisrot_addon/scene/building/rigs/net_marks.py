@@ -15,6 +15,7 @@ from ....geometry.arrays import (
     transform_points,
 )
 from ....geometry.tolerances import ANGLE_ROUNDING
+from ....geometry.welding import weld
 from ...access.armatures import NET_TAG
 from ...access.caches import until_changed
 from ...access.mesh import fold_marks, meshes
@@ -43,7 +44,7 @@ def remember_marks(obj: Object, rig: Object) -> None:
 
 def has_outdated_marks(obj: Object) -> bool:
     """Tell whether an object is the mesh or the rig of a net that was built from other marks."""
-    rig = armature.rig_of(obj) if obj.type == "MESH" else obj
+    rig: Any = armature.rig_of(obj) if obj.type == "MESH" else obj
     if rig is None or rig.type != "ARMATURE" or NET_TAG not in rig:
         return False
 
@@ -70,9 +71,9 @@ def _checksum(marks: dict[int, FoldMark]) -> str:
 
 
 def _bones_match(obj: Object, rig: Any, marks: list[FoldMark]) -> bool:
-    """Tell whether each driven bone has a mark of its angle on its line.
+    """Tell whether each driven bone has a mark of its angle on its line, and each mark a bone.
 
-    That is all that a rig without a checksum shows. A mark without a bone proves nothing, as a
+    That is all that a rig without a checksum shows. A mark that meets another needs no bone, as a
     crease that closes a loop has none.
     """
     if not marks:
@@ -81,6 +82,8 @@ def _bones_match(obj: Object, rig: Any, marks: list[FoldMark]) -> bool:
     ends = transform_points(mesh_to_rig, as_float64([mark.ends for mark in marks]).reshape(-1, 3))
     angles = as_float64([mark.angle for mark in marks])
     size = box_diagonal(ends)
+    places = weld(ends)
+    is_explained = (np.bincount(places)[places] > 1).reshape(-1, 2).any(axis=1)
     for name, driver in net_slider.angle_drivers(rig).items():
         bone = rig.data.bones[name]
         if NET_TAG not in bone or not net_slider.is_ours(driver, bone):
@@ -90,4 +93,5 @@ def _bones_match(obj: Object, rig: Any, marks: list[FoldMark]) -> bool:
         has_angle = np.abs(angles - driver.keyframe_points[-1].co.y) < ANGLE_ROUNDING
         if not (on_line & has_angle).any():
             return False
-    return True
+        is_explained |= on_line
+    return bool(is_explained.all())
