@@ -17,7 +17,7 @@ from ...geometry.picking.features import Feature, Picker
 from ...geometry.picking.screen import nearest_on_segments
 from ...scene.access.armatures import is_visible_in_pose
 from ...scene.access.blender_types import Context
-from ...scene.access.caches import Result, until_changed
+from ...scene.access.caches import Result, kept_while_reading, until_changed
 from ...scene.axes.picked import feature_axis
 from ...scene.axes.scene_split import SceneSplit
 from ..support.from_context import chosen_objects, panel_source, picker_in, why_nothing_turns
@@ -141,7 +141,11 @@ def _outline(obj: Any) -> Floats:
 
 
 def _cached_picker(context: Context) -> Picker:
-    return _while_shown(context, "picker", lambda: picker_in(context))
+    def read_scene() -> Picker:
+        with kept_while_reading(context.view_layer):  # A cage is read through a scratch mesh.
+            return picker_in(context)
+
+    return _while_shown(context, "picker", read_scene)
 
 
 def _while_shown(context: Context, name: str, compute: Callable[[], Result]) -> Result:

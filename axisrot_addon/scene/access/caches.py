@@ -20,7 +20,7 @@ from typing import Any, TypeVar
 import bpy
 from bmesh.types import BMesh
 from bpy.app.handlers import persistent
-from bpy.types import Depsgraph, Object
+from bpy.types import Depsgraph, Object, ViewLayer
 from mathutils import Matrix
 
 Result = TypeVar("Result")
@@ -59,13 +59,12 @@ def until_edited(key: Hashable, compute: Callable[[], Result]) -> Result:
 
 
 @contextmanager
-def kept_while_reading() -> Iterator[None]:
+def kept_while_reading(view_layer: ViewLayer) -> Iterator[None]:
     """Keep the cached results through a block that changes nothing but makes scratch data.
 
     Blender answers each new or removed data-block with an update of the whole scene, some time
     later. Here that update is run at once, so that it can be told from a real edit.
     """
-    view_layer: Any = bpy.context.view_layer
     view_layer.update()  # Real edits that are still pending must clear the caches.
     scene_results = _scene_results.copy()
     mesh_results = _mesh_results.copy()

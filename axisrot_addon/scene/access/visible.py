@@ -10,7 +10,6 @@ from mathutils import Vector
 
 from ...geometry.arrays import Floats, Ints, as_float64
 from ...geometry.mesh_arrays import MeshArrays, MeshInstance
-from . import caches
 from .mesh import meshes
 
 BoundingSphere = tuple[Vector, float]  # a center and a radius, in world space
@@ -68,17 +67,12 @@ def visible_instances(
     return mesh_instances
 
 
-def with_cages(mesh_instances: list[MeshInstance]) -> list[MeshInstance]:
-    """Return each instance, followed by its cages: its mesh as it is before the modifiers.
+def with_cages(mesh_instances: list[MeshInstance]) -> Iterator[MeshInstance]:
+    """Yield each instance, followed by its cages: its mesh as it is before the modifiers.
 
     A mesh has a cage if it is subdivided, or if Edit Mode draws one around its modifiers.
     A subdivided mesh has one more for each mirrored copy, and also lists them in its `cages`.
     """
-    with caches.kept_while_reading():  # In Edit Mode, a cage is read through a scratch mesh.
-        return list(_instances_and_cages(mesh_instances))
-
-
-def _instances_and_cages(mesh_instances: list[MeshInstance]) -> Iterator[MeshInstance]:
     for instance in mesh_instances:
         obj = instance.owner
         edited = obj.mode == "EDIT"
