@@ -38,7 +38,7 @@ from .axes import (
 )
 from .bending import bend
 from .building import copy_geometry, copy_objects, extrude
-from .hinges import add_hinge
+from .hinges import Hinge, add_hinge, hinge_of
 from .nets import fold_net, mark_fold, marked_folds
 from .origins import set_origin
 from .picking import Picker
@@ -48,6 +48,7 @@ from .turning import as_python, rotate_objects, rotate_selected, rotate_vertices
 __all__ = [
     "Axis",
     "AxisRotateError",
+    "Hinge",
     "Motion",
     "Picker",
     "Rotation",
@@ -68,6 +69,7 @@ __all__ = [
     "fold_angle",
     "fold_net",
     "fold_rotation",
+    "hinge_of",
     "joint_axes",
     "mark_fold",
     "marked_folds",

@@ -1,15 +1,231 @@
-"""Add hinges."""
+"""Add hinges, find them again, and turn, limit, move and remove them."""
 
 from collections.abc import Iterable
 
 from bpy.types import Object
 
-from ..core import Axis, AxisRotateError
-from ..scene.access.hinges import Limits
+from ..core import Axis, AxisRotateError, Rotation
+from ..core.checks import finite_number
+from ..scene.access import hinges
+from ..scene.access.hinges import HingeRef, Limits
+from ..scene.access.placement import check_float32_range, check_object, is_alive, is_linked
+from ..scene.access.relations import rig_of_part
+from ..scene.angles.hinge_range import find_range
 from ..scene.building.hinges import adding
+from ..scene.building.hinges.limits import set_limits
 from ..scene.building.hinges.motion import Keys, checked_motion
+from ..scene.building.hinges.moving import move_hinge
+from ..scene.building.hinges.removing import remove_hinge
 from ..scene.building.rigs.bone_hinges import add_bone_hinge
-from ._context import all_updated, context, issue_warnings
+from ..scene.storage.hinge_axes import axes_left_behind
+from ._context import all_updated, context, issue_warnings, visible_scene
+
+
+class Hinge:
+    """A hinge in the scene, which Blender holds as an empty or as a bone. `hinge_of` finds one.
+
+    It keeps no values of its own, and two for the same hinge are equal. Once the hinge has been
+    removed, or its bone renamed, using it raises `AxisRotateError`.
+
+    Args:
+        obj: The hinge's empty, or the armature object that has its bone.
+        bone: The name of that bone, or "" for an empty.
+
+    Raises:
+        AxisRotateError: That object or bone is no hinge.
+
+    Example:
+        >>> cube = bpy.data.objects["Cube"]
+        >>> hinge = api.Hinge(api.add_hinge([cube], api.Axis((0, 0, 1), (1, 1, 0))))
+        >>> hinge.limits = (0, math.pi / 2)
+        >>> hinge.angle = math.pi
+        >>> round(math.degrees(hinge.angle)), round(cube.matrix_world.translation.x, 3)
+        (90, 2.0)
+    """
+
+    __slots__ = ("_ref",)
+
+    def __init__(self, obj: Object, bone: str = "") -> None:
+        _check_bone(obj, bone)
+        self._ref = HingeRef(obj, bone)
+        if hinges.hinge_above(obj, bone) != self._ref:
+            raise AxisRotateError(
+                f'"{bone or obj.name}" is no hinge. Use hinge_of to find the one that it hangs on'
+            )
+
+    @property
+    def obj(self) -> Object:
+        """The hinge's empty, or the armature object that has its bone."""
+        obj: Object = self._ref.owner.id_data
+        return obj
+
+    @property
+    def bone(self) -> str:
+        """The name of the hinge's bone, or "" if the hinge is an empty."""
+        return self._ref.bone
+
+    @property
+    def axis(self) -> Axis:
+        """Where the hinge is now, in world space. A growing angle turns by the right hand."""
+        context().view_layer.update()
+        return self._ref.read_axis()
+
+    @property
+    def angle(self) -> float:
+        """The angle from the rest pose, in radians, with its whole turns.
+
+        Setting it stops at the limits, and sets no key. It raises `AxisRotateError` if a driver
+        turns the hinge, as in a net.
+        """
+        if self._ref.driver is not None:
+            context().view_layer.update()
+        return self._ref.read_angle()
+
+    @angle.setter
+    def angle(self, angle: float) -> None:
+        turn = Rotation(Axis((0, 0, 1)), finite_number(angle, "angle"))
+        check_float32_range(turn)
+        self._ref.check_free()
+        if is_linked(self.obj):
+            raise AxisRotateError(f'"{self.obj.name}" is linked from a library. Make it local')
+        self._ref.write_angle(turn.angle)
+        context().view_layer.update()
+
+    @property
+    def limits(self) -> Limits | None:
+        """The lowest and the highest angle in radians, or None. Set None to take them off.
+
+        They must include 0, and be less than a full turn apart, or else be -π and π. Setting
+        them brings the angle within them, and drops its whole turns. Keys stay as they are, with
+        a `UserWarning` if some are beyond the limits.
+        """
+        return self._ref.read_limits()
+
+    @limits.setter
+    def limits(self, limits: Limits | None) -> None:
+        issue_warnings(set_limits(self._ref, limits, context().scene, context().view_layer))
+
+    def limit_by_contact(self, gap: float = 0.0, free_hinge: bool = True) -> Limits:
+        """Set the limits to where the parts touch something, swinging both ways from the rest pose.
+
+        A side that is blocked from the start, as for a shut door, gets the limit 0.
+
+        Args:
+            gap: The distance to leave at each contact, in world space.
+            free_hinge: Whether to let contact close to the axis pass.
+
+        Returns:
+            The new limits, in radians.
+
+        Raises:
+            AxisRotateError: The parts hit nothing in a full turn, or cannot turn either way, or a
+                driver turns the hinge.
+
+        Warns:
+            UserWarning: The parts cut into something at rest, or keys are beyond the limits.
+        """
+        found = find_range(self._ref, gap, free_hinge, visible_scene())
+        warnings = set_limits(self._ref, found.limits, context().scene, context().view_layer)
+        issue_warnings(found.warnings + warnings)
+        return found.limits
+
+    def move_to(self, axis: Axis) -> None:
+        """Put the hinge on another axis. Its rest pose, angle, keys and limits stay as they are.
+
+        So the parts of a hinge that is open move: they stand at that angle around the new axis.
+
+        Args:
+            axis: The new line of the hinge, in world space.
+
+        Raises:
+            AxisRotateError: The hinge or a part comes from a library or has a zero scale, or the
+                hinge is a crease of a net.
+
+        Warns:
+            UserWarning: The move has a side effect, such as shear from a parent's scale.
+
+        Example:
+            >>> cube = bpy.data.objects["Cube"]
+            >>> hinge = api.Hinge(api.add_hinge([cube], api.Axis((0, 0, 1), (1, 1, 0))))
+            >>> hinge.move_to(api.Axis((0, 0, 1), (-1, 1, 0)))
+            >>> hinge.axis.origin
+            (-1.0, 1.0, 0.0)
+        """
+        with axes_left_behind(self._ref):
+            warnings = move_hinge(self._ref, axis, context().scene, context().view_layer)
+        issue_warnings(warnings)
+
+    def remove(self) -> None:
+        """Delete the hinge and its keys. Its parts stay where they are, on what it hung on.
+
+        Removing a crease of a net removes the net's whole rig, and leaves the flat sheet.
+
+        Raises:
+            AxisRotateError: The hinge or a part comes from a library, or an object follows the
+                hinge by a Child Of constraint.
+
+        Warns:
+            UserWarning: Something else used the hinge, or a part's animation has changed.
+
+        Example:
+            >>> cube = bpy.data.objects["Cube"]
+            >>> api.Hinge(api.add_hinge([cube], api.Axis((0, 0, 1)))).remove()
+            >>> print(cube.parent)
+            None
+        """
+        with axes_left_behind(self._ref):
+            warnings = remove_hinge(self._ref, context().scene, context().view_layer)
+        issue_warnings(warnings)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Hinge) and self._ref == other._ref
+
+    def __hash__(self) -> int:
+        return hash(self._ref)
+
+    def __repr__(self) -> str:
+        if not is_alive(self._ref.obj):
+            return "<removed Hinge>"
+        bone = f", {self.bone!r}" if self.bone else ""
+        return f"Hinge({self._ref.obj!r}{bone})"
+
+
+def hinge_of(obj: Object, bone: str = "") -> Hinge | None:
+    """Return the nearest hinge that an object or one of its bones is, or hangs on, or None.
+
+    A mesh with bone hinges, or its armature, that hangs on no hinge gives one of its own: that of
+    the active bone, or else the first.
+
+    Args:
+        obj: Any object.
+        bone: The name of a bone of that armature, or of the one that holds this mesh's hinges.
+
+    Raises:
+        AxisRotateError: There is no such bone.
+
+    Example:
+        >>> cube = bpy.data.objects["Cube"]
+        >>> print(api.hinge_of(cube))
+        None
+        >>> empty = api.add_hinge([cube], api.Axis((0, 0, 1), (1, 1, 0)))
+        >>> api.hinge_of(cube).obj == empty
+        True
+    """
+    check_object(obj)
+    _check_bone(rig_of_part(obj) or obj, bone)
+    found = hinges.hinge_of(obj, bone)
+    return None if found is None else Hinge(found.obj, found.bone)
+
+
+def _check_bone(obj: Object, bone: str) -> None:
+    """Refuse anything but an object with "", or with the name of one of its bones."""
+    check_object(obj)
+    if not isinstance(bone, str):
+        raise AxisRotateError(f"The bone is {bone!r}. Give its name")
+    if bone and obj.pose is None:  # A new armature has none before it is evaluated.
+        context().view_layer.update()
+    if bone and (obj.pose is None or bone not in obj.pose.bones):
+        raise AxisRotateError(f'"{obj.name}" has no bone "{bone}". Check the name')
 
 
 def add_hinge(
@@ -24,6 +240,7 @@ def add_hinge(
     """Parent objects to a new empty whose Z rotation turns them around an axis.
 
     The hinge starts at an angle of 0. It is plain Blender data, and works without the add-on.
+    Use `hinge_of` to turn it, or to change it later.
 
     Args:
         objects: The objects to hinge. With `use_bone`, one mesh in Edit Mode.
@@ -53,7 +270,8 @@ def add_hinge(
     Warns:
         UserWarning: The hinge was made, but has a side effect, such as shear from a parent's scale,
             blended weights that were replaced, or shared data that was copied. Or a modifier, such
-            as Mirror, will make an export differ from the viewport.
+            as Mirror, will make an export differ from the viewport. Or the objects hung on a hinge
+            with this axis already.
 
     Example:
         >>> cube = bpy.data.objects["Cube"]

@@ -2,7 +2,19 @@
 
 import bpy
 
-from . import angles, bend, build, drag, hinges, nets, origins, rotate, saved, show_math
+from . import (
+    angles,
+    bend,
+    build,
+    drag,
+    hinge_editing,
+    hinges,
+    nets,
+    origins,
+    rotate,
+    saved,
+    show_math,
+)
 from .gestures import hover, runner
 
 classes = (
@@ -12,6 +24,7 @@ classes = (
     *saved.classes,
     *build.classes,
     *hinges.classes,
+    *hinge_editing.classes,
     *origins.classes,
     *bend.classes,
     *nets.classes,

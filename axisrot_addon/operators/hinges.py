@@ -5,12 +5,18 @@ from bpy.types import Event, Object
 
 from ..core.rotation import HANDS
 from ..scene.access.blender_types import Context
+from ..scene.access.hinges import is_same_line
+from ..scene.access.scene_settings import settings_of
 from ..scene.building.hinges.adding import add_hinge
 from ..scene.building.hinges.motion import HingeMotion, checked_motion
 from ..scene.building.rigs.bone_hinges import add_bone_hinge
 from ..scene.storage import properties
+from ..scene.storage.hinge_axes import why_not_for
 from .base import AxisOperator
-from .support.from_context import chosen_objects, why_no_mesh
+from .gestures.pick_axis import PickAxis
+from .gestures.runner import Steps
+from .support.from_context import chosen_objects, viewport_in, why_no_mesh
+from .support.pointed import pointed_axis
 from .support.precision import intended_angle
 from .support.reports import Status, allow_unless, report_warnings, reports_errors
 
@@ -38,8 +44,26 @@ class AXISROT_OT_add_hinge(AxisOperator):
         return allow_unless(cls, why_no_mesh(context, "Add Hinge", objects_too=True))
 
     def invoke(self, context: Context, event: Event) -> Status:
-        steps = self.pick_axis_if_missing(context, self.hand, self.angle)
-        return self.start_gesture(context, event, steps)
+        return self.start_gesture(context, event, self._steps(context))
+
+    def _steps(self, context: Context) -> Steps:
+        """Let the artist point if the source has no axis, or only one left from other objects."""
+        if self.source == "HINGE":  # The hinge that is there is no place for a new one.
+            yield from self.pick_axis(context, self.hand, self.angle)
+            return
+        doubt = _why_not_stored_axis(context) if self.source == "STORED" else ""
+        if not doubt:
+            yield from self.pick_axis_if_missing(context, self.hand, self.angle)
+            return
+        picking = PickAxis(
+            context,
+            hand=self.hand,
+            flipped=self.flip,
+            angle=intended_angle(self.angle),
+            cause=f"{doubt}: press S to use it again",
+        )
+        yield picking
+        self.set_custom_axis(picking.picked_axis())
 
     @reports_errors
     def execute(self, context: Context) -> Status:
@@ -80,17 +104,29 @@ class AXISROT_OT_add_hinge(AxisOperator):
         layout = self.split_layout()
         layout.prop(self, "use_limits")
         if self.use_limits:
-            layout.prop(self, "limit_min")
-            layout.prop(self, "limit_max")
+            column = layout.column(align=True)
+            column.prop(self, "limit_min")
+            column.prop(self, "limit_max")
         layout.prop(self, "use_keys")
-        layout.prop(self, "endless")
         if self.use_keys or self.endless:
             layout.prop(self, "angle")
-            layout.prop(self, "hand")
             layout.prop(self, "frames")
+            layout.prop(self, "endless")
         if context.mode != "OBJECT":
             layout.prop(self, "split_creases")
         self.draw_axis(layout)
+
+
+def _why_not_stored_axis(context: Context) -> str:
+    """Say why the stored axis may not be meant for the selection, or return "" if it is."""
+    stored = settings_of(context.scene).axis
+    if not stored.is_set or viewport_in(context) is None:
+        return ""
+    axis = stored.read()
+    pointed = pointed_axis(context)
+    if pointed is not None and is_same_line(axis, pointed, size=0):
+        return ""
+    return why_not_for(axis, chosen_objects(context), context.scene)
 
 
 def _select_only(context: Context, obj: Object) -> None:

@@ -4,6 +4,7 @@ A hinge is an empty or a pose bone whose channels are all locked but for one Eul
 empty, Y of a bone. That is all that marks it, so those of any release, and handmade ones, count.
 """
 
+import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -12,6 +13,7 @@ from bpy.types import Object
 
 from ...core import Axis, AxisRotateError
 from ...geometry.arrays import Floats, as_float64, is_singular
+from ...geometry.tolerances import ON_AXIS
 from .armatures import NET_TAG, is_hinge_bone, selected_in_pose
 from .placement import is_alive, world_matrix
 from .relations import child_of_constraint, rig_of_part
@@ -81,6 +83,12 @@ class HingeRef:
                 return constraint
         return None
 
+    def check_free(self) -> None:
+        """Refuse a hinge whose angle cannot be set, because a driver sets it."""
+        if self.driver is not None:
+            remedy = "Use the net's Fold slider" if self.is_crease else "Delete the driver first"
+            raise AxisRotateError(f'A driver turns the hinge "{self.name}". {remedy}')
+
     def read_limits(self) -> Limits | None:
         constraint, letter = self.limit_constraint, "xyz"[self.channel]
         if constraint is None:
@@ -93,8 +101,16 @@ class HingeRef:
         return angle if limits is None else min(max(angle, limits[0]), limits[1])
 
     def read_angle(self) -> float:
-        """Return the angle from the rest pose, in radians, with its whole turns."""
-        return self.clamped(self.owner.rotation_euler[self.channel])
+        """Return the angle from the rest pose, in radians, with its whole turns.
+
+        A key or a driver can take the channel beyond the limits. The angle is then what Limit
+        Rotation shows, which knows no whole turns and takes the nearer limit around the circle.
+        """
+        angle: float = self.owner.rotation_euler[self.channel]
+        limits = self.read_limits()
+        if limits is None or limits[0] <= angle <= limits[1]:
+            return angle
+        return self.clamped(without_whole_turns(angle, limits))
 
     def write_angle(self, angle: float) -> float:
         """Set the angle, as far as the limits allow, and return it. It sets no key."""
@@ -121,11 +137,32 @@ class HingeRef:
         sense = np.sign(np.linalg.det(world) * scale.prod() * scale[self.channel])
         return Axis(sense * world[:3, self.channel], world[:3, 3])
 
+    def lies_on(self, axis: Axis) -> bool:
+        """Tell whether the hinge's axis is the same world-space line, in either direction."""
+        if is_singular(self.world_matrix()):
+            return False
+        size = self.owner.length if self.bone else self.obj.empty_display_size
+        return is_same_line(self.read_axis(), axis, size)
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, HingeRef) and (self.obj, self.bone) == (other.obj, other.bone)
 
     def __hash__(self) -> int:
         return hash((self.obj, self.bone))
+
+
+def is_same_line(first: Axis, second: Axis, size: float) -> bool:
+    """Tell whether two axes are one line, in either direction, for a part of this size."""
+    sine = np.linalg.norm(np.cross(first.direction, second.direction))
+    distance = math.hypot(*first.offset(second.origin))
+    reach = size + math.hypot(*first.origin) + math.hypot(*second.origin)  # Rounding grows with it.
+    return bool(sine <= ON_AXIS and distance <= ON_AXIS * reach)
+
+
+def without_whole_turns(angle: float, limits: Limits) -> float:
+    """Return the angle of the same pose that is nearest to the middle of the limits, in radians."""
+    middle = sum(limits) / 2
+    return angle - math.tau * round((angle - middle) / math.tau)
 
 
 def is_hinge_empty(obj: Object) -> bool:
@@ -206,6 +243,17 @@ def selection_hinge(objects: Sequence[Object]) -> HingeRef | None:
 def bone_hinges(rig: Any) -> list[HingeRef]:
     """Return the hinges among an armature object's bones, with parents before their children."""
     return [HingeRef(rig, bone.name) for bone in rig.pose.bones if is_hinge_bone(bone)]
+
+
+def all_hinges(objects: Iterable[Object]) -> list[HingeRef]:
+    """Return the hinges among some objects and their bones."""
+    hinges = []
+    for obj in objects:
+        if obj.pose is not None:
+            hinges += bone_hinges(obj)
+        elif obj.type == "EMPTY" and is_hinge_empty(obj):
+            hinges.append(HingeRef(obj))
+    return hinges
 
 
 def outermost(hinges: Iterable[HingeRef]) -> list[HingeRef]:

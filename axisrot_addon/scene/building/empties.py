@@ -1,8 +1,11 @@
 """Adding the helper objects, such as hinges and mounts, beside the objects that they hold."""
 
+from collections.abc import Iterable
+
 import bpy
 from bpy.types import ID, Collection, Object, Scene
 
+from ...core import AxisRotateError
 from ..access.hinges import is_hinge_empty
 from ..access.placement import is_linked
 from .rollback import Rollback
@@ -24,6 +27,13 @@ def new_object(
     for collection in collections or [scene.collection]:
         collection.objects.link(obj)
     return obj
+
+
+def check_local(objects: Iterable[Object]) -> None:
+    """Refuse objects of a library, whose parents and constraints cannot be changed for good."""
+    for obj in objects:
+        if obj.library or obj.override_library:
+            raise AxisRotateError(f'"{obj.name}" comes from a library. Make it local')
 
 
 def collections_of(obj: Object) -> list[Collection]:

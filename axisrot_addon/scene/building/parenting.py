@@ -1,4 +1,4 @@
-"""Inserting a new parent between objects and their old one, while nothing moves in the world.
+"""Putting a parent in above objects, or taking one out, while nothing moves in the world.
 
 Blender places a child by `parent_matrix @ matrix_parent_inverse @ matrix_basis`. The parent matrix
 is the world matrix of the parent object, or of the bone or the vertices that the child is attached
@@ -66,10 +66,7 @@ def insert_parent(
     """Put a new object between `child` and its parent, unscaled and at the child's origin."""
     origin = world_matrix(child)[:3, 3]
     parent_matrix = copy_parent(new_parent, child, view_layer)
-    if is_stretched(parent_matrix):
-        world = unstretched_frame(parent_matrix, origin)
-    else:
-        world = affine(np.eye(3), origin)
+    world = shear_free_frame(parent_matrix, origin)
     set_world_matrix(new_parent, parent_matrix, world)
     reparent(child, new_parent, np.linalg.inv(world) @ parent_matrix, rollback)
     view_layer.update()
@@ -106,6 +103,45 @@ def reparent(child: Object, new_parent: Object, old_to_new: Floats, rollback: Ro
     child.parent = new_parent
     child.parent_type = "OBJECT"
     child.matrix_parent_inverse = Matrix((old_to_new @ parent_inverse).tolist())
+
+
+def hand_over(child: Object, ancestor: Object, rollback: Rollback) -> None:
+    """Attach an object, where it is, to the parent of one of its ancestors."""
+    assert child.parent is not None
+    placement = world_matrix(child.parent) @ as_float64(child.matrix_parent_inverse)
+    parent_inverse = np.linalg.inv(parent_matrix_of(ancestor)) @ placement
+    rollback.save_properties(child, *_PARENT_PROPERTIES, "matrix_parent_inverse")
+    for name in _PARENT_PROPERTIES:
+        setattr(child, name, getattr(ancestor, name))
+    if child.parent_type in _DEFORMING_PARENT_TYPES:  # It was not deformed before.
+        child.parent_type = "OBJECT"
+    child.matrix_parent_inverse = Matrix(parent_inverse.tolist())
+
+
+def parent_matrix_of(obj: Object) -> Floats:
+    """Return an object's parent matrix, or raise if a zero scale makes it singular.
+
+    That of a bone, of vertices or of a path is worked out from the object's own world matrix.
+    """
+    if obj.parent is None:
+        return as_float64(np.eye(4))
+    parent_world = invertible_world_matrix(obj.parent)
+    if has_object_parent(obj) and obj.parent.type != "CURVE":
+        return parent_world
+    local = as_float64(obj.matrix_parent_inverse) @ as_float64(obj.matrix_basis)
+    return as_float64(invertible_world_matrix(obj) @ np.linalg.inv(local))
+
+
+def has_object_parent(obj: Object) -> bool:
+    """Tell whether an object's parent is a whole object, rather than a bone or vertices."""
+    return obj.parent is not None and obj.parent_type == "OBJECT"
+
+
+def shear_free_frame(parent_matrix: Floats, origin: ArrayLike) -> Floats:
+    """Return a rigid world matrix at `origin` that has no shear relative to any parent."""
+    if is_stretched(parent_matrix):
+        return unstretched_frame(parent_matrix, origin)
+    return affine(np.eye(3), origin)
 
 
 def unstretched_frame(parent_matrix: Floats, origin: ArrayLike) -> Floats:

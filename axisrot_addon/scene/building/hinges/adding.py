@@ -1,10 +1,6 @@
 """Adding a hinge: an empty on the axis whose Z rotation is the angle. It works without the add-on.
 
-Some hinges get a second empty as their parent, the mount, which has two uses. Limit Rotation
-measures from a parent, so a hinge with limits must have one. And under an uneven scale the mount
-cancels that scale, so that no step of the hierarchy has shear, which exporters would lose.
-
-All matrices are (4, 4). `parenting` explains the parent matrix.
+All matrices are (4, 4). `parenting` explains the parent matrix, and `mounts` the mount.
 """
 
 import math
@@ -19,20 +15,15 @@ from mathutils import Euler
 from ....core import Axis
 from ....core.rotation import check_axis
 from ....geometry.arrays import Floats, affine, as_float64, is_sheared, is_stretched
-from ...access.hinges import EMPTY_CHANNEL, lock_channels, mount_or_self
+from ...access.hinges import EMPTY_CHANNEL, hinge_above, lock_channels, mount_or_self
 from ...access.placement import world_matrix
 from ...access.relations import shear_warnings, whole_objects
 from ...turning.posed.solver import matrices_match
 from .. import empties, parenting
 from ..rollback import Rollback, all_or_nothing
+from . import frames, mounts
+from .display import show_arrow
 from .motion import HingeMotion
-
-# As a share of the largest squared scale: less coupling between two axes is only rounding.
-_PRINCIPAL_AXIS_TOLERANCE = 1e-5
-
-# Radians, for the X and Y angles together. From a quarter turn on, the other set of Euler angles
-# can be the smaller one. The margin keeps rounding from deciding.
-_MAX_SAFE_TILT = math.pi / 2 - 1e-3
 
 _TRIAL_ANGLE = 1.0  # Radians: a wide swing, and no share of a turn that a constraint might snap to.
 
@@ -53,24 +44,26 @@ def add_hinge(
     leaves = whole_objects(objects)
     children = parenting.checked_hinge_children([mount_or_self(obj) for obj in leaves])
     first_child = children[0]  # All have the same parent, so this one stands for them.
-    display_size = max(obj.dimensions.length for obj in objects) / 2 or 1
+    duplicate_warnings = _duplicate_warnings(leaves[0], axis)
 
     with all_or_nothing() as rollback:
-        hinge: Any = _new_hinge(first_child, display_size, scene, rollback)
-        euler_order, tilt = _aim_z_along(axis)
-        frame = affine(as_float64(Euler((*tilt, 0), euler_order).to_matrix()), axis.origin)
+        hinge: Any = _new_hinge(first_child, scene, rollback)
+        euler_order, tilt = frames.aim_z_along(axis)
+        frame = frames.frame_on(axis)
         parent_matrix = parenting.copy_parent(hinge, first_child, view_layer)
         if any(is_sheared(world_matrix(child)) for child in children):
-            frame, hinge.scale = _match_stretch(frame, parent_matrix)
+            frame, hinge.scale = frames.match_stretch(frame, parent_matrix)
         hinge.rotation_mode = euler_order
-        if first_child.parent is None and not (motion.limits and _is_too_steep_for_limits(tilt)):
+        if first_child.parent is None and not (
+            motion.limits and frames.is_too_steep_for_limits(tilt)
+        ):
             hinge.location = axis.origin
             hinge.rotation_euler = (*tilt, 0)
         hinge_world = frame @ np.diag([*hinge.scale, 1])
 
         is_parent_stretched = is_stretched(parent_matrix)
-        if is_parent_stretched or (motion.limits and not _has_object_parent(first_child)):
-            mount = _new_mount(first_child, display_size, scene, rollback)
+        if is_parent_stretched or (motion.limits and not parenting.has_object_parent(first_child)):
+            mount = mounts.new_mount(f"{first_child.name} Hinge", first_child, scene, rollback)
             mount_world = frame
             if is_parent_stretched:
                 mount_world = parenting.unstretched_frame(parent_matrix, axis.origin)
@@ -85,10 +78,30 @@ def add_hinge(
         parent_to_hinge = np.linalg.inv(hinge_world) @ parent_matrix
         for child in children:
             parenting.reparent(child, hinge, parent_to_hinge, rollback)
-        warnings = _constraint_warnings(hinge, leaves, view_layer)
+        warnings = duplicate_warnings + _constraint_warnings(hinge, leaves, view_layer)
         motion.apply_to(hinge, EMPTY_CHANNEL, rollback)
         view_layer.update()
+        show_arrow(hinge, mounts.own_mount(hinge))
     return NewHinge(hinge, warnings + shear_warnings(children, "Apply the parent's scale first"))
+
+
+def _new_hinge(child: Object, scene: Scene, rollback: Rollback) -> Object:
+    """Create a hinge's empty, named after its child."""
+    hinge = empties.new_object(f"{child.name} Hinge", child, scene, rollback)
+    hinge.empty_display_type = "SINGLE_ARROW"
+    lock_channels(hinge, free_z_rotation=True)
+    return hinge
+
+
+def _duplicate_warnings(child: Object, axis: Axis) -> list[str]:
+    """Warn if an object is, or hangs on, a hinge that lies on the axis already."""
+    hinge = hinge_above(child)
+    if hinge is None or not hinge.lies_on(axis):
+        return []
+    return [
+        f'The hinge "{hinge.name}" is on this axis already, so now there are two. '
+        "Undo, unless you want both"
+    ]
 
 
 def _constraint_warnings(hinge: Any, leaves: Sequence[Object], view_layer: ViewLayer) -> list[str]:
@@ -124,69 +137,3 @@ def _constraint_names(obj: Object) -> str:
     return ", ".join(
         f'"{each.name}"' for each in obj.constraints if each.enabled and each.influence
     )
-
-
-def _new_hinge(child: Object, display_size: float, scene: Scene, rollback: Rollback) -> Object:
-    """Create a hinge's empty, named after its child and drawn as an arrow along its axis."""
-    hinge = _new_empty(child, "Hinge", scene, rollback)
-    hinge.empty_display_type = "SINGLE_ARROW"
-    hinge.empty_display_size = display_size
-    lock_channels(hinge, free_z_rotation=True)
-    return hinge
-
-
-def _new_mount(child: Object, hinge_size: float, scene: Scene, rollback: Rollback) -> Object:
-    """Create a mount's empty, drawn much smaller than its hinge."""
-    mount = _new_empty(child, "Hinge Mount", scene, rollback)
-    mount.empty_display_type = "PLAIN_AXES"
-    mount.empty_display_size = hinge_size / 8
-    lock_channels(mount, free_z_rotation=False)
-    return mount
-
-
-def _new_empty(child: Object, suffix: str, scene: Scene, rollback: Rollback) -> Object:
-    return empties.new_object(f"{child.name} {suffix}", child, scene, rollback)
-
-
-def _aim_z_along(axis: Axis) -> tuple[Literal["ZYX", "ZXY"], tuple[float, float]]:
-    """Return an Euler order that turns about Z first, and the tilt that then aims Z along the axis.
-
-    The tilt is the X and the Y angle. The order is chosen to keep the middle angle within 45°,
-    far from gimbal lock. Adding 0.0 turns a negative zero into a plain one.
-    """
-    x, y, z = axis.direction
-    if abs(x) <= abs(y):
-        return "ZYX", (math.atan2(-y, z) + 0.0, math.asin(x))
-    return "ZXY", (math.asin(-y) + 0.0, math.atan2(x, z))
-
-
-def _is_too_steep_for_limits(tilt: tuple[float, float]) -> bool:
-    """Tell whether Limit Rotation could misread the angle, with this tilt in the same channels.
-
-    Of a matrix's two sets of Euler angles it reads the smaller, which a steep tilt can change.
-    """
-    return sum(map(abs, tilt)) > _MAX_SAFE_TILT
-
-
-def _match_stretch(frame: Floats, parent_matrix: Floats) -> tuple[Floats, Floats]:
-    """Return a frame and a (3,) scale with which a hinge hands its parent's stretch on.
-
-    Children that the stretch shears then have no shear relative to the hinge. The frame is spun
-    about its Z until X and Y are principal directions of the stretch. That works only if Z is one
-    already. If not, the frame is returned as it is, with a scale of 1.
-    """
-    parent_in_frame = frame[:3, :3].T @ parent_matrix[:3, :3]
-    # The eigenvectors of this are the principal directions, and its eigenvalues the squared scales.
-    squared_stretch = parent_in_frame @ parent_in_frame.T
-    z_coupling = np.abs(squared_stretch[:2, 2]).max()
-    if z_coupling > _PRINCIPAL_AXIS_TOLERANCE * squared_stretch.max():
-        return frame, np.ones(3)
-    squared_scales, directions = np.linalg.eigh(squared_stretch[:2, :2])
-    cos, sin = directions[:, 0]
-    spin = affine(as_float64([(cos, -sin, 0), (sin, cos, 0), (0, 0, 1)]), 0)
-    return frame @ spin, np.sqrt([*squared_scales, squared_stretch[2, 2]])
-
-
-def _has_object_parent(obj: Object) -> bool:
-    """Tell whether an object's parent is a whole object, rather than a bone or vertices."""
-    return obj.parent is not None and obj.parent_type == "OBJECT"

@@ -1,4 +1,4 @@
-"""How a new hinge moves: checking its limits and keyframes, and setting them."""
+"""How a hinge moves: checking its limits and keyframes, and setting them."""
 
 import math
 from collections.abc import Sequence
@@ -30,7 +30,7 @@ class HingeMotion(NamedTuple):
     def apply_to(self, hinge: Object | PoseBone, channel: int, rollback: Rollback) -> None:
         """Give a new hinge these limits and keys. `channel` indexes its `rotation_euler`."""
         if self.limits:
-            _add_limit_constraint(hinge, channel, self.limits)
+            write_limits(add_limit_constraint(hinge), channel, self.limits)
         block = hinge.id_data  # The object that holds the animation: for a bone, its armature.
         data_path = hinge.path_from_id("rotation_euler")
         group = "Object Transforms" if hinge == block else hinge.name
@@ -42,12 +42,18 @@ class HingeMotion(NamedTuple):
             _make_linear(block, data_path)
 
 
-def _add_limit_constraint(hinge: Object | PoseBone, channel: int, limits: Limits) -> None:
+def add_limit_constraint(hinge: Object | PoseBone) -> Any:
+    """Add a Limit Rotation constraint that also stops Blender's Rotate, and return it."""
+    constraint: Any = hinge.constraints.new("LIMIT_ROTATION")
+    constraint.use_transform_limit = True
+    return constraint
+
+
+def write_limits(constraint: Any, channel: int, limits: Limits) -> None:
+    """Make a Limit Rotation constraint bound one angle of its owner's `rotation_euler`."""
     low, high = limits
     letter = "xyz"[channel]
-    constraint: Any = hinge.constraints.new("LIMIT_ROTATION")
     constraint.owner_space = "LOCAL"
-    constraint.use_transform_limit = True
     setattr(constraint, f"use_limit_{letter}", True)
     setattr(constraint, f"min_{letter}", low)
     setattr(constraint, f"max_{letter}", high)
@@ -65,7 +71,7 @@ def _make_linear(block: Any, data_path: str) -> None:
 def checked_motion(limits: Limits | None, keys: Keys, endless: bool) -> HingeMotion:
     """Return the motion with these settings, or raise if they are malformed or disagree."""
     if limits is not None:
-        limits = _checked_limits(limits)
+        limits = checked_limits(limits)
     keys = _checked_keys(keys)
     if endless and limits is not None:
         raise AxisRotateError("An endless hinge would run into its limits. Turn off one of the two")
@@ -76,7 +82,7 @@ def checked_motion(limits: Limits | None, keys: Keys, endless: bool) -> HingeMot
     return HingeMotion(limits, keys, bool(endless))
 
 
-def _checked_limits(limits: Limits) -> Limits:
+def checked_limits(limits: Limits) -> Limits:
     """Return limits that include 0° and span less than a full turn, or are -180° and 180°."""
     low, high = _checked_pair(limits, "limits")
     span = high - low
