@@ -93,3 +93,20 @@ def radial_direction(axis: Axis, point: Floats) -> Floats:
 def recenter_axis(axis: Axis, point: Floats) -> Axis:
     """Return the same line, with its origin where it comes nearest to a (3,) point."""
     return Axis(axis.direction, point - axis.offset(point))
+
+
+def dial_limits(angle_range: tuple[float, float], sign: int) -> tuple[float, float] | None:
+    """Return the lowest and highest angle by a hand, or None if the dial turns freely.
+
+    Args:
+        angle_range: The lowest and highest right-handed angle, in radians. They may be infinite.
+        sign: 1 for the right hand, and -1 for the left.
+    """
+    lowest, highest = sorted(sign * angle for angle in angle_range)
+    if math.isinf(highest):
+        return None
+    return lowest + 0.0, highest + 0.0  # Adding zero clears a -0.0.
+
+
+def clamp(angle: float, limits: tuple[float, float] | None) -> float:
+    return angle if limits is None else min(max(angle, limits[0]), limits[1])

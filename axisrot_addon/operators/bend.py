@@ -66,11 +66,10 @@ class AXISROT_OT_bend(AxisOperator):
         angle = intended_angle(self.angle)
 
         has_source = self.properties.is_property_set("source")
-        cause = self.try_source(context) if has_source else ""
         lifts = None  # An axis that was not clicked keeps its direction.
-        if cause or not has_source:
+        if not has_source or self.try_source(context):
             line = PickBendLine(
-                context, sheet, hand=self.hand, flipped=self.flip, angle=angle, cause=cause
+                context, sheet, hand=self.hand, flipped=self.flip, angle=angle
             )
             yield line
             self.set_custom_axis(line.picked_axis())
@@ -90,7 +89,7 @@ class AXISROT_OT_bend(AxisOperator):
         pivot = as_float64(recenter_axis(axis, near_pivot).origin)
         dragging = DragAngle(
             context,
-            get_movables=lambda _detach, _on_hinge: [bending],
+            get_movables=lambda _axis, _detach, _on_hinge: [bending],
             axis=axis,
             pivot=pivot,
             hand=self.hand,
@@ -141,7 +140,6 @@ class AXISROT_OT_bend(AxisOperator):
     def draw(self, context: Context) -> None:
         layout = self.split_layout()
         layout.prop(self, "angle")
-        layout.prop(self, "hand")
         layout.prop(self, "radius")
         layout.prop(self, "segments")
         layout.prop(self, "k_factor")

@@ -18,13 +18,7 @@ from .gestures.pick_axis import PickAxis
 from .gestures.runner import Steps
 from .gestures.wheel_radius import WheelRadius
 from .rotate import detach_property
-from .support.from_context import (
-    chosen_objects,
-    movables_in,
-    selected_hinge,
-    why_nothing_turns,
-    why_wrong_mode,
-)
+from .support.from_context import chosen_objects, movables_in, selected_hinge, why_nothing_turns, why_wrong_mode
 from .support.precision import intended_angle
 from .support.reports import Status, allow_unless, report_warnings, reports_errors
 
@@ -34,6 +28,7 @@ class AXISROT_OT_drag(AxisOperator):
 
     bl_idname = "axisrot.drag"
     bl_label = "Point and Rotate"
+    turns_selection = True
 
     angle: properties.angle()
     hand: properties.hand()
@@ -61,15 +56,13 @@ class AXISROT_OT_drag(AxisOperator):
         if not self.properties.is_property_set("use_tool_settings"):
             self.use_tool_settings = True
 
-        has_source = self.properties.is_property_set("source")
-        cause = self.try_source(context) if has_source else ""
-        if has_source and not cause:
+        if self.properties.is_property_set("source") and not self.try_source(context):
             axis = self.find_axis(context)
             pivot = as_float64(axis.origin)
             hinge = selected_hinge(context) if self.source == "HINGE" else None
             arc_start = None
         else:
-            picking = self._picking_step(context, cause)
+            picking = self._picking_step(context)
             yield picking
             axis = picking.picked_axis()
             pivot = picking.picked_pivot()
@@ -79,9 +72,7 @@ class AXISROT_OT_drag(AxisOperator):
         radius = self._proportional_radius(context)
         dragging = DragAngle(
             context,
-            get_movables=lambda detach, on_hinge: movables_in(
-                context, detach, self.use_tool_settings, on_hinge=on_hinge
-            ),
+            get_movables=lambda axis, detach, on_hinge: movables_in(context, detach, self.use_tool_settings, on_hinge, axis),
             axis=axis,
             pivot=pivot,
             hand=self.hand,
@@ -91,25 +82,18 @@ class AXISROT_OT_drag(AxisOperator):
             arc_start=arc_start,
         )
         yield dragging
-        self.set_custom_axis(dragging.axis)
-        if dragging.travel:
-            self.source = "HINGE"
-            self.flip = dragging.travel.is_flipped(dragging.axis)
+        if dragging.hinge:
+            self.set_hinge_axis(context, dragging.axis)
+        else:
+            self.set_custom_axis(dragging.axis)
         self.angle = dragging.angle
         self.detach = bool(dragging.detach)
         if radius:
             radius.set(dragging.radius_value)
 
-    def _picking_step(self, context: Context, cause: str) -> PickAxis:
+    def _picking_step(self, context: Context) -> PickAxis:
         movables = movables_in(context)
-        return PickAxis(
-            context,
-            hand=self.hand,
-            flipped=self.flip,
-            movables=movables,
-            cause=cause,
-            offers_hinge=settings_of(context.scene).use_hinge,
-        )
+        return PickAxis(context, hand=self.hand, flipped=self.flip, movables=movables, offers_hinge=settings_of(context.scene).use_hinge)
 
     def _proportional_radius(self, context: Context) -> WheelRadius | None:
         """Return the size of proportional editing for the wheel to change, if that is in use."""
@@ -122,9 +106,8 @@ class AXISROT_OT_drag(AxisOperator):
     def execute(self, context: Context) -> Status:
         with self.tracking_repeats(context):
             _check_selection(context)
-            on_hinge = self.source == "HINGE"
-            movables = movables_in(context, self.detach, self.use_tool_settings, on_hinge=on_hinge)
             turn = Rotation(self.find_axis(context), intended_angle(self.angle), self.hand)
+            movables = self.find_movables(context, turn.axis, self.detach, self.use_tool_settings)
             for movable in movables:  # A refused turn must not change the stored axis.
                 movable.check(turn)
             settings_of(context.scene).axis.write(turn.axis)
@@ -134,7 +117,6 @@ class AXISROT_OT_drag(AxisOperator):
     def draw(self, context: Context) -> None:
         layout = self.split_layout()
         layout.prop(self, "angle")
-        layout.prop(self, "hand")
         if context.mode == "EDIT_MESH":
             layout.prop(self, "detach")
         self.draw_axis(layout)

@@ -7,16 +7,15 @@ from bpy.types import Event
 from ...core import Axis, Rotation
 from ...core.rotation import HANDS
 from ...geometry.arrays import Floats, as_float64
-from ...geometry.dial import radial_direction, recenter_axis
+from ...geometry.dial import clamp, dial_limits, radial_direction, recenter_axis
 from ...scene.access.blender_types import Context
-from ...scene.access.hinges import HingeRef, Limits
+from ...scene.access.hinges import HingeRef
 from ...scene.access.units import angle_text, length_text
 from ...scene.axes.anchored_axis import AnchoredAxis, as_anchored
-from ...scene.turning.movable import Movable, Preview, center_of, first_warning
+from ...scene.turning.movable import Movable, Preview, angle_range_of, center_of, first_warning
 from ..support.from_context import chosen_objects
 from .angle_input import AngleInput
 from .axis_keys import XYZ_KEYS, AxisKeys
-from .hinge_travel import HingeTravel, clamp
 from .snapping import Snapping
 from .step import Pointer, Sketch, Step
 from .wheel_radius import NOTCHES_BY_KEY, WheelRadius
@@ -28,14 +27,14 @@ class DragAngle(Step):
     """The artist drags or types an angle, and sees a preview of the turn.
 
     Once complete, `axis`, `angle`, `detach` and `radius_value` are what the artist settled on.
-    So is `travel`, which is None unless a hinge turns.
+    So is `hinge`, which is None unless a hinge turns.
     """
 
     def __init__(
         self,
         context: Context,
         *,
-        get_movables: Callable[[bool, bool], Sequence[Movable]],
+        get_movables: Callable[[Axis, bool, bool], Sequence[Movable]],
         axis: Axis,
         pivot: Floats,
         hand: str,
@@ -49,7 +48,7 @@ class DragAngle(Step):
         """Check that the turn can be made, and start its preview.
 
         Args:
-            get_movables: Returns what turns, given whether to detach it and to turn its hinge.
+            get_movables: Returns what turns, given the axis, Detach and whether the hinge turns.
             axis: The axis to start with. Keys can flip it or give it another direction.
             pivot: (3,) the point on the axis that the pointer circles, in world space.
             hand: "RIGHT" or "LEFT".
@@ -64,7 +63,7 @@ class DragAngle(Step):
         self.angle = 0.0
         self.detach = detach
         self.radius_value = radius.get() if radius else 0.0
-        self.travel = HingeTravel(hinge) if hinge else None
+        self.hinge = hinge
 
         self._scene = context.scene
         self._get_movables = get_movables
@@ -73,7 +72,7 @@ class DragAngle(Step):
         self._hand = hand
         self._radius = radius
         self._start_radius = self.radius_value
-        self._start_travel = self.travel
+        self._start_hinge = hinge
         self._title = title
         self._arc_start = arc_start
 
@@ -83,6 +82,7 @@ class DragAngle(Step):
         turning_objects = [hinge.obj] if hinge and not hinge.bone else chosen_objects(context)
         self._snapping = Snapping(context, turning_objects)
         self._is_grabbing = False  # After B, the next click chooses the point that snaps.
+        self._limits: tuple[float, float] | None = None  # of `angle`, where hinges have any
         self._previews: list[Preview] = []
         self._previewed_angle: float | None = None  # None if the preview is out of date
         self._restart_preview()
@@ -96,6 +96,8 @@ class DragAngle(Step):
     def press(self, event: Event) -> None:
         if event.type == "F":
             self.axis = self.axis.flipped()
+            if self._limits:
+                self._limits = dial_limits(self._limits, -1)
             self._previewed_angle = None
         elif event.type == "B":
             self._is_grabbing = bool(self._snapping.elements)
@@ -114,9 +116,8 @@ class DragAngle(Step):
     def update(self, pointer: Pointer, event: Event) -> None:
         axis_at_pivot = recenter_axis(self.axis, self._pivot)
         self._input.drag(pointer, event, axis_at_pivot, self._spoke, HANDS[self._hand])
-        limits = self._limits()
         # What is dragged past a limit is dropped, so that the way back starts at once.
-        self._input.dragged = clamp(self._input.dragged, limits)
+        self._input.dragged = clamp(self._input.dragged, self._limits)
         is_snapping = self._is_grabbing or self._snapping.uses_geometry(event)
         if is_snapping and not self._snapping.has_read_scene:
             self._restore_previews()
@@ -124,7 +125,7 @@ class DragAngle(Step):
             self._restart_preview()
         increment = self._input.increment(event) if self._snapping.uses_increments(event) else 0
         angle = self._wanted_angle(pointer, event, increment)
-        self.angle = clamp(self.angle if angle is None else angle, limits)
+        self.angle = clamp(self.angle if angle is None else angle, self._limits)
 
         turn = Rotation(self.axis, self.angle, self._hand)
         if self.angle != self._previewed_angle:
@@ -133,7 +134,7 @@ class DragAngle(Step):
             self._previewed_angle = self.angle
 
         label = "not a number yet" if angle is None else angle_text(self._scene, self.angle)
-        self.header = self._header_text(label, turn)
+        self.header = self._header_text(label)
         self.sketch = Sketch(
             axis=axis_at_pivot,
             spoke=self._spoke,
@@ -142,7 +143,7 @@ class DragAngle(Step):
             label=label,
             points=self._snap_points(turn) if is_snapping else [],
             ticks=increment,
-            limits=limits,
+            limits=self._limits,
         )
         if self._radius and self._radius.is_drawn:
             self.sketch.reach = (self._center, self.radius_value)
@@ -159,18 +160,15 @@ class DragAngle(Step):
         if self._radius:
             self._radius.set(self._start_radius)
 
-    def _limits(self) -> Limits | None:
-        """Return the lowest and the highest `angle`, if a hinge with limits turns."""
-        return self.travel.limits(self.axis, self._hand) if self.travel else None
-
     def _restart_preview(self) -> None:
         """Take back the preview, and begin one for the present axis and Detach."""
         self._restore_previews()
-        movables = self._get_movables(bool(self.detach), self.travel is not None)
+        movables = self._get_movables(self.axis, bool(self.detach), self.hinge is not None)
         no_turn = Rotation(self.axis, 0)
         for movable in movables:
             movable.check(no_turn)
         self._center = center_of(movables)
+        self._limits = dial_limits(angle_range_of(movables, self.axis), HANDS[self._hand])
         self._warning = first_warning(movables, self.axis)
         arc_start = self._center if self._arc_start is None else self._arc_start
         self._spoke = radial_direction(self.axis, arc_start)
@@ -188,9 +186,9 @@ class DragAngle(Step):
         direction = self._axis_keys.direction
         if direction is None:
             self.axis = self._start_axis
-            self.travel = self._start_travel
+            self.hinge = self._start_hinge
         else:
-            self.travel = None
+            self.hinge = None
             self.axis = AnchoredAxis(direction, self._pivot, as_anchored(self._start_axis).owner)
         self._restart_preview()
 
@@ -203,13 +201,16 @@ class DragAngle(Step):
         if self._input.typed.text:
             return self._input.typed.angle
         dragged = self._input.dragged
-        if dragged not in (self._limits() or ()):  # Rounding would keep a limit out of reach.
+        if not self._is_at_limit(dragged):  # Rounding would keep a limit out of reach.
             dragged = self._input.rounded(event, increment)
         if not self._snapping.uses_geometry(event):
             return dragged
         sign = HANDS[self._hand]
         snapped = self._snapping.snapped_angle(pointer, self.axis, near=sign * dragged)
         return dragged if snapped is None else sign * snapped
+
+    def _is_at_limit(self, angle: float) -> bool:
+        return self._limits is not None and angle in self._limits
 
     def _snap_points(self, turn: Rotation) -> list[Floats]:
         """Return the points to mark: the grabbed one after the turn, and its target."""
@@ -220,16 +221,16 @@ class DragAngle(Step):
             points.append(self._snapping.target)
         return points
 
-    def _header_text(self, angle_label: str, turn: Rotation) -> str:
+    def _header_text(self, angle_label: str) -> str:
         if self._is_grabbing:
             return "Click the point to grab"
         title = f"{self._title} Detached" if self.detach else self._title
         typed = f"[{self._input.typed.text}|]  " if self._input.typed.text else ""
         items = [f"{title}: {typed}{angle_label}"]
-        if self.travel:
-            hinge_angle = angle_text(self._scene, self.travel.angle_after(turn))
-            stop = ", at its limit" if self.angle in (self._limits() or ()) else ""
-            items.append(f"Hinge: {hinge_angle}{stop}")
+        if self.hinge:
+            items.append(f"Hinge: {angle_text(self._scene, self.hinge.read_angle())}")
+        if self._is_at_limit(self.angle) and not self._warning:
+            items.append("At the limit")
         if self._axis_keys.label:
             items.append(f"along {self._axis_keys.label}")
         if self._radius:

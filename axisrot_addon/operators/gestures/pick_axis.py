@@ -8,8 +8,9 @@ import numpy as np
 from bpy.types import Event
 
 from ...core import Axis, AxisRotateError
+from ...core.rotation import HANDS
 from ...geometry.arrays import Floats, as_float64
-from ...geometry.dial import radial_direction, recenter_axis
+from ...geometry.dial import clamp, dial_limits, radial_direction, recenter_axis
 from ...geometry.joints import Proposal
 from ...geometry.picking.features import PICK_RADIUS, Feature
 from ...geometry.picking.visibility import SNAP_KINDS, SNAP_RADIUS, Hit
@@ -22,15 +23,9 @@ from ...scene.axes.anchored_axis import AnchoredAxis
 from ...scene.axes.joints import guess_text, propose_joints
 from ...scene.axes.scene_split import SceneSplit
 from ...scene.turning.movable import Movable, center_of, first_warning
-from ..support.from_context import (
-    movables_in,
-    picker_in,
-    selected_hinge,
-    selection_context,
-    why_nothing_turns,
-)
+from ...scene.turning.posed.hinges import room_to_turn
+from ..support.from_context import free_hinge, movables_in, picker_in, selection_context, why_nothing_turns
 from .axis_keys import XYZ_KEYS, AxisKeys
-from .hinge_travel import HingeTravel, clamp
 from .step import Pointer, Sketch, Step
 
 # The modes of picking, each as the key that switches to it. X, Y and Z are modes too.
@@ -67,7 +62,6 @@ class PickAxis(Step):
         flipped: bool,
         angle: float | None = None,
         movables: Sequence[Movable] = (),
-        cause: str = "",
         offers_hinge: bool = False,
     ) -> None:
         """Start on the selection's hinge, if that is offered, and otherwise in the mode Auto.
@@ -77,7 +71,6 @@ class PickAxis(Step):
             flipped: Whether to start with Flip on.
             angle: The angle to draw, in radians, if it is known already.
             movables: What will turn. The header shows its warnings.
-            cause: Why the artist is asked, for the header.
             offers_hinge: Whether the command can turn the hinge that the selection has.
         """
         self._scene = context.scene
@@ -89,9 +82,8 @@ class PickAxis(Step):
         self._movables = movables
         faces_center = self._scene_split.turning_center()
         self.center = _selection_center(context) if faces_center is None else faces_center
-        self._hinge = _free_hinge(context)
+        self._hinge = free_hinge(context)
         self._offers_hinge = offers_hinge
-        self._cause = cause
         self._is_pose_mode = context.mode == "POSE"
         label = "" if angle is None else angle_text(context.scene, angle)
         self._blank_sketch = Sketch(hand=hand, angle=angle, label=label)
@@ -170,7 +162,7 @@ class PickAxis(Step):
     def _sketch_limits(self, hinge: HingeRef, axis: Axis) -> None:
         """Add a hinge's limits to the sketch, and stop the arc at them."""
         sketch = self.sketch
-        sketch.limits = HingeTravel(hinge).limits(axis, sketch.hand)
+        sketch.limits = dial_limits(room_to_turn(hinge, axis), HANDS[sketch.hand])
         if sketch.angle is not None:
             sketch.angle = clamp(sketch.angle, sketch.limits)
             sketch.label = angle_text(self._scene, sketch.angle)
@@ -184,33 +176,30 @@ class PickAxis(Step):
         """Say in the header what to click in this mode, and return the axis that it would give."""
         if self._mode == _AUTO:
             bone = "a bone, " if self._is_pose_mode else ""
-            self._prompt(f"Click {bone}an edge, a rim or a round wall")
+            self.header = f"Click {bone}an edge, a rim or a round wall"
             return self._auto_axis(pointer)
         if self._mode == _HINGE:
             return self._hinge_axis("A for another axis")
         if self._mode == _EDGE:
-            self._prompt("Click the edge to turn around")
+            self.header = "Click the edge to turn around"
             return self._feature_axis(self._picker.edge, pointer)
         if self._mode == _CIRCLE:
-            self._prompt("Click a ring of edges")
+            self.header = "Click a ring of edges"
             return self._feature_axis(self._picker.circle, pointer)
         if self._mode == _NORMAL:
-            self._prompt("Click the face to turn around")
+            self.header = "Click the face to turn around"
             return self._normal_axis(pointer)
         if self._mode == _TWO_POINTS:
-            self._prompt("Click two points on the axis")
+            self.header = "Click two points on the axis"
             return self._two_points_axis(pointer)
         if self._mode == _STORED:
-            self._prompt("Click to use the stored axis")
+            self.header = "Click to use the stored axis"
             stored: Axis = self._stored_axis.read()
             return stored
         if self._mode == _JOINT:
             return self._joint_axis()
         self.header = f"Click the point to turn around, along {self._axis_keys.label}"
         return self._xyz_axis(pointer)
-
-    def _prompt(self, prompt: str) -> None:
-        self.header = f"{self._cause}. {prompt}" if self._cause else prompt
 
     def _hinge_axis(self, other_choice: str) -> Axis:
         """Take the selection's hinge, wherever the pointer is."""
@@ -318,12 +307,6 @@ class PickAxis(Step):
             return propose_joints(self._selection.objects, self._selection.visible_scene)
         except AxisRotateError as error:
             return error
-
-
-def _free_hinge(context: Context) -> HingeRef | None:
-    """Return the selection's hinge, unless a driver sets its angle."""
-    hinge = selected_hinge(context)
-    return hinge if hinge and not hinge.driver else None
 
 
 def _selection_center(context: Context) -> Floats | None:

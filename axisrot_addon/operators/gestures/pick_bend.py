@@ -91,9 +91,9 @@ class PickBendLine(PickAxis):
     """The artist clicks the line where a bend starts, and sees how far it is from the end."""
 
     def __init__(
-        self, context: Context, sheet: Sheet, *, hand: str, flipped: bool, angle: float, cause: str
+        self, context: Context, sheet: Sheet, *, hand: str, flipped: bool, angle: float
     ) -> None:
-        super().__init__(context, hand=hand, flipped=flipped, angle=angle, cause=cause)
+        super().__init__(context, hand=hand, flipped=flipped, angle=angle)
         self._sheet = sheet
         self._flange: Flange | None = None
 

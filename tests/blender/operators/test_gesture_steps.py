@@ -50,7 +50,7 @@ def dragging(hand="RIGHT", direction=(0, 0, 1)):
     context = bpy.context
     step = DragAngle(
         context,
-        get_movables=lambda _, on_hinge: from_context.movables_in(context, on_hinge=on_hinge),
+        get_movables=lambda _axis, _detach, on_hinge: from_context.movables_in(context, on_hinge=on_hinge),
         axis=s.api.Axis(direction),
         pivot=np.zeros(3),
         hand=hand,
@@ -132,7 +132,7 @@ def test_a_drag_stops_at_the_limits_and_comes_back_at_once(hand, direction):
     with dragging(hand, direction) as step:
         circle(step, 0, 170)
         assert bearing(leaf) == pytest.approx(92, abs=1e-3)
-        assert "Hinge: 92°, at its limit" in step.header
+        assert step.header.endswith("Hinge: 92°    At the limit")
         assert step.angle in step.sketch.limits
         circle(step, 170, 160)
         assert bearing(leaf) == pytest.approx(82, abs=1e-3)
