@@ -1,6 +1,7 @@
 """Bend: a press brake for the active mesh."""
 
 import math
+from typing import Any, cast
 
 from bpy.props import FloatVectorProperty
 from bpy.types import Event, Object
@@ -68,9 +69,7 @@ class AXISROT_OT_bend(AxisOperator):
         has_source = self.properties.is_property_set("source")
         lifts = None  # An axis that was not clicked keeps its direction.
         if not has_source or self.try_source(context):
-            line = PickBendLine(
-                context, sheet, hand=self.hand, flipped=self.flip, angle=angle
-            )
+            line = PickBendLine(context, sheet, hand=self.hand, flipped=self.flip, angle=angle)
             yield line
             self.set_custom_axis(line.picked_axis())
             lifts = not line.is_flipped
@@ -144,7 +143,8 @@ class AXISROT_OT_bend(AxisOperator):
         layout.prop(self, "segments")
         layout.prop(self, "k_factor")
         self.draw_axis(layout)
-        header, body = layout.panel("axisrot_bend_side", default_closed=True)
+        # The stubs lack what `panel` returns.
+        header, body = cast(Any, layout).panel("axisrot_bend_side", default_closed=True)
         header.label(text="Side")
         if body:
             body.prop(self, "toward")

@@ -18,7 +18,13 @@ from .gestures.pick_axis import PickAxis
 from .gestures.runner import Steps
 from .gestures.wheel_radius import WheelRadius
 from .rotate import detach_property
-from .support.from_context import chosen_objects, movables_in, selected_hinge, why_nothing_turns, why_wrong_mode
+from .support.from_context import (
+    chosen_objects,
+    movables_in,
+    selected_hinge,
+    why_nothing_turns,
+    why_wrong_mode,
+)
 from .support.precision import intended_angle
 from .support.reports import Status, allow_unless, report_warnings, reports_errors
 
@@ -72,7 +78,9 @@ class AXISROT_OT_drag(AxisOperator):
         radius = self._proportional_radius(context)
         dragging = DragAngle(
             context,
-            get_movables=lambda axis, detach, on_hinge: movables_in(context, detach, self.use_tool_settings, on_hinge, axis),
+            get_movables=lambda axis, detach, on_hinge: movables_in(
+                context, detach, self.use_tool_settings, on_hinge, axis
+            ),
             axis=axis,
             pivot=pivot,
             hand=self.hand,
@@ -93,7 +101,13 @@ class AXISROT_OT_drag(AxisOperator):
 
     def _picking_step(self, context: Context) -> PickAxis:
         movables = movables_in(context)
-        return PickAxis(context, hand=self.hand, flipped=self.flip, movables=movables, offers_hinge=settings_of(context.scene).use_hinge)
+        return PickAxis(
+            context,
+            hand=self.hand,
+            flipped=self.flip,
+            movables=movables,
+            offers_hinge=settings_of(context.scene).use_hinge,
+        )
 
     def _proportional_radius(self, context: Context) -> WheelRadius | None:
         """Return the size of proportional editing for the wheel to change, if that is in use."""

@@ -24,7 +24,13 @@ from ...scene.axes.joints import guess_text, propose_joints
 from ...scene.axes.scene_split import SceneSplit
 from ...scene.turning.movable import Movable, center_of, first_warning
 from ...scene.turning.posed.hinges import room_to_turn
-from ..support.from_context import free_hinge, movables_in, picker_in, selection_context, why_nothing_turns
+from ..support.from_context import (
+    free_hinge,
+    movables_in,
+    picker_in,
+    selection_context,
+    why_nothing_turns,
+)
 from .axis_keys import XYZ_KEYS, AxisKeys
 from .step import Pointer, Sketch, Step
 

@@ -50,7 +50,9 @@ def dragging(hand="RIGHT", direction=(0, 0, 1)):
     context = bpy.context
     step = DragAngle(
         context,
-        get_movables=lambda _axis, _detach, on_hinge: from_context.movables_in(context, on_hinge=on_hinge),
+        get_movables=lambda _axis, _detach, on_hinge: from_context.movables_in(
+            context, on_hinge=on_hinge
+        ),
         axis=s.api.Axis(direction),
         pivot=np.zeros(3),
         hand=hand,
@@ -121,7 +123,7 @@ def test_pointing_at_a_hinge_bone_takes_the_axis_that_it_turns_around():
     bpy.ops.object.mode_set(mode="POSE")
     (hinge,) = s.addon("scene.access.hinges").bone_hinges(rig)
     step = pointing(offers_hinge=False)
-    send(step, s.carried(s.matrix(rig), hinge.owner.center))
+    send(step, s.carried(s.matrix(rig), hinge.owner.tail))
     s.is_line(step.picked_axis(), (0, 0, 0), (0, 1, 0))
 
 
