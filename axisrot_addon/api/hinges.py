@@ -270,8 +270,7 @@ def add_hinge(
     Warns:
         UserWarning: The hinge was made, but has a side effect, such as shear from a parent's scale,
             blended weights that were replaced, or shared data that was copied. Or a modifier, such
-            as Mirror, will make an export differ from the viewport. Or the objects hung on a hinge
-            with this axis already.
+            as Mirror, will make an export differ from the viewport.
 
     Example:
         >>> cube = bpy.data.objects["Cube"]

@@ -3,9 +3,10 @@
 from bpy.props import BoolProperty
 from bpy.types import Event, Object
 
+from ..core import Axis
 from ..core.rotation import HANDS
 from ..scene.access.blender_types import Context
-from ..scene.access.hinges import is_same_line
+from ..scene.access.hinges import is_same_line, selection_hinge
 from ..scene.access.scene_settings import settings_of
 from ..scene.building.hinges.adding import add_hinge
 from ..scene.building.hinges.motion import HingeMotion, checked_motion
@@ -77,7 +78,9 @@ class AXISROT_OT_add_hinge(AxisOperator):
             scene = context.scene
             view_layer = context.view_layer
             if context.mode == "OBJECT":
+                duplicates = _duplicate_warnings(objects, axis)
                 hinge, warnings = add_hinge(objects, axis, motion, scene, view_layer)
+                warnings += duplicates
                 _select_only(context, hinge)
             else:
                 hinge, warnings = add_bone_hinge(
@@ -127,6 +130,17 @@ def _why_not_stored_axis(context: Context) -> str:
     if pointed is not None and is_same_line(axis, pointed, size=0):
         return ""
     return why_not_for(axis, chosen_objects(context), context.scene)
+
+
+def _duplicate_warnings(objects: list[Object], axis: Axis) -> list[str]:
+    """Warn if the objects hang on a hinge with this axis already, as only a clock's hands would."""
+    hinge = selection_hinge(objects)
+    if hinge is None or not hinge.lies_on(axis):
+        return []
+    return [
+        f'The hinge "{hinge.name}" is on this axis already, so now there are two. '
+        "Undo, unless you want both"
+    ]
 
 
 def _select_only(context: Context, obj: Object) -> None:

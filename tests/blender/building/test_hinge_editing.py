@@ -301,11 +301,13 @@ def test_the_arrow_sticks_out():
     assert 5.5 < hinge.obj.empty_display_size < 7.5
 
 
-def test_a_second_hinge_on_the_same_axis_is_warned_of():
+def test_a_second_hinge_on_the_same_axis_is_warned_of(capfd):
     door = s.cube()
     hinged([door], Z)
-    with pytest.warns(UserWarning, match="on this axis already"):
-        hinged([door], ((0, 0, -1), (1, 1, 5)))
+    for origin, is_same in (((1, 1, 5), True), ((1, 1.01, 5), False)):
+        s.select(door)
+        bpy.ops.axisrot.add_hinge(direction=(0, 0, -1), origin=origin)
+        assert ("on this axis already" in capfd.readouterr().out) == is_same
 
 
 def test_which_stored_axes_are_left_from_another_door():

@@ -3,19 +3,17 @@
 All matrices are (4, 4). `parenting` explains the parent matrix, and `mounts` the mount.
 """
 
-import math
 from collections.abc import Sequence
 from itertools import compress
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from bpy.types import Object, Scene, ViewLayer
-from mathutils import Euler
 
 from ....core import Axis
 from ....core.rotation import check_axis
-from ....geometry.arrays import Floats, affine, as_float64, is_sheared, is_stretched
-from ...access.hinges import EMPTY_CHANNEL, hinge_above, lock_channels, mount_or_self
+from ....geometry.arrays import Floats, as_float64, is_sheared, is_stretched
+from ...access.hinges import EMPTY_CHANNEL, lock_channels, mount_or_self
 from ...access.placement import world_matrix
 from ...access.relations import shear_warnings, whole_objects
 from ...turning.posed.solver import matrices_match
@@ -44,7 +42,6 @@ def add_hinge(
     leaves = whole_objects(objects)
     children = parenting.checked_hinge_children([mount_or_self(obj) for obj in leaves])
     first_child = children[0]  # All have the same parent, so this one stands for them.
-    duplicate_warnings = _duplicate_warnings(leaves[0], axis)
 
     with all_or_nothing() as rollback:
         hinge: Any = _new_hinge(first_child, scene, rollback)
@@ -78,7 +75,7 @@ def add_hinge(
         parent_to_hinge = np.linalg.inv(hinge_world) @ parent_matrix
         for child in children:
             parenting.reparent(child, hinge, parent_to_hinge, rollback)
-        warnings = duplicate_warnings + _constraint_warnings(hinge, leaves, view_layer)
+        warnings = _constraint_warnings(hinge, leaves, view_layer)
         motion.apply_to(hinge, EMPTY_CHANNEL, rollback)
         view_layer.update()
         show_arrow(hinge, mounts.own_mount(hinge))
@@ -91,17 +88,6 @@ def _new_hinge(child: Object, scene: Scene, rollback: Rollback) -> Object:
     hinge.empty_display_type = "SINGLE_ARROW"
     lock_channels(hinge, free_z_rotation=True)
     return hinge
-
-
-def _duplicate_warnings(child: Object, axis: Axis) -> list[str]:
-    """Warn if an object is, or hangs on, a hinge that lies on the axis already."""
-    hinge = hinge_above(child)
-    if hinge is None or not hinge.lies_on(axis):
-        return []
-    return [
-        f'The hinge "{hinge.name}" is on this axis already, so now there are two. '
-        "Undo, unless you want both"
-    ]
 
 
 def _constraint_warnings(hinge: Any, leaves: Sequence[Object], view_layer: ViewLayer) -> list[str]:

@@ -1,6 +1,7 @@
 """Removing a hinge, while its parts stay where they are, on whatever the hinge hung on."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import bpy
 from bpy.types import Object, Scene, ViewLayer
@@ -63,7 +64,8 @@ def _check_no_followers(empty: Object) -> None:
 def _broken_link_warnings(doomed: Sequence[Object]) -> list[str]:
     """Warn of the constraints, modifiers and drivers that end with a hinge and its mount."""
     hinge = doomed[0]
-    users = set().union(*bpy.data.user_map(subset=doomed).values()) - set(doomed)
+    data: Any = bpy.data  # The stubs take the optional arguments of `user_map` for required.
+    users = set().union(*data.user_map(subset=doomed).values()) - set(doomed)
     names = sorted(f'"{user.name}"' for user in users if isinstance(user, Object))
     warnings = []
     if names:
