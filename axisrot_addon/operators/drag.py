@@ -8,6 +8,7 @@ from ..core import AxisRotateError, Rotation
 from ..geometry.arrays import as_float64
 from ..scene.access.blender_types import Context
 from ..scene.access.scene_settings import settings_of
+from ..scene.axes.picked import carried_center
 from ..scene.storage import properties
 from ..scene.turning.movable import turn_all
 from ..scene.turning.tool_settings import is_proportional
@@ -66,7 +67,7 @@ class AXISROT_OT_drag(AxisOperator):
             axis = self.find_axis(context)
             pivot = as_float64(axis.origin)
             hinge = selected_hinge(context) if self.source == "HINGE" else None
-            arc_start = None
+            arc_start = carried_center(hinge) if hinge else None
         else:
             picking = self._picking_step(context)
             yield picking

@@ -87,8 +87,9 @@ class PickAxis(Step):
         self._axis_keys = AxisKeys(context)
         self._movables = movables
         faces_center = self._scene_split.turning_center()
-        self.center = _selection_center(context) if faces_center is None else faces_center
+        self._selection_center = _movables_center(context) if faces_center is None else faces_center
         self._hinge = free_hinge(context)
+        self._hinge_center = picked.carried_center(self._hinge) if self._hinge else None
         self._offers_hinge = offers_hinge
         self._is_pose_mode = context.mode == "POSE"
         label = "" if angle is None else angle_text(context.scene, angle)
@@ -104,6 +105,7 @@ class PickAxis(Step):
         self._axis: Axis | None = None
         self._pivot: Floats | None = None  # a point near which to draw the arc
         self._hovered_point: Hit | None = None
+        self.center: Floats | None = None
         self.picked_hinge: HingeRef | None = None
 
         hinge_hint = "H: Hinge    " if self._hinge else ""
@@ -158,6 +160,8 @@ class PickAxis(Step):
         if axis is None:
             return
         self.sketch.axis = axis if self._pivot is None else recenter_axis(axis, self._pivot)
+        is_carried = self.picked_hinge and self._hinge_center is not None
+        self.center = self._hinge_center if is_carried else self._selection_center
         if self.center is not None:
             self.sketch.spoke = radial_direction(axis, self.center)
         if self.picked_hinge:
@@ -315,7 +319,7 @@ class PickAxis(Step):
             return error
 
 
-def _selection_center(context: Context) -> Floats | None:
+def _movables_center(context: Context) -> Floats | None:
     """Return the (3,) middle of the selection in world space, or None if nothing could turn."""
     if why_nothing_turns(context):
         return None

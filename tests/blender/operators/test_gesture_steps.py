@@ -127,6 +127,17 @@ def test_pointing_at_a_hinge_bone_takes_the_axis_that_it_turns_around():
     s.is_line(step.picked_axis(), (0, 0, 0), (0, 1, 0))
 
 
+@pytest.mark.parametrize("side", [1, -1])
+def test_the_arc_of_a_bone_hinge_starts_at_its_posed_flap(side):
+    sheet = s.grid(4)
+    s.pick(s.edit(sheet), lambda co: side * co.x > 0.4)
+    rig = s.api.add_hinge([sheet], s.api.Axis((0, 1, 0), (side / 2, 0, 0)), use_bone=True)
+    s.leave_edit()
+    rig.pose.bones["Hinge"].rotation_euler.y = math.pi / 2
+    s.select(sheet)
+    s.close(pointing().sketch.spoke, (0, 0, -side))
+
+
 @pytest.mark.parametrize("hand", ["RIGHT", "LEFT"])
 @pytest.mark.parametrize("direction", [(0, 0, 1), (0, 0, -1)])
 def test_a_drag_stops_at_the_limits_and_comes_back_at_once(hand, direction):
