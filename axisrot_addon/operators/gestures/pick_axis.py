@@ -68,6 +68,7 @@ class PickAxis(Step):
         flipped: bool,
         angle: float | None = None,
         movables: Sequence[Movable] = (),
+        cause: str = "",
         offers_hinge: bool = False,
     ) -> None:
         """Start on the selection's hinge, if that is offered, and otherwise in the mode Auto.
@@ -77,6 +78,7 @@ class PickAxis(Step):
             flipped: Whether to start with Flip on.
             angle: The angle to draw, in radians, if it is known already.
             movables: What will turn. The header shows its warnings.
+            cause: Why the artist is asked, for the header until another mode is chosen.
             offers_hinge: Whether the command can turn the hinge that the selection has.
         """
         self._scene = context.scene
@@ -86,6 +88,7 @@ class PickAxis(Step):
         self._stored_axis = settings_of(context.scene).axis
         self._axis_keys = AxisKeys(context)
         self._movables = movables
+        self._cause = cause
         faces_center = self._scene_split.turning_center()
         self._selection_center = _movables_center(context) if faces_center is None else faces_center
         self._hinge = free_hinge(context)
@@ -186,7 +189,8 @@ class PickAxis(Step):
         """Say in the header what to click in this mode, and return the axis that it would give."""
         if self._mode == _AUTO:
             bone = "a bone, " if self._is_pose_mode else ""
-            self.header = f"Click {bone}an edge, a rim or a round wall"
+            prompt = f"Click {bone}an edge, a rim or a round wall"
+            self.header = f"{self._cause}. {prompt}" if self._cause else prompt
             return self._auto_axis(pointer)
         if self._mode == _HINGE:
             return self._hinge_axis("A for another axis")
