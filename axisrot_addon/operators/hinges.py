@@ -12,9 +12,8 @@ from ..scene.building.hinges.adding import add_hinge
 from ..scene.building.hinges.motion import HingeMotion, checked_motion
 from ..scene.building.rigs.bone_hinges import add_bone_hinge
 from ..scene.storage import properties
-from ..scene.storage.hinge_axes import why_not_for
+from ..scene.storage.hinge_axes import is_left_over
 from .base import AxisOperator
-from .gestures.pick_axis import PickAxis
 from .gestures.runner import Steps
 from .support.from_context import chosen_objects, viewport_in, why_no_mesh
 from .support.pointed import pointed_axis
@@ -49,22 +48,11 @@ class AXISROT_OT_add_hinge(AxisOperator):
 
     def _steps(self, context: Context) -> Steps:
         """Let the artist point if the source has no axis, or only one left from other objects."""
-        if self.source == "HINGE":  # The hinge that is there is no place for a new one.
+        is_taken = self.source == "HINGE"  # The hinge that is there is no place for a new one.
+        if is_taken or (self.source == "STORED" and _is_stored_axis_left_over(context)):
             yield from self.pick_axis(context, self.hand, self.angle)
-            return
-        doubt = _why_not_stored_axis(context) if self.source == "STORED" else ""
-        if not doubt:
+        else:
             yield from self.pick_axis_if_missing(context, self.hand, self.angle)
-            return
-        picking = PickAxis(
-            context,
-            hand=self.hand,
-            flipped=self.flip,
-            angle=intended_angle(self.angle),
-            cause=f"{doubt}: press S to use it again",
-        )
-        yield picking
-        self.set_custom_axis(picking.picked_axis())
 
     @reports_errors
     def execute(self, context: Context) -> Status:
@@ -120,16 +108,16 @@ class AXISROT_OT_add_hinge(AxisOperator):
         self.draw_axis(layout)
 
 
-def _why_not_stored_axis(context: Context) -> str:
-    """Say why the stored axis may not be meant for the selection, or return "" if it is."""
+def _is_stored_axis_left_over(context: Context) -> bool:
+    """Tell whether the stored axis seems meant for other objects, and the artist can point."""
     stored = settings_of(context.scene).axis
     if not stored.is_set or viewport_in(context) is None:
-        return ""
+        return False
     axis = stored.read()
     pointed = pointed_axis(context)
     if pointed is not None and is_same_line(axis, pointed, size=0):
-        return ""
-    return why_not_for(axis, chosen_objects(context), context.scene)
+        return False
+    return is_left_over(axis, chosen_objects(context), context.scene)
 
 
 def _duplicate_warnings(objects: list[Object], axis: Axis) -> list[str]:

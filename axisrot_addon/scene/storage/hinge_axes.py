@@ -37,17 +37,17 @@ def axes_left_behind(hinge: HingeRef) -> Iterator[None]:
         axis.set_line(line)
 
 
-def why_not_for(axis: Axis, objects: Sequence[Object], scene: Scene) -> str:
-    """Say why a stored axis seems to be left over from other objects than these, or return ""."""
-    for hinge in all_hinges(scene.objects):
-        if hinge.lies_on(axis):
-            return f'The stored axis is that of "{hinge.name}"'
+def is_left_over(axis: Axis, objects: Sequence[Object], scene: Scene) -> bool:
+    """Tell whether a stored axis seems to be left over from other objects than these.
+
+    It does if it has a hinge already, or was found on another object and passes none of these.
+    """
+    if any(hinge.lies_on(axis) for hinge in all_hinges(scene.objects)):
+        return True
     owner = as_anchored(axis).owner
     if owner is None or is_in_hierarchy(owner, set(objects)):
-        return ""
-    if any(_passes_near(axis, obj) for obj in objects):
-        return ""
-    return f'The stored axis is on "{owner.name}"'
+        return False
+    return not any(_passes_near(axis, obj) for obj in objects)
 
 
 def _passes_near(axis: Axis, obj: Object) -> bool:

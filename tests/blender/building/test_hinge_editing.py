@@ -311,12 +311,12 @@ def test_a_second_hinge_on_the_same_axis_is_warned_of(capfd):
 
 
 def test_which_stored_axes_are_left_from_another_door():
-    why_not_for = s.addon("scene.storage.hinge_axes").why_not_for
+    is_left_over = s.addon("scene.storage.hinge_axes").is_left_over
     first, second = s.cube("First"), s.cube("Second", location=(9, 0, 0))
     post = s.cube("Post", location=(10.1, 1, 0), scale=(0.1, 0.1, 1))
     scene = bpy.context.scene
-    assert "First" in why_not_for(api.object_axis(first), [second], scene)
-    assert not why_not_for(api.object_axis(second), [second], scene)
-    assert not why_not_for(api.object_axis(post), [second], scene)
+    assert is_left_over(api.object_axis(first), [second], scene)
+    assert not is_left_over(api.object_axis(second), [second], scene)
+    assert not is_left_over(api.object_axis(post), [second], scene)
     api.add_hinge([first], api.object_axis(post))
-    assert "First Hinge" in why_not_for(api.object_axis(post), [second], scene)
+    assert is_left_over(api.object_axis(post), [second], scene)

@@ -24,7 +24,6 @@ def scene_add_hinge_asks_before_it_takes_another_doors_axis():
     s.select(second)
     yield from invoke("add_hinge", source="STORED")
     assert is_running() and api.hinge_of(second) is None
-    yield from p.photograph("add_hinge_asks")
     yield from p.press("S")
     yield from p.click(p.pixel((0, 0, 0)))
     close(api.hinge_of(second).axis.origin[:2], (1, -1))
@@ -38,6 +37,7 @@ def scene_move_hinge_by_pointing_with_redo_and_undo():
     yield from p.click(p.pixel((1, -1, 0.3)))
     axis = api.hinge_of(door).axis
     close(axis.origin[:2], (1, -1))
+    yield from p.photograph("moved_hinge")
     yield from p.redo(flip=True)
     close(api.hinge_of(bpy.data.objects["Door"]).axis.direction, axis.flipped().direction)
     yield from p.press("Z", ctrl=True)
