@@ -1,4 +1,4 @@
-"""Mark Fold and Fold Net: rigging a flat sheet, such as a carton's net, to fold up."""
+"""Mark Crease and Fold Net: rigging a flat sheet, such as a carton's net, to fold up."""
 
 from bpy.types import Operator
 
@@ -16,7 +16,7 @@ class AXISROT_OT_mark_fold(Operator):
     """Make the selected edges creases, with this angle and step"""
 
     bl_idname = "axisrot.mark_fold"
-    bl_label = "Mark Fold"
+    bl_label = "Mark Crease"
     bl_options = {"REGISTER", "UNDO"}
 
     angle: properties.mark_angle()
@@ -56,7 +56,7 @@ class AXISROT_OT_fold_net(Operator):
     def poll(cls, context: Context) -> bool:
         reason = why_no_sheet(context)
         if not reason and fold_marks.ANGLE not in meshes.mesh_of(context.active_object).attributes:
-            reason = "No edge is marked. Select creases, and press Mark Fold"
+            reason = "No edge is marked. Select creases, and press Mark Crease"
         return allow_unless(cls, reason)
 
     @reports_errors

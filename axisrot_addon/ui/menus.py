@@ -8,21 +8,6 @@ from bpy.types import Menu, UILayout
 from ..scene.access.blender_types import Context, HasLayout
 from .widgets import button
 
-_SUBMENU_OPERATORS = (
-    "set_axis",
-    "save_axis",
-    "align",
-    "fold",
-    "swing",
-    "extrude",
-    "copies",
-    "add_hinge",
-    "set_origin",
-    "bend",
-    "mark_fold",
-    "fold_net",
-)
-
 
 class AXISROT_MT_more(HasLayout, Menu):
     """The rest of the panel's commands, with the axis and the values that the panel shows."""
@@ -30,10 +15,26 @@ class AXISROT_MT_more(HasLayout, Menu):
     bl_label = "Axis Rotate"
 
     def draw(self, context: Context) -> None:
-        self.layout.operator_context = "INVOKE_REGION_WIN"
-        self.layout.operator("axisrot.pick_axis")
-        for name in _SUBMENU_OPERATORS:
-            button(self.layout, context, name)
+        layout = self.layout
+        layout.operator_context = "INVOKE_REGION_WIN"
+        layout.operator("axisrot.pick_axis")
+        _draw_buttons(layout, context, "set_axis", "save_axis")
+        layout.separator()
+        button(layout, context, "add_hinge")
+        layout.operator("axisrot.move_hinge")
+        layout.operator_menu_enum("axisrot.limit_hinge", "action")
+        layout.operator("axisrot.remove_hinge")
+        layout.separator()
+        _draw_buttons(layout, context, "align", "fold", "swing")
+        layout.separator()
+        _draw_buttons(layout, context, "extrude", "copies", "set_origin")
+        layout.separator()
+        _draw_buttons(layout, context, "bend", "mark_fold", "fold_net")
+
+
+def _draw_buttons(layout: UILayout, context: Context, *names: str) -> None:
+    for name in names:
+        button(layout, context, name)
 
 
 def _draw_entry(layout: UILayout, context: Context, name: str, text: str, source: str) -> None:

@@ -1,28 +1,40 @@
-"""The main panel in the sidebar: the axis, the angle and the Rotate button."""
+"""The main panel in the sidebar: the axis, the angle and the Rotate button.
+
+What comes and goes has a place of a fixed height, so that no button moves from under the pointer.
+"""
 
 import math
 
 import bpy
 from bpy.types import UILayout
 
-from ..operators.support.from_context import why_nothing_turns
+from ..operators.support.from_context import free_hinge, panel_source, why_nothing_turns
 from ..scene.access.blender_types import Context
 from ..scene.access.scene_settings import settings_of
-from ..scene.axes.sources import WITH_LOCAL_AXIS
+from ..scene.axes.sources import SOURCES, WITH_LOCAL_AXIS
 from ..scene.storage.axis_record import StoredAxis
 from . import subpanels
-from .panel_axis import panel_axis
+from .hinge_box.panel import AXISROT_PT_hinge
+from .panel_axis import axis_properties, panel_axis
 from .tab import tab_name
-from .widgets import SidebarPanel, button, note
+from .widgets import SidebarPanel, button, fixed_column, note
 
 _PRESET_DEGREES = (-90, -15, 15, 90, 180)
 
 # For these sources one selects what defines the axis, which is seldom what should turn.
 _SOURCES_TO_STORE_FIRST = ("PLANES", "OBJECTS", "POSES")
 
+_SOURCE_ROWS = 4.9  # The height of the stored axis, which has the most fields of any source.
+_HAND_MENU_WIDTH = 5  # In widths of an icon: enough for "Right Hand".
+
 
 class AXISROT_PT_main(SidebarPanel):
     bl_label = "Axis Rotate"
+
+    def draw_header_preset(self, context: Context) -> None:
+        row = self.layout.row()
+        row.ui_units_x = _HAND_MENU_WIDTH
+        row.prop(settings_of(context.scene), "hand", text="")
 
     def draw(self, context: Context) -> None:
         layout = self.layout
@@ -32,20 +44,29 @@ class AXISROT_PT_main(SidebarPanel):
         row.operator("axisrot.drag", icon="RESTRICT_SELECT_OFF")
         _draw_axis_source(layout, context)
 
-        layout.separator(factor=0.5)
-        layout.prop(settings, "angle")
-        layout.row().prop(settings, "hand", expand=True)
-
-        why_disabled = why_nothing_turns(context)
+        row = layout.row(align=True)
+        row.prop(settings, "angle")
+        _draw_flip_button(row, context)
         column = layout.column(align=True)
-        column.enabled = not why_disabled
+        column.enabled = not why_nothing_turns(context)
         _draw_rotate_buttons(column, context)
-        if why_disabled:
-            note(layout, context, why_disabled)
-        elif panel_axis(context).problem:
-            note(layout, context, "Rotate lets you point at the hinge")
-        elif settings.source in _SOURCES_TO_STORE_FIRST:
-            note(layout, context, "Store the axis with the pin, then select what should turn")
+        layout.label(text=axis_status(context), icon="INFO")
+
+
+def axis_status(context: Context) -> str:
+    """Return one line that says which axis the Rotate buttons will use, or why they are off."""
+    why_disabled = why_nothing_turns(context)
+    if why_disabled:
+        cause, _, _remedy = why_disabled.partition(". ")
+        return cause
+    axis, _, problem = panel_axis(context)
+    if problem:
+        return "Rotate lets you point at the axis"
+    source = str(axis_properties(context, axis)["source"]) if axis else panel_source(context)
+    if source == "CUSTOM":
+        return "Axis: the one you pointed at"
+    hinge = free_hinge(context) if source == "HINGE" else None
+    return f"Axis: {hinge.name if hinge else SOURCES[source].label}"
 
 
 def _draw_axis_source(layout: UILayout, context: Context) -> None:
@@ -54,22 +75,46 @@ def _draw_axis_source(layout: UILayout, context: Context) -> None:
     row = layout.row(align=True)
     row.prop(settings, "source", text="")
     row.operator("axisrot.pick_axis", text="", icon="EYEDROPPER")
+    pin = row.row(align=True)
+    pin.enabled = settings.source != "STORED"
+    button(pin, context, "set_axis", text="", icon="PINNED")
+
+    details = fixed_column(layout, _SOURCE_ROWS)
     if settings.source == "STORED":
-        flip_button = button(row, context, "set_axis", text="", icon="ARROW_LEFTRIGHT")
-        flip_button.flip = True
-        _draw_stored_axis(layout, settings.axis)
-        return
-    row.prop(settings, "flip", text="", icon="ARROW_LEFTRIGHT")
-    button(row, context, "set_axis", text="", icon="PINNED")
-    if settings.source in WITH_LOCAL_AXIS:
-        layout.row().prop(settings, "local_axis", expand=True)
+        _draw_stored_axis(details, settings.axis)
+    elif settings.source in _SOURCES_TO_STORE_FIRST:
+        note(details, context, "Store the axis with the pin, then select what should turn")
+    else:
+        if settings.source in WITH_LOCAL_AXIS:
+            details.row().prop(settings, "local_axis", expand=True)
+        hint = details.column()
+        hint.active = False
+        note(hint, context, SOURCES[settings.source].description)
 
 
 def _draw_stored_axis(layout: UILayout, stored: StoredAxis) -> None:
     row = layout.row()
-    row.column().prop(stored, "origin")
-    row.column().prop(stored, "direction")
+    for key in ("origin", "direction"):
+        column = row.column(align=True)
+        heading = column.row()
+        heading.scale_y = 0.7
+        heading.label(text=key.title())
+        for index, letter in enumerate("XYZ"):
+            column.prop(stored, key, index=index, text=letter)
     layout.prop(stored, "owner")
+
+
+def _draw_flip_button(layout: UILayout, context: Context) -> None:
+    """Draw the button that reverses every turn. The stored axis is flipped itself."""
+    row = layout.row(align=True)
+    row.alignment = "RIGHT"
+    settings = settings_of(context.scene)
+    if settings.source == "STORED":
+        row.enabled = panel_source(context) == "STORED"  # A hinge in use would not be reversed.
+        flip_button = button(row, context, "set_axis", text="Flip", icon="ARROW_LEFTRIGHT")
+        flip_button.flip = True
+    else:
+        row.prop(settings, "flip", icon="ARROW_LEFTRIGHT")
 
 
 def _draw_rotate_buttons(layout: UILayout, context: Context) -> None:
@@ -84,7 +129,7 @@ def _draw_rotate_buttons(layout: UILayout, context: Context) -> None:
         preset_button.angle = math.radians(degrees)
 
 
-classes = (AXISROT_PT_main, *subpanels.classes)
+classes = (AXISROT_PT_main, AXISROT_PT_hinge, *subpanels.classes)
 
 
 def register() -> None:

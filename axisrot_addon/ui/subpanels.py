@@ -12,10 +12,8 @@ from ..scene.access.blender_types import Context
 from ..scene.access.scene_settings import settings_of
 from ..scene.access.units import angle_text
 from ..scene.angles.folds import measure_fold
-from ..scene.building.rigs.armature import rig_of
-from ..scene.building.rigs.nets import SLIDER_PATH, is_net
 from .panel_axis import panel_axis
-from .widgets import SidebarPanel, button, note
+from .widgets import SidebarPanel, button, note, setting_holder
 
 _FOLD_ANGLE_DECIMALS = 7  # of a radian. Further digits are single precision's noise.
 
@@ -37,18 +35,23 @@ class AXISROT_PT_find(Subpanel):
         column.prop(settings, "fold_angle", text=fold_label(context))
         button(column, context, "fold")
 
-        _draw_command(layout, context, "swing", ("swing_limit", "gap", "free_hinge"))
+        _draw_command(layout, context, "swing", ("swing_limit",))
+        # A swing that is refused has no redo panel, so these show here while they may be the cause.
+        for key in ("gap", "free_hinge"):
+            holder = setting_holder(context, "swing", key)
+            if getattr(holder, key) != settings.bl_rna.properties[key].default:
+                layout.prop(holder, key)
 
 
 def _draw_command(
-    layout: UILayout, context: Context, name: str, setting_names: Sequence[str], **style: str
+    layout: UILayout, context: Context, name: str, setting_names: Sequence[str]
 ) -> None:
     """Draw a column of settings, with the button of the operator that uses them at its foot."""
     settings = settings_of(context.scene)
     column = layout.column(align=True)
     for setting_name in setting_names:
         column.prop(settings, setting_name)
-    button(column, context, name, **style)
+    button(column, context, name)
 
 
 def fold_label(context: Context) -> str:
@@ -75,20 +78,15 @@ class AXISROT_PT_build(Subpanel):
         if context.mode == "EDIT_MESH":
             detach_button = button(layout, context, "rotate", text="Detach and Rotate")
             detach_button.detach = True
-            button(layout, context, "add_hinge")
-            _draw_command(layout, context, "extrude", ("segments",), text="Extrude")
+            button(layout, context, "extrude", text="Extrude")
         elif context.mode == "OBJECT":
-            button(layout, context, "add_hinge")
             button(layout, context, "set_origin")
         else:
             note(layout, context, "Building works only on meshes and on whole objects")
             return
         copies = layout.column(align=True)
         copies.prop(settings, "count")
-        row = copies.row(align=True)
-        row.prop(settings, "spacing", expand=True)
-        if context.mode == "OBJECT":
-            row.prop(settings, "linked", text="", icon="LINKED")
+        copies.row(align=True).prop(settings, "spacing", expand=True)
         button(copies, context, "copies", text="Make Copies")
 
 
@@ -97,16 +95,10 @@ class AXISROT_PT_sheets(Subpanel):
 
     def draw(self, context: Context) -> None:
         layout = self.layout
-        _draw_command(layout, context, "bend", ("radius", "segments", "k_factor"))
+        _draw_command(layout, context, "bend", ("radius",))
         if context.mode == "EDIT_MESH":
             _draw_command(layout, context, "mark_fold", ("mark_angle", "step"))
-        _draw_command(layout, context, "fold_net", ("frames",))
-
-        # A net's slider shows whether its armature or its mesh is active.
-        obj = context.active_object
-        rig = rig_of(obj) if obj else None
-        for net in filter(is_net, (obj, rig)):
-            layout.prop(net, SLIDER_PATH, slider=True)
+        button(layout, context, "fold_net")
 
 
 class AXISROT_UL_saved(UIList):

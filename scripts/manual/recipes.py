@@ -154,14 +154,24 @@ def scene_door() -> Steps:
     for x in (-0.06, 1.06):
         props.block("Post", (0.1, 0.12, 2), (x, 0.04, 1))
     props.block("Lintel", (1.22, 0.12, 0.1), (0.5, 0.04, 2.05))
-    _select(props.block("Door", (1, 0.05, 2), (0.5, -0.05, 1), props.PALE_WOOD))
-    yield from _stage((-0.3, -1, 0.45), (1, -0.3, 0.8), 6, "build")
-    yield from _press_eyedropper()
-    yield from p.click(p.pixel((0, -0.075, 1.2)))
+    _select(door := props.block("Door", (1.1, 0.05, 2), (0.5, -0.05, 1), props.PALE_WOOD))
+    yield from _stage((-0.3, -1, 0.45), (1, -0.3, 0.8), 6)
     yield from _press("axisrot.add_hinge")
-    yield from p.redo(use_keys=True, angle=math.radians(100))
+    yield from p.click(p.pixel((-0.05, -0.075, 1.2)))
+    yield from _press("action='CONTACT'")
+    stops = door.parent.constraints[0]
+    assert math.radians(-1) < stops.min_z <= 0 and stops.max_z > math.radians(100)
+
+    angle_field = yield from p.find_button("rotation_euler")
+    sidebar = p.region("UI")
+    keyframe_dot = (sidebar.x + 0.81 * sidebar.width, angle_field[1])
+    yield from p.click(keyframe_dot)
+    context.scene.frame_set(25)
+    yield from p.fill_in(angle_field, "100")
+    yield from p.click(keyframe_dot)
+    context.scene.frame_set(1)
+    assert abs(door.matrix_world.translation.y + 0.05) < 1e-5
     context.scene.frame_set(18)
-    door = bpy.data.objects["Door"]
     assert door.matrix_world.translation.y < -0.3
     yield from p.photograph("still_door")
 
@@ -193,10 +203,7 @@ def _press(command: str, across: float = 0.3) -> Steps:
 
 
 def _press_eyedropper() -> Steps:
-    """With the stored axis chosen, there is no pin beside it."""
-    yield from _press(
-        "axisrot.pick_axis", 0.78 if context.scene.axisrot.source == "STORED" else 0.7
-    )
+    yield from _press("axisrot.pick_axis", 0.7)
 
 
 def _select(*objects: Any) -> None:

@@ -3,6 +3,7 @@
 import inspect
 import json
 import os
+import re
 import runpy
 import shutil
 import sys
@@ -91,8 +92,10 @@ def type_text(text: str) -> Steps:
 
 
 def show_sidebar(*opened: str) -> Steps:
-    """Show our tab, with the named subpanels open."""
-    for panel in sys.modules[f"{ADDON}.ui.subpanels"].classes:
+    """Show our tab, with the named subpanels open. Without names, that is the Hinge box."""
+    opened = opened or ("hinge",)
+    _main, *subpanels = sys.modules[f"{ADDON}.ui.panels"].classes
+    for panel in subpanels:
         bpy.utils.unregister_class(panel)
         is_open = panel.__name__.removeprefix("AXISROT_PT_") in opened
         panel.bl_options = set() if is_open else {"DEFAULT_CLOSED"}
@@ -106,17 +109,35 @@ def show_sidebar(*opened: str) -> Steps:
 
 
 def find_button(command: str, across: float = 0.3) -> Generator[None, None, Pixel]:
-    """Run the pointer down the sidebar, until Blender says that it is on the operator's button."""
+    """Run the pointer down the sidebar, until Blender says that it is on the wanted button.
+
+    Args:
+        command: A part of an operator's call, or the end of a field's data path.
+        across: Where the pointer runs, from 0 at the sidebar's left to 1 at its right.
+    """
     sidebar = region("UI")
     for y in range(sidebar.y + sidebar.height - 30, sidebar.y, -15):
         spot = (sidebar.x + sidebar.width * across, y)
         yield from move(spot)
         yield
         with in_view("UI"):
-            copy: Any = bpy.ops.ui.copy_python_command_button
-            if copy.poll() and copy() and command in context.window_manager.clipboard:
+            is_command = command in _copied(bpy.ops.ui.copy_python_command_button)
+            data_path = re.sub(r"\[\d\]$", "", _copied(bpy.ops.ui.copy_data_path_button))
+            if is_command or data_path.endswith(command):
                 return spot
     raise LookupError(f"The sidebar has no enabled button for {command}")
+
+
+def _copied(copy: Any) -> str:
+    """Return what an operator copies from the button under the pointer, or "" if it cannot."""
+    return str(context.window_manager.clipboard) if copy.poll() and copy() else ""
+
+
+def fill_in(field: Pixel, text: str) -> Steps:
+    """Click a number field, type a new value, and confirm it."""
+    yield from click(field)
+    yield from type_text(text)
+    yield from press("RET")
 
 
 def redo(**properties: Any) -> Steps:

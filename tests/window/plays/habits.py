@@ -80,7 +80,7 @@ def scene_the_wheel_sets_the_proportional_radius():
 
 
 def scene_repeat_last_goes_on():
-    yield from p.show_sidebar("build")
+    yield from p.show_sidebar("hinge", "build")
     settings, obj = bpy.context.scene.axisrot, s.cube(location=(3, 0, 0))
     settings.source, settings.count, settings.angle = "CURSOR", 1, math.pi / 2
     yield from press_button("copies")

@@ -1,6 +1,7 @@
 import math
 
 import bpy
+import numpy as np
 import staging as s
 from real_window import puppet as p
 from staging import api, close, same
@@ -236,3 +237,119 @@ def scene_the_overlay_follows_the_source_and_the_selection():
     yield from p.click(p.pixel((0.3, 1, 1)))
     edge = yield from axis_pixels()
     assert nothing_to_read + 200 < min(cursor, edge), (nothing_to_read, cursor, edge)
+
+
+def sidebar_pixels(name):
+    """The sidebar's pixels without its tabs, with row 0 at the window's bottom."""
+    yield from p.move((p.region().x + 100, p.region().y + 100))
+    yield from p.photograph(name)
+    width, height, sidebar = p.window().width, p.window().height, p.region("UI")
+    data = (p.FOLDER / f"{name}.xwd").read_bytes()[-4 * width * height :]
+    screen = np.frombuffer(data, np.uint8).reshape(height, width, 4)[::-1]
+    return screen[:, sidebar.x + 20 : sidebar.x + sidebar.width - 50, :3].astype(int)
+
+
+def scene_sidebar_buttons_stay_in_place():
+    obj, settings = s.cube(), bpy.context.scene.axisrot
+    yield from p.show_sidebar()
+    _, rotate = yield from p.find_button("axisrot.rotate")
+    _, add_hinge = yield from p.find_button("axisrot.add_hinge")
+    below_the_box = range(add_hinge - 280, add_hinge - 150)
+    rows = [*range(rotate - 25, rotate), *range(add_hinge - 5, add_hinge + 20), *below_the_box]
+    first = yield from sidebar_pixels("first")
+
+    def fold_a_net():
+        s.pick(s.edit(s.grid(2)), lambda co: abs(co.x) < 0.1)
+        bpy.ops.axisrot.mark_fold()
+        bpy.ops.axisrot.fold_net()
+
+    for name, change in {
+        "local_axis": lambda: setattr(settings, "source", "CURSOR"),
+        "long_note": lambda: setattr(settings, "source", "POSES"),
+        "stored": lambda: bpy.ops.axisrot.set_axis(origin=(-0.075, 1, 12.5), direction=(1, 1, 0)),
+        "hinge": lambda: bpy.ops.axisrot.add_hinge(),
+        "limits": lambda: (s.select(obj), bpy.ops.axisrot.limit_hinge(action="ADD")),
+        "net": fold_a_net,
+        "changed_marks": lambda: bpy.ops.axisrot.mark_fold(angle=1),
+    }.items():
+        change()
+        now = yield from sidebar_pixels(name)
+        assert (now != first).any(), name
+        # The panel lets the scene shine through a little. Text that moves changes far more.
+        assert abs(now - first)[rows].max() < 40, name
+
+
+def scene_sidebar_fields_of_a_hinge_stop_at_the_limits_and_take_keys():
+    scene = bpy.context.scene
+    s.cube()
+    bpy.ops.axisrot.add_hinge(origin=(1, 1, 0), use_limits=True)
+    name = bpy.context.object.name
+
+    def degrees_seen():
+        return math.degrees(bpy.data.objects[name].matrix_world.to_euler().z)
+
+    yield from p.show_sidebar()
+    yield from p.ready()
+    angle = yield from p.find_button("rotation_euler")
+    lowest = yield from p.find_button("min_z")
+    yield from p.fill_in(angle, "300")
+    close(degrees_seen(), 90, 1e-3)
+    yield from p.fill_in(angle, "10")
+    yield from p.press("Z", ctrl=True)
+    close(degrees_seen(), 90, 1e-3)
+
+    yield from p.fill_in(angle, "10")
+    yield from p.move(angle)
+    p.send("LEFTMOUSE", "PRESS")
+    for distance in (10, 20, 200, 400):
+        yield from p.move((angle[0] - distance, angle[1]))
+    p.send("LEFTMOUSE", "RELEASE")
+    yield from p.wait()
+    assert bpy.data.objects[name].rotation_euler.z == 0
+
+    for typed, kept in (("20", 0), ("-400", -269), ("-30", -30)):
+        yield from p.fill_in(lowest, typed)
+        close(math.degrees(bpy.data.objects[name].constraints[0].min_z), kept, 1e-3)
+
+    yield from p.move(angle)
+    yield from p.press("I")
+    scene.frame_set(10)
+    scene.tool_settings.use_keyframe_insert_auto = True
+    yield from p.fill_in(angle, "300")
+    for frame, expected in ((1, 0), (10, 90)):
+        scene.frame_set(frame)
+        close(degrees_seen(), expected, 1e-3)
+
+
+def scene_sidebar_field_of_a_bone_hinge_stops_at_the_limits():
+    s.lid_of(s.cube())
+    bpy.ops.axisrot.add_hinge(source="EDGE", use_limits=True)
+    yield from p.show_sidebar()
+    yield from p.ready()
+    yield from p.fill_in((yield from p.find_button("rotation_euler")), "300")
+    (rig,) = (obj for obj in bpy.data.objects if obj.type == "ARMATURE")
+    close(max(bone.rotation_euler.y for bone in rig.pose.bones), math.pi / 2)
+
+
+def scene_sidebar_buttons_keep_what_the_redo_panel_set():
+    s.grid(1, "Ceiling", location=(0, 0, 2), scale=(9, 9, 9))
+    s.lid_of(s.cube())
+    yield from p.show_sidebar("find")
+    swing = yield from p.find_button("axisrot.swing")
+
+    def press_swing():
+        yield from p.ready()
+        yield from p.click(swing)
+        return bpy.context.window_manager.operators[-1].properties
+
+    assert (yield from press_swing()).free_hinge
+    yield from p.redo(gap=0.25, free_hinge=False)
+    yield from p.press("Z", ctrl=True)
+    used = yield from press_swing()
+    assert (used.gap, used.free_hinge) == (0.25, False)
+    yield from p.photograph("remembered")
+    yield from p.press("Z", ctrl=True)
+    bpy.context.scene.axisrot.gap = 0.5
+    p.area().tag_redraw()
+    assert (yield from press_swing()).gap == 0.5
+    yield from p.redo(gap=0, free_hinge=True)

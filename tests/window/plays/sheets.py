@@ -56,7 +56,7 @@ def scene_a_bend_is_live_and_the_wheel_sets_its_radius():
 
 def scene_a_bone_hinge_with_redo_and_undo():
     lid()
-    yield from p.show_sidebar("build")
+    yield from p.show_sidebar()
     yield from p.ready()
     yield from p.click((yield from p.find_button("axisrot.add_hinge")))
     yield from p.click(p.pixel((0.3, 1, 1)))
