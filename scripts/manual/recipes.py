@@ -153,6 +153,7 @@ def scene_bolts() -> Steps:
 def scene_door() -> Steps:
     for x in (-0.06, 1.06):
         props.block("Post", (0.1, 0.12, 2), (x, 0.04, 1))
+    props.block("Wall", (0.7, 0.12, 2.1), (-0.46, 0.04, 1.05), (0.6, 0.6, 0.6, 1))
     props.block("Lintel", (1.22, 0.12, 0.1), (0.5, 0.04, 2.05))
     _select(door := props.block("Door", (1.1, 0.05, 2), (0.5, -0.05, 1), props.PALE_WOOD))
     yield from _stage((-0.3, -1, 0.45), (1, -0.3, 0.8), 6)
@@ -160,7 +161,7 @@ def scene_door() -> Steps:
     yield from p.click(p.pixel((-0.05, -0.075, 1.2)))
     yield from _press("action='CONTACT'")
     stops = door.parent.constraints[0]
-    assert math.radians(-1) < stops.min_z <= 0 and stops.max_z > math.radians(100)
+    assert math.radians(-1) < stops.min_z <= 0 and math.pi < stops.max_z < math.radians(200)
 
     angle_field = yield from p.find_button("rotation_euler")
     sidebar = p.region("UI")
