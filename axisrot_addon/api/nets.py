@@ -69,8 +69,8 @@ def fold_net(
         creases: The angle in radians of each crease, by its edge's index. A positive angle folds
             toward the faces' normal. Edges marked with `mark_fold` fold in their steps.
         frames: The length of the animation from the current frame, from 1 to 100,000.
-        split_creases: Give each panel vertices of its own, so that an export is lit and shaped as
-            in the viewport. Indices stay valid. A later call without it does not join them again.
+        split_creases: Whether each panel gets vertices of its own, so that an export is lit and
+            shaped as in the viewport. A later call without it joins them again.
 
     Returns:
         The armature object.

@@ -13,7 +13,7 @@ import numpy as np
 from ...core import AxisRotateError
 from ..arrays import Floats, Ints, dot_rows, lengths, matvec, normalize
 from ..orientations import rotation_matrices
-from ..welding import connected_components
+from ..welding import connected_components, weld
 from .riders import rider_links
 from .seams import edge_vectors, facing_corners
 from .sheet import Sheet
@@ -85,6 +85,16 @@ class Net:
         for panel in self.panels:
             depths.append(0 if panel.parent < 0 else depths[panel.parent] + 1)
         return max(depths)
+
+    def has_cut_off_pieces(self) -> bool:
+        """Tell whether a piece stays still only because unmarked, doubled edges cut it off."""
+        roots: list[int] = []
+        for index, panel in enumerate(self.panels):
+            roots.append(index if panel.parent < 0 else roots[panel.parent])
+        places = np.sort(weld(self._sheet.points)[self._sheet.ends], axis=1)
+        root_of_corner = np.array(roots)[self._panel_of_corner]
+        edges_by_piece = np.unique(np.column_stack([places, root_of_corner]), axis=0)
+        return len(edges_by_piece) > len(np.unique(places, axis=0))
 
     def vertex_owners(self, corner_vertices: Ints, vertex_count: int) -> Ints:
         """Return the panel that moves each vertex: the earliest of those that use it.

@@ -312,3 +312,25 @@ def test_a_pane_that_fills_a_hole_folds_with_its_frame():
     s.leave_edit()
     api.fold_net(obj, at(obj, 80))
     close(m.played(obj, 25), lifted(obj, s.local(obj)[:, 0] > 80), 1e-4)
+
+
+def test_pieces_that_an_import_has_cut_off_are_warned_of():
+    points = [(x, y, 0) for x in (0, 1, 2) for y in (0, 1)]
+    obj = m.as_imported(s.mesh(points, [(0, 2, 3, 1), (2, 4, 5, 3)]))
+    on_crease = s.local(obj)[:, 0] == 1
+    creases = {edge.index: 1.0 for edge in obj.data.edges if on_crease[list(edge.vertices)].all()}
+    with pytest.warns(UserWarning, match="Merge by Distance"):
+        api.fold_net(obj, creases)
+
+
+def test_a_child_that_stays_behind_and_an_edit_while_folded_are_warned_of():
+    points = [(x, y, 0) for x in (0, 1, 2) for y in (0, 1)]
+    obj = s.mesh(points, [(0, 2, 3, 1), (2, 4, 5, 3)])
+    s.link(name="Label", parent=obj)
+    crease = next(edge.index for edge in obj.data.edges if set(edge.vertices) == {2, 3})
+    with pytest.warns(UserWarning, match='do not fold with it: "Label"'):
+        api.fold_net(obj, {crease: 1.0})
+    bpy.context.scene.frame_set(25)
+    s.pick(s.edit(obj), lambda co: co.x > 1.5)
+    with pytest.warns(UserWarning, match="shown folded"):
+        api.rotate_selected([obj], s.turn((0, 1, 0), (1, 0, 0), 10))

@@ -173,6 +173,16 @@ def animation_warnings(obj: Object, rig: Object) -> list[str]:
     return [f'"{obj.name}" is animated, and its hinges do not go along. Animate "{rig.name}"']
 
 
+def child_warnings(obj: Object, rig: Object) -> list[str]:
+    """Warn of a mesh's children, which its bones leave behind unless they follow vertices."""
+    names = [f'"{child.name}"' for child in obj.children if child.parent_type == "OBJECT"]
+    message = (
+        f'Children of "{obj.name}" do not fold with it: {", ".join(names)}. '
+        f'To have one go along, parent it to a bone of "{rig.name}"'
+    )
+    return [message] if names else []
+
+
 def export_warnings(obj: Object) -> list[str]:
     """Return a warning for each modifier that makes an export differ from the viewport.
 

@@ -102,6 +102,7 @@ def add_bone_hinge(
         armature.lock_as_hinge(rig.pose.bones[name])
         motion.apply_to(rig.pose.bones[name], BONE_CHANNEL, rollback)
     warnings += armature.animation_warnings(obj, rig) + armature.export_warnings(obj)
+    warnings += armature.child_warnings(obj, rig)
     return NewHinge(rig, warnings)
 
 

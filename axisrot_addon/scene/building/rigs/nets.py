@@ -95,6 +95,7 @@ def fold_net(
             weld_creases(obj)  # This comes last, as it renumbers the edges.
         net_marks.remember_marks(obj, rig)
         warnings += armature.animation_warnings(obj, rig) + armature.export_warnings(obj)
+        warnings += armature.child_warnings(obj, rig)
     view_layer.update()
     return FoldedNet(rig, warnings)
 
@@ -218,6 +219,11 @@ def _report_problems(obj: Object, net: Net, scene: Scene) -> list[str]:
         warnings.append(
             f"{len(net.unused_marked_edges)} of the creases lie on the sheet's rim, "
             "and fold nothing"
+        )
+    if net.has_cut_off_pieces():
+        warnings.append(
+            f'Pieces of "{obj.name}" touch the net along doubled edges, and do not fold with it. '
+            "If an import has split the sheet, use Merge by Distance"
         )
     if net.depth() > _MAX_EXPORTED_DEPTH:
         warnings.append(

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import numpy as np
 from bmesh.types import BMesh, BMVert
 from bpy.types import Object
 
@@ -10,25 +9,18 @@ from ....core import AxisRotateError
 from ....geometry.arrays import Floats, Mask, as_float64, transform_points
 from ....geometry.contact.triangles import distance_to_nearest
 from ....geometry.sheets.bend import RUN, BendFrame
-from ...access.armatures import is_hinge_rig
 from ...access.placement import world_matrix
-
-# A bone at rest is off by less, relative to its size, even at the end of a long chain.
-_POSE_ROUNDING = 1e-4
+from ...turning.mesh.rigged import folding_rig
 
 
 def check_at_rest(obj: Object) -> None:
     """Refuse a mesh that its hinges hold out of shape: the line would not be where it is seen."""
-    for modifier in _armature_modifiers(obj):
-        rig = modifier.object
-        is_shown = modifier.show_viewport and (obj.mode != "EDIT" or modifier.show_in_editmode)
-        if not is_shown or rig.data.pose_position == "REST" or not is_hinge_rig(rig):
-            continue
-        if any(_is_posed(bone) for bone in rig.pose.bones if bone.name in obj.vertex_groups):
-            raise AxisRotateError(
-                f'"{obj.name}" is folded or posed by "{rig.name}", and Bend changes its rest '
-                f'shape. Set "{rig.name}" to Rest Position, or apply the Armature modifier'
-            )
+    rig = folding_rig(obj)
+    if rig is not None:
+        raise AxisRotateError(
+            f'"{obj.name}" is folded or posed by "{rig.name}", and Bend changes its rest '
+            f'shape. Set "{rig.name}" to Rest Position, or apply the Armature modifier'
+        )
 
 
 def bone_warnings(
@@ -85,10 +77,3 @@ def child_warnings(obj: Object, frame: BendFrame, triangles: Floats, is_moving: 
 def _armature_modifiers(obj: Object) -> list[Any]:
     modifiers: Any = obj.modifiers
     return [modifier for modifier in modifiers if modifier.type == "ARMATURE" and modifier.object]
-
-
-def _is_posed(pose_bone: Any) -> bool:
-    rest = as_float64(pose_bone.bone.matrix_local)
-    change = np.abs(as_float64(pose_bone.matrix) - rest)
-    size = pose_bone.bone.length + np.abs(rest[:3, 3]).max()
-    return bool(max(change[:3, :3].max(), change[:3, 3].max() / size) > _POSE_ROUNDING)

@@ -27,7 +27,7 @@ from ...axes.anchored_axis import pinned_vertices
 from ..movable import Movable, Preview, subsample
 from . import normals, symmetry
 from .object_mode import BULK_THRESHOLD, only_positions_turn
-from .rigged import watching_creases
+from .rigged import folded_warnings, watching_creases
 from .shape_keys import turn_in_all_keys, turn_shape_layers
 
 # Beyond this many vertices, new normals take too long for every pointer move of a preview.
@@ -62,7 +62,7 @@ class EditedVertices(Movable):
 
     @collector_paused()
     def turn(self, turn: Rotation) -> list[str]:
-        warnings: list[str] = []
+        warnings = folded_warnings(self.obj)
         with watching_creases(self.obj, warnings):
             self._move(turn)
         if self._is_mirrored and self.mesh.use_mirror_topology:
@@ -87,6 +87,9 @@ class EditedVertices(Movable):
         # Faces need new triangles only if they may have changed shape.
         may_deform = self.count < len(self.bm.verts) or self._is_mirrored
         bmesh.update_edit_mesh(self.mesh, loop_triangles=may_deform, destructive=False)
+
+    def expected_warnings(self, axis: Axis) -> list[str]:
+        return folded_warnings(self.obj)
 
     def center(self) -> Floats:
         points = meshes.coordinates(subsample(self._vertices()))
