@@ -14,6 +14,7 @@ from ..scene.building.rigs.bone_hinges import add_bone_hinge
 from ..scene.storage import properties
 from ..scene.storage.hinge_axes import is_left_over
 from .base import AxisOperator
+from .gestures.pick_axis import PickAxis
 from .gestures.runner import Steps
 from .support.from_context import chosen_objects, viewport_in, why_no_mesh
 from .support.pointed import pointed_axis
@@ -48,9 +49,13 @@ class AXISROT_OT_add_hinge(AxisOperator):
 
     def _steps(self, context: Context) -> Steps:
         """Let the artist point if the source has no axis, or only one left from other objects."""
-        is_taken = self.source == "HINGE"  # The hinge that is there is no place for a new one.
-        if is_taken or (self.source == "STORED" and _is_stored_axis_left_over(context)):
+        if self.source == "HINGE":  # The hinge that is there is no place for a new one.
             yield from self.pick_axis(context, self.hand, self.angle)
+        elif self.source == "STORED" and _is_stored_axis_left_over(context):
+            cause = "The stored axis is another part's (S takes it anyway)"
+            picking = PickAxis(context, hand=self.hand, flipped=self.flip, cause=cause)
+            yield picking
+            self.set_custom_axis(picking.picked_axis())
         else:
             yield from self.pick_axis_if_missing(context, self.hand, self.angle)
 

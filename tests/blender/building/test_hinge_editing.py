@@ -320,3 +320,25 @@ def test_which_stored_axes_are_left_from_another_door():
     assert not is_left_over(api.object_axis(post), [second], scene)
     api.add_hinge([first], api.object_axis(post))
     assert is_left_over(api.object_axis(post), [second], scene)
+
+
+def test_a_steep_hinge_with_later_limits_turns_by_the_source_hinge():
+    door = s.cube()
+    hinge = hinged([door], NEW)
+    hinge.limits = np.radians((0, 120))
+    s.select(door)
+    bpy.ops.axisrot.rotate(source="HINGE", angle=math.radians(150))
+    close(s.matrix(door), turn_matrix(*NEW, 120), 1e-4)
+
+
+def test_a_bone_hinge_is_moved_and_removed():
+    chest = s.cube()
+    s.lid_of(chest)
+    api.add_hinge([chest], api.Axis((-1, 0, 0), (0, 1, 1)), use_bone=True)
+    s.leave_edit()
+    hinge = api.hinge_of(chest)
+    assert api.hinge_of(chest, hinge.bone) == hinge
+    hinge.move_to(api.Axis((1, 0, 0), (0, -1, 1)))
+    close([*hinge.axis.direction, *hinge.axis.origin[1:]], (1, 0, 0, -1, 1))
+    hinge.remove()
+    assert (list(bpy.data.objects), api.hinge_of(chest)) == ([chest], None)

@@ -37,7 +37,6 @@ def scene_move_hinge_by_pointing_with_redo_and_undo():
     yield from p.click(p.pixel((1, -1, 0.3)))
     axis = api.hinge_of(door).axis
     close(axis.origin[:2], (1, -1))
-    yield from p.photograph("moved_hinge")
     yield from p.redo(flip=True)
     close(api.hinge_of(bpy.data.objects["Door"]).axis.direction, axis.flipped().direction)
     yield from p.press("Z", ctrl=True)
