@@ -204,7 +204,7 @@ def _press(command: str, across: float = 0.3) -> Steps:
 
 
 def _press_eyedropper() -> Steps:
-    yield from _press("axisrot.pick_axis", 0.7)
+    yield from _press("axisrot.pick_axis", 0.77)
 
 
 def _select(*objects: Any) -> None:
