@@ -157,6 +157,7 @@ def scene_door() -> Steps:
     props.block("Lintel", (1.22, 0.12, 0.1), (0.5, 0.04, 2.05))
     _select(door := props.block("Door", (1.1, 0.05, 2), (0.5, -0.05, 1), props.PALE_WOOD))
     yield from _stage((-0.3, -1, 0.45), (1, -0.3, 0.8), 6)
+    context.scene.axisrot.source = "EDGE"  # As in a new file, where Add Hinge asks for the edge.
     yield from _press("axisrot.add_hinge")
     yield from p.click(p.pixel((-0.05, -0.075, 1.2)))
     yield from _press("action='CONTACT'")
