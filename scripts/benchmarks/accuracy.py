@@ -11,8 +11,8 @@ import numpy as np
 from mathutils import Matrix, Vector
 from mathutils.bvhtree import BVHTree
 
-from . import bench
-from .models import Model, is_near
+from . import bench, joint_accuracy
+from .models import Model, is_near, read_models
 from .targets import Target, targets_of
 
 Outcomes = Iterator[tuple[str, bool]]
@@ -24,14 +24,26 @@ def run() -> Iterator[str]:
     if not os.environ.get("AXISROT_MODELS"):
         yield "Accuracy: left out. Set AXISROT_MODELS to a folder of models with known hinges"
         return
-    for label, (hits, count) in measure(Path(os.environ["AXISROT_MODELS"])).items():
-        yield f"{label:<58} {hits} of {count}   {hits / count:.0%}"
+    folder = Path(os.environ["AXISROT_MODELS"])
+    yield from _lines("The models in the top folder", measure(folder))
+    used, set_aside = read_models(folder)
+    for title, models in (("Used in development", used), ("Set aside", set_aside)):
+        for form, group in (("as they are", models), ("varied", joint_accuracy.varied(models))):
+            outcomes = joint_accuracy.outcomes(group, joint_accuracy.MEASURES)
+            yield from _lines(f"{title}, {form}", joint_accuracy.tally(outcomes))
+
+
+def _lines(title: str, counts: dict[str, tuple[int, int]]) -> Iterator[str]:
+    yield f"{title}:"
+    for label, (hits, count) in counts.items():
+        yield f"  {label:<56} {hits} of {count}   {hits / count:.0%}"
 
 
 def measure(folder: Path) -> dict[str, tuple[int, int]]:
+    """Count the hits and the tries of clicks and of Swing, on the models in a folder itself."""
     outcomes = defaultdict(list)
     for model in map(Model.read, sorted(folder.glob("*.npz"))):
-        for label, hit in (*_clicks(model), *_joints(model)):
+        for label, hit in (*_clicks(model), *_swings(model)):
             outcomes[label].append(hit)
     return {label: (sum(hits), len(hits)) for label, hits in sorted(outcomes.items())}
 
@@ -78,18 +90,8 @@ def _click(target: Target, tree: Any, middle: Any, size: float, rng: Any) -> tup
     return None
 
 
-def _joints(model: Model) -> Outcomes:
-    api = bench.addon("api")
+def _swings(model: Model) -> Outcomes:
     for joint in model.joints:
-        child, _ = model.stage(joint["child"], joint["parent"])
-        degrees, share = (1, 0.01) if joint["kind"] == "axle" else (2, 0.08)
-        truth = joint["origin"], joint["direction"], degrees, share * model.size(joint["child"])
-        try:
-            hits = [is_near(axis, *truth) for axis in api.joint_axes([child])]
-        except api.AxisRotateError:
-            hits = [False]
-        yield f"Joint: the first guess for each {joint['kind']}", hits[0]
-        yield "Joint: one of the first three guesses", any(hits[:3])
         if joint["kind"] == "door":
             yield "Swing shuts a door that stands 60° open", _shuts(model, joint)
 

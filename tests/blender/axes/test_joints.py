@@ -2,7 +2,8 @@ import bpy
 import numpy as np
 import pytest
 import staging as s
-from benchmarks import accuracy
+from benchmarks import accuracy, joint_accuracy
+from benchmarks.models import Model
 from mathutils import Matrix
 from mesh_checks import as_imported, joined, on_line, primitive
 from staging import api, is_line, stored
@@ -126,9 +127,6 @@ def test_published_models(models):
     least = {
         "rim": 0.95,
         "sharp edge": 0.92,
-        "three guesses": 0.95,
-        "axle": 0.9,
-        "door": 0.66,
         "open": 0.66,
     }
     for ending, share in least.items():
@@ -147,3 +145,13 @@ def test_a_link_between_two_others_turns_on_its_parent(x):
     }
     link.parent = neighbors[x]
     on_line(api.joint_axes([link])[0], (x, 0, 0), Z)
+
+
+def test_joints_of_the_published_models_in_the_top_folder(models):
+    published = [Model.read(path) for path in sorted(models.glob("*.npz"))]
+    counts = joint_accuracy.tally(
+        joint_accuracy.outcomes(published, [joint_accuracy.from_two_parts])
+    )
+    for ending, least in {"first three": 0.95, "axle": 0.9, "door": 0.66}.items():
+        ((hits, tries),) = (counts[label] for label in counts if label.endswith(ending))
+        assert hits / tries >= least, ending
