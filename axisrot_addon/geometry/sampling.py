@@ -1,6 +1,7 @@
 """Points spread evenly over a surface, so that how finely it is cut does not matter."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -12,6 +13,10 @@ _R2_STEP = np.array([0.7548776662466927, 0.5698402909980532])
 # Bounds on the work of cropping: the rounds of subdivision, and the triangles cut in one round.
 _MAX_SUBDIVISIONS = 16
 _MAX_SUBDIVIDED_TRIANGLES = 10_000
+
+_MAX_SAMPLE_SIZE = 307  # Enough for a rough center, and few enough to read at every redraw.
+
+Item = TypeVar("Item")
 
 
 class Samples(NamedTuple):
@@ -85,3 +90,9 @@ def _subdivide(triangles: Floats) -> Floats:
     ca = (c + a) / 2
     quarters = ((a, ab, ca), (ab, b, bc), (ca, bc, c), (ab, bc, ca))
     return np.concatenate([np.stack(corners, axis=1) for corners in quarters])
+
+
+def subsample(items: Sequence[Item]) -> Sequence[Item]:
+    """Return a few hundred of the items at most, evenly spread."""
+    stride = len(items) // _MAX_SAMPLE_SIZE + 1
+    return items[::stride]

@@ -8,7 +8,7 @@ from ..core import AxisRotateError, Rotation
 from ..geometry.arrays import as_float64
 from ..scene.access.blender_types import Context
 from ..scene.access.scene_settings import settings_of
-from ..scene.axes.picked import carried_center
+from ..scene.axes.carried import carried_center
 from ..scene.storage import properties
 from ..scene.turning.movable import turn_all
 from ..scene.turning.tool_settings import is_proportional
@@ -22,6 +22,7 @@ from .rotate import detach_property
 from .support.from_context import (
     chosen_objects,
     movables_in,
+    panel_source,
     selected_hinge,
     why_nothing_turns,
     why_wrong_mode,
@@ -159,6 +160,8 @@ class AXISROT_OT_pick_axis(AxisOperator):
         axis = hovered_axis(context, event)
         if axis is None:
             return {"PASS_THROUGH"}  # Any other click selects, as usual.
+        if panel_source(context) == "HINGE":  # Or the dial would stay on the hinge.
+            settings_of(context.scene).use_hinge = False
         self.set_custom_axis(axis)
         return self.execute(context)
 

@@ -77,10 +77,16 @@ class AXISROT_OT_add_hinge(AxisOperator):
                 _select_only(context, hinge)
             else:
                 hinge, warnings = add_bone_hinge(
-                    objects, axis, motion, scene, view_layer, self.split_creases
+                    objects,
+                    axis,
+                    motion,
+                    scene,
+                    view_layer,
+                    self.split_creases,
+                    as_seen=self.pointed,
                 )
                 hinge.select_set(True)  # So that Move, back in Object Mode, takes the rig along.
-                hint = f'The hinge is a bone of "{hinge.name}". Leave Edit Mode to see it turn'
+                hint = f'The hinge is a bone of "{hinge.name}"'
                 self.report({"INFO"}, hint)
             report_warnings(self, warnings)
         return {"FINISHED"}

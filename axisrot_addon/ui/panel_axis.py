@@ -22,9 +22,9 @@ from ..scene.access.caches import until_changed
 from ..scene.access.hinges import HingeRef, Limits
 from ..scene.access.mesh.meshes import SMALL_MESH_VERTICES
 from ..scene.access.scene_settings import settings_of
+from ..scene.axes.carried import carried_center
 from ..scene.axes.sources import SOURCES, is_quick
 from ..scene.turning.movable import center_of
-from ..scene.turning.posed.carried import carried_center
 from ..scene.turning.posed.hinges import hinge_sense, is_own_axis, room_to_turn
 
 # The sources that search the whole scene, and not only the selection.

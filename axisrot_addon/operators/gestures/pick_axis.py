@@ -92,7 +92,7 @@ class PickAxis(Step):
         faces_center = self._scene_split.turning_center()
         self._selection_center = _movables_center(context) if faces_center is None else faces_center
         self._hinge = free_hinge(context)
-        self._hinge_center = picked.carried_center(self._hinge) if self._hinge else None
+        self._hinge_center = carried_center(self._hinge) if self._hinge else None
         self._offers_hinge = offers_hinge
         self._is_pose_mode = context.mode == "POSE"
         label = "" if angle is None else angle_text(context.scene, angle)

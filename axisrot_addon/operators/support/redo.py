@@ -12,11 +12,11 @@ import numpy as np
 from ...core import Axis
 from ...core.vectors import Vector
 from ...geometry.arrays import as_float64
+from ...geometry.sampling import subsample
 from ...scene.access.blender_types import Context
 from ...scene.access.mesh.meshes import mesh_of
 from ...scene.access.mesh.selection import sample_selected_vertices
 from ...scene.axes.anchored_axis import AnchoredAxis, as_anchored
-from ...scene.turning.movable import subsample
 from .from_context import chosen_objects
 
 

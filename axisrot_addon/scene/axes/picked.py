@@ -24,8 +24,6 @@ from .anchored_axis import AnchoredAxis, canonical_direction
 _SAME_MIDDLE_RELATIVE = 1e-12
 _SAME_MIDDLE_ABSOLUTE = 1e-9
 
-_MAX_WEIGHTS_READ = 2000  # They can only be read one by one, and a rough middle needs no more.
-
 
 def build_picker(depsgraph: Depsgraph, wanted: Callable[[Object], bool]) -> Picker:
     """Return a picker for the wanted objects as they are drawn, with their subdivision cages."""
@@ -102,39 +100,6 @@ def hinge_axis(hinge: HingeRef) -> Axis:
     """Return a hinge's axis, anchored to its object."""
     axis = hinge.read_axis()
     return AnchoredAxis(axis.direction, axis.origin, hinge.obj)
-
-
-def carried_center(hinge: HingeRef) -> Floats | None:
-    """Return roughly the (3,) world-space middle of what a hinge carries, if that is known.
-
-    The hinge itself lies on its axis, so it does not tell on which side the part is.
-    """
-    points: list[Floats] = []
-    for child in hinge.obj.children:
-        if child.type != "MESH":
-            continue
-        if hinge.bone:
-            points.extend(_weighted_points(hinge, child))
-        else:
-            points.extend(transform_points(world_matrix(child), as_float64(child.bound_box)))
-    return as_float64(np.mean(points, axis=0)) if points else None
-
-
-def _weighted_points(hinge: HingeRef, obj: Object) -> Floats:
-    """Return (n, 3) posed world-space positions of some vertices that a hinge bone moves."""
-    group = obj.vertex_groups.get(hinge.bone)
-    if group is None:
-        return np.empty((0, 3))
-    vertices = meshes.mesh_of(obj).vertices
-    stride = len(vertices) // _MAX_WEIGHTS_READ + 1
-    moved = []
-    for index in range(0, len(vertices), stride):
-        vertex = vertices[index]
-        if any(entry.group == group.index and entry.weight for entry in vertex.groups):
-            moved.append(vertex.co)
-    rest = world_matrix(hinge.obj) @ as_float64(hinge.owner.bone.matrix_local)
-    to_posed = hinge.world_matrix() @ np.linalg.pinv(rest) @ world_matrix(obj)
-    return transform_points(to_posed, as_float64(moved).reshape(-1, 3))
 
 
 class PickedBone(NamedTuple):

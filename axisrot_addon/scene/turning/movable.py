@@ -3,17 +3,13 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
 from ...core import Axis, Rotation
 from ...core.rotation import check_rotation
 from ...geometry.arrays import Floats, as_float64
-
-Item = TypeVar("Item")
-
-_MAX_SAMPLE_SIZE = 307  # Enough for a rough center, and few enough to read at every redraw.
 
 
 class Preview(NamedTuple):
@@ -122,12 +118,6 @@ def first_warning(movables: Sequence[Movable], axis: Axis) -> str:
         if warnings:
             return warnings[0]
     return ""
-
-
-def subsample(items: Sequence[Item]) -> Sequence[Item]:
-    """Return a few hundred of the items at most, evenly spread."""
-    stride = len(items) // _MAX_SAMPLE_SIZE + 1
-    return items[::stride]
 
 
 def turn_all(movables: Sequence[Movable], turn: Rotation) -> list[str]:

@@ -18,13 +18,14 @@ from mathutils import Matrix
 from ....core import Axis, Motion, Rotation
 from ....geometry.arrays import Floats, Mask, as_float64, transform_points
 from ....geometry.local_turn import LocalTurn
+from ....geometry.sampling import subsample
 from ...access.garbage_collection import collector_paused
 from ...access.mesh import meshes
 from ...access.mesh.element_refs import ElementRefs
 from ...access.mesh.selection import selected_vertices
 from ...access.placement import local_turn, world_matrix
 from ...axes.anchored_axis import pinned_vertices
-from ..movable import Movable, Preview, subsample
+from ..movable import Movable, Preview
 from . import normals, symmetry
 from .object_mode import BULK_THRESHOLD, only_positions_turn
 from .rigged import folded_warnings, watching_creases

@@ -10,10 +10,10 @@ from mathutils import Matrix
 
 from ....core import Axis, AxisRotateError, Rotation
 from ....geometry.arrays import Floats, Ints, as_float64, lengths, transform_points
+from ....geometry.sampling import subsample
 from ...access.armatures import selected_in_pose
 from ...access.bulk_properties import BulkProperties, matrices_to_array
 from ...access.placement import invertible_world_matrix, is_linked
-from ..movable import subsample
 from .channels import Channels
 from .keying import AutoKeying
 from .solver import PosedMovable, Solution

@@ -14,6 +14,7 @@ from ...access.armatures import is_hinge_bone, selected_in_pose
 from ...access.hinges import HingeRef, Limits, is_hinge_empty
 from ...access.placement import check_float32_range, is_alive, is_linked
 from ...access.relations import effective_parent, is_in_hierarchy, whole_objects
+from ...axes.carried import carried_center
 from ..movable import Movable, Preview
 from .bones import PoseBones
 from .keying import AutoKeying, channel_values
@@ -89,7 +90,8 @@ class TurningHinge(Movable):
         return Preview(show, restore)
 
     def center(self) -> Floats:
-        return self._selection.center()
+        center = carried_center(self.hinge)
+        return self._selection.center() if center is None else center
 
     def _obstacle(self) -> str:
         """Say why a new angle would not last, or return an empty string."""

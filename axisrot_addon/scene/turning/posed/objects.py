@@ -15,6 +15,7 @@ from mathutils import Matrix
 
 from ....core import Rotation
 from ....geometry.arrays import Floats, Ints, as_float64, is_singular, matvec, transform_points
+from ....geometry.sampling import subsample
 from ...access.bulk_properties import BulkProperties
 from ...access.placement import has_plain_transform, is_alive, is_linked, world_matrix
 from ...access.relations import (
@@ -23,7 +24,6 @@ from ...access.relations import (
     shear_warnings,
     whole_objects,
 )
-from ..movable import subsample
 from .channels import Channels
 from .keying import AutoKeying
 from .solver import PosedMovable, Solution

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 from bpy.types import Object
 
-from ....geometry.arrays import Floats, as_float64, transform_points
-from ...access.hinges import HingeRef, hinge_above, hinges_carrying
-from ...access.relations import rig_of_part
-from ..movable import subsample
+from ...geometry.arrays import Floats, as_float64, transform_points
+from ...geometry.sampling import subsample
+from ..access.hinges import HingeRef, hinge_above, hinges_carrying
+from ..access.relations import rig_of_part
 
 
 def carried_center(hinge: HingeRef) -> Floats | None:
