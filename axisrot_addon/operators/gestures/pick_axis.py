@@ -20,6 +20,7 @@ from ...scene.access.scene_settings import settings_of
 from ...scene.access.units import angle_text
 from ...scene.axes import picked
 from ...scene.axes.anchored_axis import AnchoredAxis
+from ...scene.axes.carried import carried_center
 from ...scene.axes.joints import guess_text, propose_joints
 from ...scene.axes.scene_split import SceneSplit
 from ...scene.turning.movable import Movable, center_of, first_warning
