@@ -38,6 +38,8 @@ class Proposal(NamedTuple):
     axis: Axis
     reason: str
     sign: int  # of the angle that opens it, or 0 if nothing decides
+    kind: str = "axle"  # or "door"
+    confidence: float = 0.0  # from 0 to 1, that this is a real joint and this its axis
 
 
 class _Guess(NamedTuple):
@@ -73,9 +75,11 @@ def proposals(part: TriangleSoup, neighbors: Sequence[Neighbor], origins: Floats
         *_hinges(door),
     ]
     found = []
-    for _, center, direction, reason in _distinct(guesses)[:_MOST]:
+    for score, center, direction, reason in _distinct(guesses)[:_MOST]:
         sign = opening_sign(Axis(direction, center), own.points, around.points)
-        found.append(Proposal(Axis(direction, middle + size * center), reason, sign))
+        kind = "door" if "side" in reason else "axle"
+        axis = Axis(direction, middle + size * center)
+        found.append(Proposal(axis, reason, sign, kind, min(score / 3, 0.9)))
     return found
 
 
