@@ -86,7 +86,7 @@ class HingeRef:
     def check_free(self) -> None:
         """Refuse a hinge whose angle cannot be set, because a driver sets it."""
         if self.driver is not None:
-            remedy = "Use the net's Fold slider" if self.is_crease else "Delete the driver first"
+            remedy = "Use the net's Folded slider" if self.is_crease else "Delete the driver first"
             raise AxisRotateError(f'A driver turns the hinge "{self.name}". {remedy}')
 
     def read_limits(self) -> Limits | None:

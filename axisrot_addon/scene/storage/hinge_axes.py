@@ -40,12 +40,14 @@ def axes_left_behind(hinge: HingeRef) -> Iterator[None]:
 def is_left_over(axis: Axis, objects: Sequence[Object], scene: Scene) -> bool:
     """Tell whether a stored axis seems to be left over from other objects than these.
 
-    It does if it has a hinge already, or was found on another object and passes none of these.
+    It does if it has a hinge already, or was found on another object, which may have been deleted
+    since, and passes none of these. An axis that was typed is never left over.
     """
     if any(hinge.lies_on(axis) for hinge in all_hinges(scene.objects)):
         return True
     owner = as_anchored(axis).owner
-    if owner is None or is_in_hierarchy(owner, set(objects)):
+    was_typed = owner is None and "released" not in settings_of(scene).axis
+    if was_typed or is_in_hierarchy(owner, set(objects)):
         return False
     return not any(_passes_near(axis, obj) for obj in objects)
 

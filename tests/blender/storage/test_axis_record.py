@@ -116,3 +116,14 @@ def test_a_render_writes_nothing(tmp_path):
     assert noted == [1, 1, 1]
     scene.frame_set(5)
     assert scene.axisrot.axis["world"][0] == 5
+
+
+def test_the_axis_of_a_deleted_object_is_left_over_for_a_far_door():
+    is_left_over = s.addon("scene.storage.hinge_axes").is_left_over
+    flange, door = s.cube("Flange"), s.cube("Door", location=(9, 0, 0))
+    api.set_axis(api.object_axis(flange))
+    bpy.context.scene.collection.objects.unlink(flange)
+    bpy.context.view_layer.update()
+    assert is_left_over(api.stored_axis(), [door], bpy.context.scene)
+    api.set_axis(api.Axis((0, 0, 1)))
+    assert not is_left_over(api.stored_axis(), [door], bpy.context.scene)

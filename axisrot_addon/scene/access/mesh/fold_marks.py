@@ -1,4 +1,4 @@
-"""What Mark Fold and Fold Net store on a mesh. See docs/file-format.md."""
+"""What Mark Crease and Fold Net store on a mesh. See docs/file-format.md."""
 
 import math
 from collections.abc import Sequence

@@ -113,7 +113,7 @@ def _checked_mesh_object(objects: Sequence[Object], view_layer: ViewLayer) -> Ob
         raise AxisRotateError("Vertices of several meshes are selected. Hinge one mesh at a time")
     armature.check_riggable(obj, view_layer)
     if is_net(armature.rig_of(obj)):
-        raise AxisRotateError(f'"{obj.name}" is a net. Use Mark Fold, and then Fold Net again')
+        raise AxisRotateError(f'"{obj.name}" is a net. Use Mark Crease, and then Fold Net again')
     return obj
 
 

@@ -28,7 +28,7 @@ def move_bone_hinge(hinge: HingeRef, axis: Axis, view_layer: ViewLayer) -> list[
     if hinge.is_crease:
         raise AxisRotateError(
             f'"{hinge.name}" is a crease of a net, so it stays on its edge. '
-            "Change the marks with Mark Fold, and then use Fold Net again"
+            "Change the marks with Mark Crease, and then use Fold Net again"
         )
     rig: Any = hinge.obj
     armature.check_editable(rig, view_layer)
