@@ -20,9 +20,8 @@ from ..arrays import (
 from ..mesh_arrays import TriangleSoup
 from ..opening import opening_sign
 from ..sampling import Samples, crop_triangles, sample_surface
-from .doors import Door, sides_of
+from .doors import door_guesses
 from .rounds import AxleCandidate, Votes, rounds_of, votes_of
-from .slabs import slab_of
 
 _SAMPLES, _MOST = 6000, 8
 _TOUCHING = 0.1  # how far from the part's box a neighbor may be
@@ -61,18 +60,17 @@ def proposals(part: TriangleSoup, neighbors: Sequence[Neighbor], origins: Floats
     near = _near(neighbors, middle, size, (high - low) / 2 / size)
     whole = np.concatenate([triangles[:0], *(each.corners() for each, _ in near)])
     around = sample_surface(crop_triangles(whole, np.zeros(3), 0.7), 2 * _SAMPLES)
-    small = [each.corners() for each, _ in near if box_diagonal(each.points) < 0.5]
-    fittings = sample_surface(np.concatenate([triangles[:0], *small]), _SAMPLES // 20).points
 
     rounds = rounds_of(votes_of(*part))
     others = [(votes_of(*soup), weight) for soup, weight in near] if rounds else []
     vectors = area_vectors(triangles)
-    slab, (centroid, ways) = slab_of(triangles, vectors, own), _moments(triangles, lengths(vectors))
-    door = Door(slab, centroid, own, around, fittings, rounds, list((origins - middle) / size))
+    centroid, ways = _moments(triangles, lengths(vectors))
+    soups = [soup for soup, _ in near]
+    doors = door_guesses(part, soups, (origins - middle) / size)
     guesses = [
         *(guess for each in rounds for guess in _axles(each, others, around)),
         *_turned_shape(part.points, centroid, ways, rounds),
-        *_hinges(door),
+        *(_Guess(2.4 * each.confidence, each.center, each.direction, each.reason) for each in doors),
     ]
     found = []
     for score, center, direction, reason in _distinct(guesses)[:_MOST]:
@@ -150,13 +148,6 @@ def _turned_shape(
         if widths.min() > 0.9 * widths.max():
             yield _Guess(2, center + (middle - center) @ direction * direction, direction, _TURNED)
             return
-
-
-def _hinges(door: Door) -> Iterator[_Guess]:
-    for side in sides_of(door):
-        score = math.sqrt(door.slab.boxiness) * (1 + math.tanh(side.score / 2)) * 0.9
-        reason = f"a side, going by {side.cue}" if side.cue else "a side"
-        yield _Guess(score, side.center, side.direction, reason)
 
 
 def _distinct(guesses: list[_Guess]) -> list[_Guess]:

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, cross_rows, lengths, normalize, orthonormal_basis
-from ..sampling import Samples
+from ...arrays import Floats, cross_rows, lengths, normalize, orthonormal_basis
+from ...sampling import Samples
 
 _SQUARE = 1e-2  # a cosine that counts as a right angle
 _MOST_TRIM = 0.12  # the share of the surface that handles and the like may have

@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core import Axis
-from ..arrays import Floats, cross_rows, lengths
-from ..opening import resistance
-from ..sampling import Samples
-from .rounds import AxleCandidate
-from .slabs import Slab
+from ....core import Axis
+from ...arrays import Floats, area_vectors, box_diagonal, cross_rows, lengths
+from ...opening import resistance
+from ...sampling import Samples, crop_triangles, sample_surface
+from ...mesh_arrays import TriangleSoup
+from ..rounds import AxleCandidate, rounds_of, votes_of
+from .slabs import Slab, slab_of
 
 # What each cue is worth. A clear handle is worth 1.
 _BARRELS, _ORIGIN, _UPRIGHT, _LIGHTER, _LONG, _OUTER, _REAR, _BLOCKED = (
@@ -131,3 +132,39 @@ def _handle(door: Door, thick: int) -> Floats:
         return np.zeros(3)
     place: Floats = np.average(points, axis=0, weights=weights.clip(0) ** 2) / half
     return (1.5 * place).clip(-1, 1)
+
+
+class DoorGuess(NamedTuple):
+    """A line that a door or a lid may hinge on, with a confidence from 0 to 1."""
+
+    center: Floats
+    direction: Floats
+    confidence: float
+    reason: str
+
+
+def door_guesses(
+    part: TriangleSoup, neighbors: Sequence[TriangleSoup], origins: Floats
+) -> list[DoorGuess]:
+    """Guess where a part hinges if it is a door or a lid, in the package's unit space.
+
+    Args:
+        part: What turns. It has some area.
+        neighbors: What is near it, with its carrier first if that is known.
+        origins: (n, 3) points that may have been put on the hinge.
+    """
+    triangles = part.corners()
+    own = sample_surface(triangles, 6000)
+    whole = np.concatenate([triangles[:0], *(each.corners() for each in neighbors)])
+    around = sample_surface(crop_triangles(whole, np.zeros(3), 0.7), 12000)
+    small = [each.corners() for each in neighbors if box_diagonal(each.points) < 0.5]
+    fittings = sample_surface(np.concatenate([triangles[:0], *small]), 300).points
+    slab = slab_of(triangles, area_vectors(triangles), own)
+    rounds = rounds_of(votes_of(*part))
+    door = Door(slab, own.points.mean(axis=0), own, around, fittings, rounds, list(origins))
+    guesses = []
+    for side in sides_of(door):
+        confidence = np.sqrt(slab.boxiness) * (1 + np.tanh(side.score / 2)) * 0.375
+        reason = f"a side, going by {side.cue}" if side.cue else "a side"
+        guesses.append(DoorGuess(side.center, side.direction, float(confidence), reason))
+    return guesses
