@@ -41,6 +41,7 @@ from .building import copy_geometry, copy_objects, extrude
 from .hinges import Hinge, add_hinge, hinge_of
 from .nets import fold_net, mark_fold, marked_folds
 from .origins import set_origin
+from .parts import part_of
 from .picking import Picker
 from .stored_axes import remove_axis, save_axis, saved_axes, saved_axis, set_axis, stored_axis
 from .turning import as_python, rotate_objects, rotate_selected, rotate_vertices
@@ -77,6 +78,7 @@ __all__ = [
     "object_axis",
     "objects_axis",
     "parse_angle",
+    "part_of",
     "planes_axis",
     "poses_rotation",
     "remove_axis",

@@ -1,0 +1,110 @@
+"""The contact graph: which parts touch, and how firmly."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+
+from ..arrays import Floats, lengths
+from ..mesh_arrays import TriangleSoup
+from .boxes import Box
+from .touching import find_touches
+
+# For each part, its neighbors, and how firm each contact is: above 0, and at most 1.
+Graph = dict[int, dict[int, float]]
+
+# These lengths are shares of the smaller part's size.
+CLEARANCE = 0.03  # Parts are modeled up to this far apart, so that they can move.
+LOOSE_GAP = 0.2  # A part that touches nothing may have lost a pin or a bracket of this length.
+_SPACING = 0.06  # Places this far apart tell a graze from a seat.
+_FIRM_AREA = 0.3**2  # A contact this large is a seat or a bearing, and a larger one says no more.
+
+# A gap that is bridged counts as this share of a contact, so that any real contact comes first.
+_LOOSE_FIRMNESS = 0.01
+
+
+class NearbyParts:
+    """Finds the parts whose bounds are within a loose gap of a part's.
+
+    Args:
+        bounds: (n, 2, 3) lowest and highest corners of the parts.
+    """
+
+    def __init__(self, bounds: Floats) -> None:
+        self._low, self._high = np.ascontiguousarray(bounds.transpose(1, 2, 0))
+        self._sizes = lengths(bounds[:, 1] - bounds[:, 0])
+
+    def of(self, part: int) -> list[int]:
+        gaps = np.maximum(self._low - self._high[:, [part]], self._low[:, [part]] - self._high)
+        is_near = gaps.max(axis=0) <= LOOSE_GAP * np.minimum(self._sizes, self._sizes[part])
+        is_near[part] = False
+        return list(np.flatnonzero(is_near).tolist())
+
+
+def contact_graph(
+    soups: Sequence[TriangleSoup],
+    boxes: Sequence[Box],
+    grounds: set[int],
+    known: Mapping[int, int],
+) -> Graph:
+    """Return the contacts among the parts, with gaps bridged where a piece would float.
+
+    Args:
+        soups, boxes: The parts.
+        grounds: The floors and walls. What rests on one does not float.
+        known: For some parts, the part that carries them. That counts as a firm contact.
+    """
+    graph: Graph = {part: {} for part in range(len(soups))}
+    nearby = NearbyParts(np.array([box.bounds for box in boxes]))
+    pairs = [(a, b) for a in graph for b in nearby.of(a) if a < b and not {a, b} <= grounds]
+
+    def connect(a: int, b: int, firmness: float) -> None:
+        if firmness:
+            graph[a][b] = firmness
+            graph[b][a] = firmness
+
+    def measure(a: int, b: int, gap: float) -> float:
+        size = min(boxes[a].size, boxes[b].size)
+        return _firmness(soups[a], soups[b], size, gap) if size else 0.0
+
+    for a, b in pairs:
+        if a not in known or b not in known:
+            connect(a, b, measure(a, b, CLEARANCE))
+    for part, carrier in known.items():
+        connect(part, carrier, 1.0)
+
+    piece_of = {}
+    resting = set()
+    for index, piece in enumerate(components(graph, graph.keys() - grounds)):
+        piece_of.update(dict.fromkeys(piece, index))
+        if any(grounds.intersection(graph[part]) for part in piece):
+            resting.update(piece)
+    for a, b in pairs:
+        if grounds.isdisjoint((a, b)) and piece_of[a] != piece_of[b] and not {a, b} <= resting:
+            connect(a, b, _LOOSE_FIRMNESS * measure(a, b, LOOSE_GAP))
+    return graph
+
+
+def components(graph: Graph, parts: Iterable[int]) -> list[list[int]]:
+    """Return the connected components that some parts form among themselves."""
+    unseen = set(parts)
+    found = []
+    for start in sorted(unseen):
+        if start not in unseen:
+            continue
+        unseen.remove(start)
+        component = [start]
+        for part in component:
+            neighbors = sorted(unseen.intersection(graph[part]))
+            unseen.difference_update(neighbors)
+            component += neighbors
+        found.append(component)
+    return found
+
+
+def _firmness(a: TriangleSoup, b: TriangleSoup, size: float, gap: float) -> float:
+    """Return the area of a contact as a share of a firm one, where close places count most."""
+    reach = gap * size
+    touches = find_touches(a, b, reach, _SPACING * size)
+    closeness = (1 - touches.gaps / reach) ** 2
+    area = float(closeness.sum()) * (_SPACING * size) ** 2
+    return min(area / (_FIRM_AREA * size**2), 1.0)
