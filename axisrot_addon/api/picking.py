@@ -8,18 +8,24 @@ from bpy.types import Object
 
 from ..core import Axis, AxisRotateError
 from ..geometry.arrays import Floats, as_float64
+from ..geometry.mesh_arrays import MeshInstance
 from ..geometry.picking import features
 from ..geometry.picking.features import PICK_RADIUS
 from ..geometry.view import View
+from ..scene.access.caches import GeometryWatch
 from ..scene.axes import picked
 from ..scene.axes.scene_split import SceneSplit
 from ._context import all_updated, context
+
+# Meshes are read at once up to so many vertices, which takes a few milliseconds and 25 MB.
+_READ_AHEAD_VERTICES = 250_000
 
 
 class Picker:
     """Finds the axis under a pixel, as a click in the viewport does, but without a window.
 
-    It sees the objects as they are when it is made. Make a new one after they change.
+    It sees the objects as they are when it is made. Make a new one after they change. In a heavy
+    scene it reads a mesh only when a pixel comes near it, and refuses one that has changed by then.
 
     Args:
         objects: The objects that can be picked, in any mode.
@@ -38,8 +44,11 @@ class Picker:
     def __init__(self, objects: Iterable[Object]) -> None:
         pickable = set(all_updated(objects))
         instances = picked.build_picker(
-            context().evaluated_depsgraph_get(), lambda obj: obj in pickable or obj.visible_get()
+            context().evaluated_depsgraph_get(),
+            lambda obj: obj in pickable or obj.visible_get(),
+            GeometryWatch(),
         ).instances
+        instances = _read_ahead(instances, pickable)
         self._picker = features.Picker([mesh for mesh in instances if mesh.owner in pickable])
         # The other visible objects cannot be picked, but show which way the selection opens.
         selection = context().objects_in_mode or context().selected_objects
@@ -62,7 +71,8 @@ class Picker:
 
         Raises:
             AxisRotateError: An argument has the wrong shape or is not finite, the size is not
-                above zero, or the matrix has no inverse.
+                above zero, or the matrix has no inverse. Or an object that the answer depends on
+                has been deleted, or was changed before the picker had read it.
         """
         view = View(_checked_array(matrix, "matrix", 4, 4), _checked_array(size, "size", 2))
         if view.size.min() <= 0:
@@ -73,7 +83,33 @@ class Picker:
         feature = self._picker.auto(_checked_array(pixel, "pixel", 2), PICK_RADIUS)
         if feature is None:
             return None
-        return self._scene_split.orient_to_open(picked.feature_axis(feature))
+        try:
+            axis = picked.feature_axis(feature)
+        except ReferenceError:
+            raise AxisRotateError(
+                "The object at that pixel has been deleted since the picker was made. "
+                "Make a new picker"
+            ) from None
+        return self._scene_split.orient_to_open(axis)
+
+
+def _read_ahead(instances: Sequence[MeshInstance], first: set[Object]) -> list[MeshInstance]:
+    """Return the instances with as many meshes read for good as is cheap, those of `first` first.
+
+    So in all but heavy scenes, a script may go on to change the objects.
+    """
+    loaded = {}
+    vertex_count = 0
+    for instance in sorted(instances, key=lambda instance: instance.owner not in first):
+        if vertex_count < _READ_AHEAD_VERTICES and instance.shape not in loaded:
+            loaded[instance.shape] = instance.shape.loaded()
+            vertex_count += len(instance.shape.points)
+
+    def with_loaded_shape(instance: MeshInstance) -> MeshInstance:
+        cages = tuple(map(with_loaded_shape, instance.cages))
+        return instance._replace(shape=loaded.get(instance.shape, instance.shape), cages=cages)
+
+    return list(map(with_loaded_shape, instances))
 
 
 def _checked_array(values: Any, name: str, *shape: int) -> Floats:

@@ -7,14 +7,14 @@ near each other: the chunks' boxes form a bounding volume hierarchy with a singl
 `take` is used throughout because it is faster than indexing.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple, cast
 
 import numpy as np
 
-from .arrays import Floats, Ints, Mask, as_float64, transform_points
+from .arrays import Floats, Ints, Mask, as_float64, lengths, transform_points
 from .ordering import spatial_order
 
 # Smaller chunks mean more boxes to test, and larger ones more primitives in each box that is hit.
@@ -47,6 +47,31 @@ class MeshArrays:
     shown_edges: Ints | None = None
     shown_vertices: Ints | None = None
     selected: Mask | None = None
+
+    is_deferred: ClassVar[bool] = False  # See `deferred`.
+
+    @classmethod
+    def empty(cls) -> "MeshArrays":
+        """Return a mesh without vertices."""
+        none = np.empty(0, dtype=np.intc)
+        return cls(np.empty((0, 3)), none.reshape(0, 2), none, none, none.reshape(0, 3), none)
+
+    @staticmethod
+    def deferred(box: Floats, read: Callable[[], "MeshArrays"]) -> "MeshArrays":
+        """Return a mesh outside Edit Mode that is read when more than its `box` is needed.
+
+        Args:
+            box: The (2, 3) lowest and highest corner of a box that holds the mesh.
+            read: Returns the mesh. It is called again if the mesh is needed after `release`.
+        """
+        return cast(MeshArrays, _DeferredMesh(box, read))
+
+    def loaded(self) -> "MeshArrays":
+        """Return the arrays themselves, to keep. A deferred mesh is read for that."""
+        return self
+
+    def release(self) -> None:
+        """Free the arrays of a deferred mesh. Any other keeps them, as it cannot get them back."""
 
     def restricted_to(self, vertex_mask: Mask) -> "MeshArrays":
         """Return the mesh with all hidden that uses a vertex outside a (v,) mask.
@@ -151,6 +176,29 @@ class MeshArrays:
         return _shown_but_unused(len(self.points), self.shown_vertices, self.edges)
 
 
+class _DeferredMesh:
+    """A virtual proxy for `MeshArrays`, which knows only the box until it is asked for more."""
+
+    is_deferred = True
+    selected = None
+
+    def __init__(self, box: Floats, read: Callable[[], MeshArrays]) -> None:
+        self.box = box
+        self._read = read
+        self._arrays: MeshArrays | None = None
+
+    def loaded(self) -> MeshArrays:
+        if self._arrays is None:
+            self._arrays = self._read()
+        return self._arrays
+
+    def release(self) -> None:
+        self._arrays = None
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self.loaded(), name)
+
+
 def as_primitives(triangles: Ints, edges: Ints, vertices: Ints) -> Ints:
     """Stack (t, 3) triangles, (e, 2) edges and (v,) vertices as (t + e + v, 3) vertex indices.
 
@@ -230,6 +278,15 @@ class MeshInstance(NamedTuple):
     solid: bool = True
     in_front: bool = False
     cages: tuple["MeshInstance", ...] = ()
+
+    def bounding_sphere(self) -> tuple[Floats, float]:
+        """Return the (3,) center and the radius of a sphere around it, in world space.
+
+        A deferred mesh is not read for this.
+        """
+        low, high = self.shape.box
+        center = self.matrix[:3] @ (*(low + high) / 2, 1)
+        return center, float(lengths(np.abs(self.matrix[:3, :3]) @ (high - low))) / 2
 
     def points(self, vertices: Ints) -> Floats:
         """Return the (..., 3) world positions of the vertices with (...) given indices."""

@@ -1,15 +1,17 @@
 """Finding the faces, edges and points that are seen at the pointer.
 
 A `pixel` is (2,), counted from the view's lower left. A `reach` is a radius around it, in pixels.
+Only an instance's box is looked at until the pointer comes near it, so its mesh may be deferred.
 """
 
-from collections.abc import Container, Iterator, Sequence
+import itertools
+from collections.abc import Container, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats, Ints, Mask, dot_rows, lengths
-from ..mesh_arrays import MeshInstance
+from ..mesh_arrays import MeshArrays, MeshInstance
 from ..view import View
 from . import screen
 from .edges import Edges, edges_of
@@ -25,6 +27,15 @@ _MAX_PRIMITIVES = 800
 _MAX_OCCLUSION_TESTS = 200
 _MAX_RESULTS = 24
 _MIN_REACH_SHARE = 0.2  # The reach shrinks with those limits, but not below this share.
+
+# These bound the reading of meshes, which takes about 170 bytes for each vertex.
+_LIGHT_VERTICES = 50_000  # Once a query has met so many, it skips the instances that look hidden.
+_MAX_VERTICES = 300_000  # A query stops at so many, and so many are kept for later queries,
+_MIN_MESHES = 4  # but never fewer meshes than this, however large they are.
+
+# The rays that tell whether an instance is hidden: a square grid, in reaches from the pointer.
+_PROBE_SPACING = 0.5
+_PROBES = _PROBE_SPACING * np.array(list(itertools.product(range(-2, 3), repeat=2)))
 
 _RAY_RADIUS = 0.5  # Pixels. A ray is tried against what comes within its own pixel.
 _DEPTH_BIAS = 0.2  # Pixel sizes. Keeps a surface from hiding the points that lie on it.
@@ -68,9 +79,16 @@ class VisibilityQuery:
         self._view: View | None = None
         self._xray = False
         self._chunk_bounds: dict[int, Floats] = {}  # By an instance's index, filled on demand.
+        # The meshes in use, the latest last, each with the round in which it was last needed.
+        self._last_used: dict[MeshArrays, int] = {}
+        self._round = 0
 
     def set_view(self, view: View, xray: bool) -> None:
-        """Look through a view, which is cheap if it is unchanged. In X-ray, nothing is hidden."""
+        """Look through a view, which is cheap if it is unchanged. In X-ray, nothing is hidden.
+
+        Call it for each move of the pointer, as it also releases the meshes that were left behind.
+        """
+        self._release_old_meshes()
         self._xray = xray
         if view.same_as(self._view):
             return
@@ -87,11 +105,15 @@ class VisibilityQuery:
 
     def face_at(self, pixel: Floats) -> Hit | None:
         """Return the nearest triangle under a pixel, by casting a ray."""
+        indices, _ = screen.bounds_near(self._instance_bounds, pixel, _RAY_RADIUS)
+        return self._cast_ray(pixel, indices.tolist())
+
+    def _cast_ray(self, pixel: Floats, indices: Iterable[int]) -> Hit | None:
+        """Return the nearest triangle under a pixel, among the instances with some indices."""
         start, direction = self.view.ray(pixel)
         best: Hit | None = None
         best_distance = np.inf
-        indices, _ = screen.bounds_near(self._instance_bounds, pixel, _RAY_RADIUS)
-        for index in indices.tolist():
+        for index in indices:
             instance = self.instances[index]
             least_depth = self._instance_bounds[index, screen.DEPTH]
             is_behind_best = best is not None and least_depth > self.view.depths(best.point)
@@ -144,7 +166,9 @@ class VisibilityQuery:
         if self._xray:
             return False
         pixel = self.view.pixels(point)
-        occluder = self.face_at(pixel)
+        indices, _ = screen.bounds_near(self._instance_bounds, pixel, _RAY_RADIUS)
+        starts_nearer = self._instance_bounds[indices, screen.DEPTH] <= self.view.depths(point)
+        occluder = self._cast_ray(pixel, indices[starts_nearer].tolist())
         if occluder is None:
             return False
         _, direction = self.view.ray(pixel)
@@ -188,15 +212,71 @@ class VisibilityQuery:
 
     def _chunks_near(self, index: int, pixel: Floats, reach: float) -> tuple[Ints, Floats]:
         """Return an instance's chunks near a pixel, the nearest first, and their distances."""
+        instance = self.instances[index]
         if index not in self._chunk_bounds:
-            instance = self.instances[index]
             _, boxes = instance.shape.chunks
             self._chunk_bounds[index] = screen.box_bounds(self.view, boxes, instance.matrix)
+        self._last_used.pop(instance.shape, None)
+        self._last_used[instance.shape] = self._round
         return screen.bounds_near(self._chunk_bounds[index], pixel, reach)
 
+    def _release_old_meshes(self) -> None:
+        """Release the least recently used meshes, but none that the last round needed."""
+        vertex_count = 0
+        for count, (shape, last_round) in enumerate(reversed(list(self._last_used.items()))):
+            if last_round == self._round or not _is_enough(count, vertex_count):
+                vertex_count += len(shape.points)
+            else:
+                shape.release()
+                del self._last_used[shape]
+        self._round += 1
+
     def _patches(self, pixel: Floats, reach: float) -> list[_Patch]:
+        """Gather what is near a pixel, from the nearest and frontmost instances."""
         indices, _ = screen.bounds_near(self._instance_bounds, pixel, reach)
-        return [self._patch(index, pixel, reach) for index in indices[:_MAX_INSTANCES].tolist()]
+        taken: list[int] = []
+        shapes: set[MeshArrays] = set()
+        probe_depths = np.full(len(_PROBES), np.inf)
+        for index in indices[:_MAX_INSTANCES].tolist():
+            vertex_count = sum(len(shape.points) for shape in shapes)
+            shape = self.instances[index].shape
+            if shape not in shapes and vertex_count >= _LIGHT_VERTICES:
+                if _is_enough(len(shapes), vertex_count):
+                    continue
+                if self._looks_hidden(index, taken, pixel, reach, probe_depths):
+                    continue
+            taken.append(index)
+            shapes.add(shape)
+        return [self._patch(index, pixel, reach) for index in taken]
+
+    def _looks_hidden(
+        self, index: int, occluders: list[int], pixel: Floats, reach: float, probe_depths: Floats
+    ) -> bool:
+        """Tell whether others cover an instance's box near a pixel, as far as a grid of rays shows.
+
+        Args:
+            index, occluders: Indices of instances.
+            probe_depths: For each of `_PROBES`, the depth of the nearest face found so far, or
+                infinity. It is updated, to save casting the same ray for the next instance.
+        """
+        if self._xray or self.instances[index].in_front:
+            return False
+        bounds = self._instance_bounds[index]
+        least_depth = bounds[screen.DEPTH]
+        probes = pixel + reach * _PROBES
+        margin = reach * _PROBE_SPACING  # Even a box between the rays has some around it.
+        is_over_box = (probes >= bounds[:2] - margin) & (probes <= bounds[2:4] + margin)
+        for row in np.flatnonzero(is_over_box.all(axis=1) & (probe_depths >= least_depth)):
+            hit = self._cast_ray(probes[row], occluders)
+            if hit is None:
+                return False
+            # The bias keeps a face that lies flush with the box from hiding it.
+            _, direction = self.view.ray(probes[row])
+            just_behind = hit.point + direction * _DEPTH_BIAS * self.view.pixel_size(hit.point)
+            probe_depths[row] = self.view.depths(just_behind)
+            if probe_depths[row] >= least_depth:
+                return False
+        return True
 
     def _patch(self, index: int, pixel: Floats, reach: float) -> _Patch:
         """Gather an instance's primitives near a pixel, within less where there are too many."""
@@ -247,3 +327,8 @@ class VisibilityQuery:
         )
         hidden = rows[to_triangles < to_points[rows]]
         return np.bincount(hidden, minlength=len(points)) > 0
+
+
+def _is_enough(mesh_count: int, vertex_count: int) -> bool:
+    """Tell whether some meshes are as much as one query should read, or as should be kept."""
+    return mesh_count >= _MIN_MESHES and vertex_count >= _MAX_VERTICES

@@ -9,6 +9,7 @@
 | `edit_bmeshes`   | The BMesh of each mesh in Edit Mode   | Nothing: each use replaces its entry |
 | `last_selection` | The vertex indices found last         | Nothing: they are checked on use     |
 | `pointed_axes`   | The axis just pointed at              | Nothing: it is checked on use        |
+| `GeometryWatch`  | The objects whose shape has changed   | Nothing: it ends with its last user  |
 
 Redo clears what undo does, and disabling the add-on clears them all.
 """
@@ -16,6 +17,7 @@ Redo clears what undo does, and disabling the add-on clears them all.
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar
+from weakref import WeakSet
 
 import bpy
 from bmesh.types import BMesh
@@ -43,6 +45,21 @@ last_selection: list[int] = []
 
 # By a scene's `session_uid`, which is new after a load. It holds nothing of Blender's data.
 pointed_axes: dict[int, Any] = {}
+
+
+class GeometryWatch:
+    """Notes which objects change their shape, for as long as anything refers to it."""
+
+    def __init__(self) -> None:
+        self.changed_uids: set[int] = set()
+        self.is_reloaded = False  # After an undo or a load, anything may have changed.
+        _watches.add(self)
+
+    def has_changed(self, session_uid: int) -> bool:
+        return self.is_reloaded or session_uid in self.changed_uids
+
+
+_watches: WeakSet[GeometryWatch] = WeakSet()
 
 
 def until_changed(key: Hashable, compute: Callable[[], Result]) -> Result:
@@ -93,6 +110,11 @@ def clear_after_update(_scene: object = None, depsgraph: Depsgraph | None = None
     _scene_results.clear()
     if depsgraph is None or depsgraph.id_type_updated("MESH"):
         _mesh_results.clear()
+    if _watches and depsgraph is not None:
+        updates: Any = depsgraph.updates
+        reshaped = {each.id.original.session_uid for each in updates if each.is_updated_geometry}
+        for watch in _watches:
+            watch.changed_uids |= reshaped
 
 
 @persistent  # type: ignore[untyped-decorator]
@@ -101,6 +123,8 @@ def clear_after_reload(*_handler_arguments: object) -> None:
     clear_after_update()
     axis_owners.clear()
     _objects_by_uid.clear()
+    for watch in _watches:
+        watch.is_reloaded = True
 
 
 _HANDLER_BY_EVENT = {

@@ -1,7 +1,7 @@
 """Reading the evaluated geometry of a scene, with modifiers and instances, into arrays."""
 
 import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +11,7 @@ from mathutils import Vector
 from ...geometry.arrays import Floats, Ints, as_float64
 from ...geometry.mesh_arrays import MeshArrays, MeshInstance
 from .mesh import meshes
+from .mesh.deferred import DeferredReader, local_box
 
 BoundingSphere = tuple[Vector, float]  # a center and a radius, in world space
 
@@ -26,37 +27,51 @@ class VisibleScene(NamedTuple):
 
 
 def visible_instances(
-    depsgraph: Depsgraph, wanted: Callable[[Object], bool], near: BoundingSphere | None = None
+    depsgraph: Depsgraph,
+    wanted: Callable[[Object], bool],
+    near: BoundingSphere | None = None,
+    reader: DeferredReader | None = None,
 ) -> list[MeshInstance]:
     """Return every mesh and wire curve that the depsgraph shows, instances included.
+
+    Most meshes are deferred: `shape.box` and `bounding_sphere` cost nothing, and anything else
+    reads the mesh. Objects may be moved and posed in between, but their meshes not edited.
 
     Args:
         depsgraph: The evaluated scene.
         wanted: Whether to include an original object, and all that it instances.
         near: If given, leave out whatever lies wholly outside this sphere, by its bounds.
+        reader: If given, it also defers the meshes with modifiers or shape keys. Otherwise those
+            are read at once, since another pose may give them another shape.
     """
-    shapes: dict[tuple[int, bool], MeshArrays] = {}  # Instances of one mesh share its arrays.
+    defers_deformable = reader is not None
+    reader = reader or DeferredReader(depsgraph)
+    shapes: dict[Hashable, MeshArrays] = {}  # Instances of one mesh share its arrays.
     mesh_instances = []
     instances: Any = depsgraph.object_instances
     for instance in instances:
         obj = instance.object
         if obj.type not in ("MESH", "CURVE"):
             continue
-        if near and not _bounds_overlap(instance, near):
-            continue
         owner = (instance.parent if instance.is_instance else obj).original
         if not instance.show_self or not wanted(owner):
             continue
-
-        edited = obj.original.mode == "EDIT" and not instance.is_instance
-        key = (obj.data.as_pointer(), edited)
-        if key not in shapes:
-            shapes[key] = _evaluated_arrays(obj, edited)
-        shape = shapes[key]
-        is_curve = obj.type == "CURVE"
-        # A curve with faces comes once more, as a mesh that it instances.
-        if not len(shape.points) or (is_curve and len(shape.triangle_faces)):
+        if near and not _bounds_overlap(instance, near):
             continue
+
+        shape = None
+        if _can_be_deferred(instance, depsgraph, defers_deformable):
+            shape = _deferred_arrays(obj, reader, shapes)
+        is_curve = obj.type == "CURVE"
+        if shape is None:
+            edited = obj.original.mode == "EDIT" and not instance.is_instance
+            key = (obj.data.as_pointer(), edited)
+            if key not in shapes:
+                shapes[key] = _evaluated_arrays(obj, edited)
+            shape = shapes[key]
+            # A curve with faces comes once more, as a mesh that it instances.
+            if not len(shape.points) or (is_curve and len(shape.triangle_faces)):
+                continue
 
         display_types = {obj.display_type, owner.display_type}
         solid = not is_curve and display_types.isdisjoint(_SEE_THROUGH_DISPLAY)
@@ -67,11 +82,14 @@ def visible_instances(
     return mesh_instances
 
 
-def with_cages(mesh_instances: list[MeshInstance]) -> Iterator[MeshInstance]:
+def with_cages(
+    mesh_instances: list[MeshInstance], reader: DeferredReader | None = None
+) -> Iterator[MeshInstance]:
     """Yield each instance, followed by its cages: its mesh as it is before the modifiers.
 
     A mesh has a cage if it is subdivided, or if Edit Mode draws one around its modifiers.
     A subdivided mesh has one more for each mirrored copy, and also lists them in its `cages`.
+    With a `reader`, cages outside Edit Mode are deferred.
     """
     for instance in mesh_instances:
         obj = instance.owner
@@ -89,10 +107,11 @@ def with_cages(mesh_instances: list[MeshInstance]) -> Iterator[MeshInstance]:
         )
         cages: tuple[MeshInstance, ...] = ()
         if obj.type == "MESH" and not instance.is_instance and (is_subdivided or draws_cage):
-            shape = base_mesh_arrays(obj)
+            shape = _cage_arrays(obj, reader)
             mirrors = _mirror_matrices(modifiers) if is_subdivided else [np.eye(4)]
-            matrices = [instance.matrix @ mirror for mirror in mirrors if len(shape.points)]
-            cages = tuple(MeshInstance(shape, matrix, obj, solid=False) for matrix in matrices)
+            if shape is not None:
+                matrices = [instance.matrix @ mirror for mirror in mirrors]
+                cages = tuple(MeshInstance(shape, matrix, obj, solid=False) for matrix in matrices)
         yield instance._replace(cages=cages if is_subdivided else ())
         yield from cages
 
@@ -129,6 +148,60 @@ def mesh_arrays(mesh: Mesh, edited: bool) -> MeshArrays:
             shape.triangle_corners = corners[is_shown]
             shape.triangle_faces = faces[is_shown]
     return shape if np.isfinite(shape.points).all() else _without_broken_vertices(shape)
+
+
+def _can_be_deferred(instance: Any, depsgraph: Depsgraph, even_deformable: bool) -> bool:
+    """Whether a depsgraph instance shows an object's own mesh, which can be found again later.
+
+    A mesh in Edit Mode never is, since a preview moves its vertices.
+    """
+    obj = instance.object
+    original = obj.original
+    if obj.type != "MESH" or original.type != "MESH":
+        return False
+    mesh = original.data
+    if mesh.is_editmode or not mesh.vertices:
+        return False
+    if not even_deformable and _is_deformable(original):
+        return False
+    # What Geometry Nodes instance need not be any object's mesh.
+    return not instance.is_instance or original.evaluated_get(depsgraph).data == obj.data
+
+
+def _is_deformable(obj: Any) -> bool:
+    """Whether an original mesh object may be drawn in another shape than that of its mesh."""
+    is_deformed_by_parent = obj.parent_type in ("ARMATURE", "LATTICE")
+    return bool(obj.modifiers or obj.data.shape_keys or is_deformed_by_parent)
+
+
+def _deferred_arrays(
+    obj: Any, reader: DeferredReader, shapes: dict[Hashable, MeshArrays]
+) -> MeshArrays | None:
+    """Return an evaluated mesh object's deferred mesh, or None if its bounds are of no use.
+
+    `shapes` holds those that were made before. The evaluated mesh is not even asked for, since
+    that makes Blender subdivide it, where it had left that to the graphics card.
+    """
+    original = obj.original
+    key = original if _is_deformable(original) else original.data
+    if key not in shapes:
+        box = local_box(obj)
+        if not 0 < (box[1] - box[0]).sum() < np.inf:  # It may be empty, or have broken vertices.
+            return None
+        shapes[key] = reader.defer(original, box, lambda later: _evaluated_arrays(later, False))
+    return shapes[key]
+
+
+def _cage_arrays(obj: Object, reader: DeferredReader | None) -> MeshArrays | None:
+    """Return a mesh object without its modifiers, deferred if it can be, or None if it is empty."""
+    mesh = meshes.mesh_of(obj)
+    if reader and not mesh.is_editmode and len(mesh.vertices):
+        coordinates = np.ascontiguousarray(meshes.positions(mesh).T)  # Rows are quicker to search.
+        box = as_float64([coordinates.min(axis=1), coordinates.max(axis=1)])
+        if np.isfinite(box).all():
+            return reader.defer(obj, box, lambda later: base_mesh_arrays(later.original))
+    shape = base_mesh_arrays(obj)
+    return shape if len(shape.points) else None
 
 
 def _without_broken_vertices(shape: MeshArrays) -> MeshArrays:

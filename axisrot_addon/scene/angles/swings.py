@@ -13,9 +13,9 @@ from ...core import Axis, AxisRotateError, Rotation
 from ...core.checks import NothingToDoError, finite_number
 from ...core.notation import degrees
 from ...core.rotation import check_rotation
-from ...geometry.arrays import Floats, transform_points
+from ...geometry.arrays import distances_to_axis, transform_points
 from ...geometry.contact import first_contact
-from ...geometry.mesh_arrays import TriangleSoup
+from ...geometry.mesh_arrays import MeshInstance, TriangleSoup
 from ..access import visible
 from ..access.hinges import HingeRef
 from ..access.mesh import meshes
@@ -25,6 +25,7 @@ from ..access.visible import VisibleScene
 from .flaps import split_edited_mesh, split_posed_mesh
 
 _TRIAL_ANGLE = 0.5  # In radians: enough to move what hangs on a bone far more than rounding does.
+_REACH_MARGIN = 1.01  # An obstacle's bounding sphere is widened by far more than rounding.
 
 
 class NoContactError(NothingToDoError):
@@ -85,10 +86,10 @@ def find_swing(
 
     is_visible = visible_scene.is_visible
     if hinge is not None and hinge.bone:
-        moving, fixed = _gather_bone_colliders(hinge, limit.axis, depsgraph, is_visible)
+        moving, fixed = _gather_bone_colliders(hinge, limit.axis, gap, depsgraph, is_visible)
     else:
         roots = objects if hinge is None else [hinge.obj]
-        moving, fixed = _gather_colliders(roots, limit.axis, depsgraph, is_visible)
+        moving, fixed = _gather_colliders(roots, limit.axis, gap, depsgraph, is_visible)
     if not moving:
         raise AxisRotateError(
             "The selection has no geometry that could touch anything. Select a mesh"
@@ -120,6 +121,7 @@ def find_swing(
 def _gather_colliders(
     objects: Sequence[Object],
     axis: Axis,
+    gap: float,
     depsgraph: Depsgraph,
     is_visible: Callable[[Object], bool],
 ) -> tuple[list[_Collider], list[_Collider]]:
@@ -132,20 +134,26 @@ def _gather_colliders(
 
     moving = []
     fixed = []
+    obstacles = []
     for instance in visible.visible_instances(depsgraph, collides_as_a_whole):
         if is_in_hierarchy(instance.owner, roots):
             moving.append(_Collider(instance.owner, instance.soup))
         elif instance.solid:
-            fixed.append(_Collider(instance.owner, instance.soup))
+            obstacles.append(instance)
     for obj in edited:
         flap, rest = split_edited_mesh(obj, axis)
         moving.append(_Collider(obj, flap))
         fixed.append(_Collider(obj, rest))
-    return _without_empty(moving), _without_empty(fixed)
+    moving = _without_empty(moving)
+    return moving, _without_empty(_within_reach(obstacles, moving, axis, gap) + fixed)
 
 
 def _gather_bone_colliders(
-    hinge: HingeRef, axis: Axis, depsgraph: Depsgraph, is_visible: Callable[[Object], bool]
+    hinge: HingeRef,
+    axis: Axis,
+    gap: float,
+    depsgraph: Depsgraph,
+    is_visible: Callable[[Object], bool],
 ) -> tuple[list[_Collider], list[_Collider]]:
     """Return the posed geometry that a bone hinge moves, and the solid geometry that it could hit.
 
@@ -165,16 +173,23 @@ def _gather_bone_colliders(
         hinge.owner.rotation_euler[hinge.channel] = saved
         depsgraph.update()
 
-    probed_points: dict[Object, list[Floats]] = {}
+    probed_by_owner: dict[Object, list[MeshInstance]] = {}
     for instance in probed:
-        probed_points.setdefault(instance.owner, []).append(instance.soup.points)
+        probed_by_owner.setdefault(instance.owner, []).append(instance)
 
     moving = []
     fixed = []
+    obstacles = []
     for instance in instances:
+        remaining = probed_by_owner.get(instance.owner)
+        turned = remaining.pop(0) if remaining else instance
+        is_rigid = instance.shape.is_deferred and turned.shape.is_deferred
+        if is_rigid and np.array_equal(instance.matrix, turned.matrix):
+            if instance.solid:
+                obstacles.append(instance)
+            continue
         rest = instance.soup
-        remaining = probed_points.get(instance.owner)
-        points = remaining.pop(0) if remaining else rest.points
+        points = turned.soup.points
         if points.shape != rest.points.shape:
             if is_in_hierarchy(instance.owner, {hinge.obj}):
                 raise AxisRotateError(
@@ -187,7 +202,30 @@ def _gather_bone_colliders(
             moving.append(_Collider(instance.owner, flap))
         if instance.solid:
             fixed.append(_Collider(instance.owner, rest))
-    return _without_empty(moving), _without_empty(fixed)
+    moving = _without_empty(moving)
+    return moving, _without_empty(fixed + _within_reach(obstacles, moving, axis, gap))
+
+
+def _within_reach(
+    obstacles: Sequence[MeshInstance], moving: Sequence[_Collider], axis: Axis, gap: float
+) -> list[_Collider]:
+    """Read the obstacles whose bounds come within `gap` of the cylinder that a full turn sweeps."""
+    if not moving:
+        return []
+    points = np.concatenate([collider.soup.points for collider in moving])
+    heights = points @ axis.direction
+    bottom = heights.min()
+    top = heights.max()
+    swept_radius = distances_to_axis(axis, points).max()
+
+    colliders = []
+    for instance in obstacles:
+        center, radius = instance.bounding_sphere()
+        reach = _REACH_MARGIN * radius + gap
+        is_level = bottom - reach <= center @ axis.direction <= top + reach
+        if is_level and distances_to_axis(axis, center[None])[0] <= swept_radius + reach:
+            colliders.append(_Collider(instance.owner, instance.soup))
+    return colliders
 
 
 def _without_empty(colliders: Sequence[_Collider]) -> list[_Collider]:

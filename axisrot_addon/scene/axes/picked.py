@@ -14,8 +14,10 @@ from ...geometry.picking.screen import nearest_on_segments
 from ...geometry.picking.visibility import Hit, VisibilityQuery
 from ..access import visible
 from ..access.armatures import is_hinge_bone, is_selected_in_pose, is_visible_in_pose
+from ..access.caches import GeometryWatch
 from ..access.hinges import HingeRef
 from ..access.mesh import meshes
+from ..access.mesh.deferred import DeferredReader
 from ..access.placement import world_matrix
 from . import direct
 from .anchored_axis import AnchoredAxis, canonical_direction
@@ -25,10 +27,16 @@ _SAME_MIDDLE_RELATIVE = 1e-12
 _SAME_MIDDLE_ABSOLUTE = 1e-9
 
 
-def build_picker(depsgraph: Depsgraph, wanted: Callable[[Object], bool]) -> Picker:
-    """Return a picker for the wanted objects as they are drawn, with their subdivision cages."""
-    instances = visible.visible_instances(depsgraph, wanted)
-    return Picker(list(visible.with_cages(instances)))
+def build_picker(
+    depsgraph: Depsgraph, wanted: Callable[[Object], bool], watch: GeometryWatch | None = None
+) -> Picker:
+    """Return a picker for the wanted objects as they are drawn, with their subdivision cages.
+
+    It reads a mesh when the pointer comes near. With a `watch`, it refuses one that has changed.
+    """
+    reader = DeferredReader(depsgraph, watch)
+    instances = visible.visible_instances(depsgraph, wanted, reader=reader)
+    return Picker(list(visible.with_cages(instances, reader)))
 
 
 def feature_axis(feature: Feature) -> Axis:

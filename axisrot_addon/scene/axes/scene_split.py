@@ -1,5 +1,6 @@
 """The visible geometry, split into what turns and what stays."""
 
+import itertools
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -7,7 +8,15 @@ import numpy as np
 from bpy.types import Object
 
 from ...core import Axis
-from ...geometry.arrays import Floats, Ints, as_float64, bounding_box, distances_to_axis, lengths
+from ...geometry.arrays import (
+    Floats,
+    Ints,
+    as_float64,
+    bounding_box,
+    distances_to_axis,
+    lengths,
+    transform_points,
+)
 from ...geometry.mesh_arrays import MeshInstance
 from ...geometry.opening import opening_sign
 from ...geometry.sampling import crop_triangles, sample_surface
@@ -17,6 +26,15 @@ from ..access.relations import is_in_hierarchy, whole_objects
 _MAX_TRIANGLES = 20_000  # Of a mesh with more, only every nth is sampled.
 _TURNING_SAMPLES = 3000
 _STILL_SAMPLES = 20_000
+# Of what turns, and of what stays, so many meshes are read, and then more up to so many vertices.
+_MIN_READ_MESHES = 6
+_MAX_READ_VERTICES = 300_000
+
+_BOX_CORNERS = np.array(list(itertools.product((0, 1), repeat=3)))  # 0 is low, 1 is high.
+_BOX_SIDES = np.array(
+    [(0, 1, 3, 2), (4, 6, 7, 5), (0, 4, 5, 1), (2, 3, 7, 6), (0, 2, 6, 4), (1, 5, 7, 3)]
+)
+_BOX_TRIANGLES = np.concatenate([_BOX_SIDES[:, [0, 1, 2]], _BOX_SIDES[:, [0, 2, 3]]])
 
 # What stays is sampled within this many of the turning part's diagonals from its center.
 # The part itself fits within 0.5, and the rest takes in what it rests against.
@@ -97,7 +115,8 @@ class SceneSplit:
     @cached_property
     def _turning_samples(self) -> Floats:
         """(n, 3) world-space points all over what turns."""
-        turning = [_triangles(instance) for instance in self._turning_objects]
+        radii = [instance.bounding_sphere()[1] for instance in self._turning_objects]
+        turning = _surfaces(self._turning_objects, ranks=np.negative(radii))  # The largest first.
         turning += [_triangles(mesh, selected_corners=(3,)) for mesh in self._edited_meshes]
         return sample_surface(_join(turning), _TURNING_SAMPLES).points
 
@@ -111,14 +130,32 @@ class SceneSplit:
         low, high = bounding_box(turning_points)
         center = (low + high) / 2
         radius = _SAMPLE_RADIUS * float(lengths(high - low))
-        still = [
-            _triangles(instance)
-            for instance in self._still_objects
-            if instance.solid and _may_touch_sphere(instance, center, radius)
-        ]
+        solids = [instance for instance in self._still_objects if instance.solid]
+        gaps = as_float64([_distance_to_bounds(instance, center) for instance in solids])
+        near = np.flatnonzero(gaps <= radius)
+        still = _surfaces([solids[index] for index in near], ranks=gaps[near])
         still += [_triangles(mesh, selected_corners=(0, 1, 2)) for mesh in self._edited_meshes]
         nearby = crop_triangles(_join(still), center, radius)
         return sample_surface(nearby, _STILL_SAMPLES).points
+
+
+def _surfaces(instances: Sequence[MeshInstance], ranks: Floats) -> list[Floats]:
+    """Return (n, 3, 3) world-space triangles for each instance, in the given order.
+
+    Meshes are read from the lowest of their `ranks` up. Where they are too much to read while the
+    pointer hovers, the last ones count as their bounding boxes.
+    """
+    surfaces = {}
+    vertex_count = 0
+    for count, index in enumerate(np.argsort(ranks, kind="stable").tolist()):
+        instance = instances[index]
+        if count < _MIN_READ_MESHES or vertex_count < _MAX_READ_VERTICES:
+            surfaces[index] = _triangles(instance)
+            vertex_count += len(instance.shape.points)
+        else:
+            corners = instance.shape.box[_BOX_CORNERS, np.arange(3)]
+            surfaces[index] = transform_points(instance.matrix, corners)[_BOX_TRIANGLES]
+    return [surfaces[index] for index in range(len(instances))]
 
 
 def _triangles(instance: MeshInstance, selected_corners: tuple[int, ...] = (0,)) -> Floats:
@@ -142,10 +179,7 @@ def _join(triangle_arrays: list[Floats]) -> Floats:
     return np.concatenate([np.empty((0, 3, 3)), *triangle_arrays])
 
 
-def _may_touch_sphere(instance: MeshInstance, center: Floats, radius: float) -> bool:
-    """Tell whether a mesh's bounding sphere overlaps a sphere in world space."""
-    low, high = instance.shape.box
-    bounding_radius = lengths(np.abs(instance.matrix[:3, :3]) @ (high - low)) / 2
-    local_center = (low + high) / 2
-    bounding_center = instance.matrix[:3] @ (*local_center, 1)
-    return bool(lengths(bounding_center - center) <= bounding_radius + radius)
+def _distance_to_bounds(instance: MeshInstance, point: Floats) -> float:
+    """Return how far a world-space point is outside a mesh's bounding sphere: negative inside."""
+    center, radius = instance.bounding_sphere()
+    return float(lengths(center - point)) - radius
