@@ -10,7 +10,7 @@ from bpy.types import Object
 from mathutils import Vector
 
 from ...core import AxisRotateError
-from ...geometry.arrays import Floats, Mask, as_float64, bounding_box, lengths
+from ...geometry.arrays import Floats, Mask, as_float64, bounding_box, box_diagonal, lengths
 from ...geometry.joints import Neighbor, Proposal, proposals
 from ...geometry.mesh_arrays import MeshInstance, TriangleSoup
 from ..access import visible
@@ -19,16 +19,25 @@ from ..access.placement import world_matrix
 from ..access.relations import effective_parent, is_in_hierarchy, whole_objects
 from ..access.visible import VisibleScene
 from .anchored_axis import AnchoredAxis, canonical_direction
+from .parts import Assembly, assembly_around
 
 # Neighbors are sought within this many of the part's diagonals from its center.
 # The part itself fits within 0.5, and the rest allows for a gap.
 _NEIGHBOR_RADIUS = 0.6
 
+# What hangs on the part and is under this share of its size may be a handle or a latch.
+_FITTING_SIZE = 0.5
 
-def propose_joints(objects: Sequence[Object], visible_scene: VisibleScene) -> list[Proposal]:
-    """Return one or more likely hinges, the best first. A positive angle opens the part."""
+
+def propose_joints(
+    objects: Sequence[Object], visible_scene: VisibleScene, assembly: Assembly | None = None
+) -> list[Proposal]:
+    """Return one or more likely hinges, the best first. A positive angle opens the part.
+
+    A caller that has the `assembly` around the objects can pass it, which saves finding it again.
+    """
     meshes.check_finite_meshes(objects)
-    part, neighbors = _part_and_neighbors(objects, visible_scene)
+    part, neighbors = _part_and_neighbors(objects, visible_scene, assembly)
     guesses = proposals(part, neighbors, _placed_origins(objects))
     if not guesses:
         raise AxisRotateError(
@@ -44,7 +53,7 @@ def guess_text(guesses: Sequence[Proposal], index: int) -> str:
 
 
 def _part_and_neighbors(
-    objects: Sequence[Object], visible_scene: VisibleScene
+    objects: Sequence[Object], visible_scene: VisibleScene, assembly: Assembly | None
 ) -> tuple[TriangleSoup, list[Neighbor]]:
     """Return the world-space triangles of the part that turns, and of the solids near it.
 
@@ -76,12 +85,34 @@ def _part_and_neighbors(
     def can_be_neighbor(obj: Object) -> bool:
         return obj not in edited and not is_in_hierarchy(obj, moving) and is_visible(obj)
 
-    parents = _parents(whole_objects(objects))
-    for instance in visible.visible_instances(depsgraph, can_be_neighbor, _search_sphere(part)):
-        if instance.solid:
-            is_parent = instance.owner in parents
-            neighbors.append(Neighbor(instance.soup, is_parent))
+    near = visible.visible_instances(depsgraph, can_be_neighbor, _search_sphere(part))
+    solids = [instance for instance in near if instance.solid]
+    owners = {instance.owner for instance in solids}
+    carriers = owners & _parents(whole_objects(objects))
+    if len(owners) + len(neighbors) == 1:  # Of two parts, the other is the carrier.
+        carriers = owners
+        neighbors = [neighbor._replace(is_parent=True) for neighbor in neighbors]
+    elif owners and not edited:
+        assembly = assembly or assembly_around(filter(is_visible, moving), visible_scene)
+        carriers = carriers or owners & {assembly.carrier(obj) for obj in moving}
+        if carriers:
+            owners -= _next_links(moving, assembly, box_diagonal(part.points)) - carriers
+    for instance in solids:
+        if instance.owner in owners:
+            neighbors.append(Neighbor(instance.soup, instance.owner in carriers))
     return part, neighbors
+
+
+def _next_links(moving: set[Object], assembly: Assembly, part_size: float) -> set[Object]:
+    """Return what hangs on the part, but for fittings such as a handle, which tell of its hinge."""
+    links = set()
+    for obj in assembly.objects:
+        if obj not in moving and assembly.carrier(obj) in moving:
+            branch = assembly.followers(obj)
+            points = np.concatenate([assembly.soup(each).points for each in branch])
+            if box_diagonal(points) >= _FITTING_SIZE * part_size:
+                links.update(branch)
+    return links
 
 
 def _with_descendants(objects: Sequence[Object]) -> set[Object]:
