@@ -56,6 +56,7 @@ class AXISROT_OT_move_hinge(AxisOperator):
             axis = axis_at_rest(hinge, self.find_axis(context))
             with axes_left_behind(hinge):
                 warnings = move_hinge(hinge, axis, context.scene, context.view_layer)
+            self.pointed = False  # The part has left that line, so no button goes on around it.
             report_warnings(self, warnings)
         return {"FINISHED"}
 

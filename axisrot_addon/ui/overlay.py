@@ -116,7 +116,7 @@ def panel_sketch(context: Context) -> Sketch:
     reached = angle if limits is None else min(max(angle, limits[0]), limits[1])
     label = angle_text(context.scene, reached)
     if abs(reached - angle) > AT_LIMIT:
-        label += " (limit)"
+        label = f"{label} to the limit" if abs(reached) > AT_LIMIT else "At the limit"
     return Sketch(axis, spoke, settings.hand, reached, label, limits=limits)
 
 

@@ -10,6 +10,7 @@ from ..geometry.dial import radial_direction
 from ..operators.support.from_context import (
     free_hinge,
     movables_in,
+    panel_flip,
     panel_source,
     selected_hinge,
     selection_context,
@@ -62,7 +63,7 @@ def axis_properties(context: Context, axis: Axis) -> dict[str, object]:
     settings = settings_of(context.scene)
     if _source_axis(context).axis is not None:
         source = panel_source(context)
-        return {"source": source, "local_axis": settings.local_axis, "flip": settings.is_flipped}
+        return {"source": source, "local_axis": settings.local_axis, "flip": panel_flip(context)}
     hinge = _turned_hinge(context, axis)
     if hinge is not None:
         return {"source": "HINGE", "flip": hinge_sense(hinge, axis) < 0}
@@ -99,7 +100,7 @@ def _source_axis(context: Context) -> PanelAxis:
     if source in _SEARCHING_SOURCES and _is_scene_moving(context):
         return PanelAxis()
     stored = settings.axis.line().tobytes()
-    key = ("panel", source, settings.local_axis, settings.is_flipped, stored)
+    key = ("panel", source, settings.local_axis, panel_flip(context), stored)
     return until_changed((*key, *_context_key(context)), lambda: _find_axis(context, source))
 
 
@@ -129,7 +130,7 @@ def _find_axis(context: Context, source: str) -> PanelAxis:
         axis = SOURCES[source].find(selection).axis
     except AxisRotateError as error:
         return PanelAxis(problem=str(error))
-    return _with_spoke(context, axis.flipped() if settings.is_flipped else axis)
+    return _with_spoke(context, axis.flipped() if panel_flip(context) else axis)
 
 
 def _with_spoke(context: Context, axis: Axis) -> PanelAxis:

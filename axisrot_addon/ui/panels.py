@@ -82,6 +82,10 @@ def _draw_axis_source(layout: UILayout, context: Context) -> None:
     details = fixed_column(layout, _SOURCE_ROWS)
     if settings.source == "STORED":
         _draw_stored_axis(details, settings.axis)
+    elif panel_source(context) != settings.source:
+        note(
+            details, context, "The selection turns on its hinge. For this axis, turn off Use below"
+        )
     elif settings.source in _SOURCES_TO_STORE_FIRST:
         note(details, context, "Store the axis with the pin, then select what should turn")
     else:
@@ -109,8 +113,7 @@ def _draw_flip_button(layout: UILayout, context: Context) -> None:
     row = layout.row(align=True)
     row.alignment = "RIGHT"
     settings = settings_of(context.scene)
-    if settings.source == "STORED":
-        row.enabled = panel_source(context) == "STORED"  # A hinge in use would not be reversed.
+    if panel_source(context) == "STORED":
         flip_button = button(row, context, "set_axis", text="Flip", icon="ARROW_LEFTRIGHT")
         flip_button.flip = True
     else:

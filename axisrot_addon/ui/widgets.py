@@ -5,7 +5,7 @@ from typing import Any
 
 from bpy.types import Panel, UILayout
 
-from ..operators.support.from_context import panel_source
+from ..operators.support.from_context import panel_flip, panel_source
 from ..scene.access.blender_types import Context, HasLayout
 from ..scene.access.scene_settings import settings_of
 
@@ -51,7 +51,7 @@ def button(layout: UILayout, context: Context, name: str, **style: Any) -> Any:
     if name in _TURNING_OPERATORS:
         values["source"] = panel_source(context)
     values["angle"] = getattr(settings, _ANGLE_SETTINGS.get(name, "angle"))
-    values["flip"] = settings.is_flipped
+    values["flip"] = panel_flip(context)
     values["use_tool_settings"] = True
     for key, value in values.items():
         if hasattr(properties, key):

@@ -70,7 +70,10 @@ def proposals(part: TriangleSoup, neighbors: Sequence[Neighbor], origins: Floats
     guesses = [
         *(guess for each in rounds for guess in _axles(each, others, around)),
         *_turned_shape(part.points, centroid, ways, rounds),
-        *(_Guess(2.4 * each.confidence, each.center, each.direction, each.reason) for each in doors),
+        *(
+            _Guess(2.4 * each.confidence, each.center, each.direction, each.reason)
+            for each in doors
+        ),
     ]
     found = []
     for score, center, direction, reason in _distinct(guesses)[:_MOST]:

@@ -88,9 +88,7 @@ def _count_limbs(
     return max([sum(not large.isdisjoint(piece) for piece in pieces), *copies])
 
 
-def _lowest_among_neighbors(
-    parts: Sequence[int], graph: Graph, boxes: Sequence[Box]
-) -> list[int]:
+def _lowest_among_neighbors(parts: Sequence[int], graph: Graph, boxes: Sequence[Box]) -> list[int]:
     """Return those of some parts that touch none of the others that reaches lower."""
     among = set(parts)
     found = []

@@ -84,9 +84,10 @@ class Grounds:
         def adjoins(other: Box) -> bool:
             is_large = other.is_plate and _LIKE_WIDTH * other.extents[2] > plate.width
             stands_on_it = plate.is_level and _dwarfs(plate, [other], by_length=True)
-            is_in_doorway = abs(plate.axes[0] @ other.axes[0]) > _PARALLEL_COSINE and (
-                np.abs(plate.to_local(other.center)[1:]) < plate.extents[1:] / 2
-            ).all()
+            is_in_doorway = (
+                abs(plate.axes[0] @ other.axes[0]) > _PARALLEL_COSINE
+                and (np.abs(plate.to_local(other.center)[1:]) < plate.extents[1:] / 2).all()
+            )
             return is_large and not stands_on_it and not is_in_doorway
 
         boxes = map(self._box_of, self._nearby.of(part))

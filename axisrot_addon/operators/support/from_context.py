@@ -78,6 +78,11 @@ def box_hinge(context: Context) -> HingeRef | None:
     return hinge_of(active, bone.name if bone else "")
 
 
+def panel_flip(context: Context) -> bool:
+    """Tell whether the panel's Flip applies. The stored axis is flipped itself instead."""
+    return bool(settings_of(context.scene).flip) and panel_source(context) != "STORED"
+
+
 def panel_source(context: Context) -> str:
     """Return the source that the panel's turning buttons, the overlay and the dial use."""
     settings = settings_of(context.scene)

@@ -9,8 +9,8 @@ from ...geometry.arrays import Floats, is_singular, transform_points
 from ...scene.access import caches
 from ...scene.access.blender_types import Context
 from ...scene.access.placement import world_matrix
-from ...scene.access.scene_settings import settings_of
 from ...scene.axes.anchored_axis import AnchoredAxis, as_anchored
+from .from_context import panel_flip
 from .redo import AxisRequest, LastAxis, selection_fingerprint
 
 
@@ -38,7 +38,7 @@ def remember_pointed_axis(context: Context, axis: Axis, selection_before: str = 
     caches.pointed_axes[context.scene.session_uid] = _Pointing(
         LastAxis.from_axis(axis, AxisRequest("CUSTOM", "Z", 1)),
         world_matrix(owner) if owner else None,
-        settings_of(context.scene).is_flipped,
+        panel_flip(context),
         frozenset(selections),
     )
 
@@ -62,5 +62,5 @@ def pointed_axis(context: Context) -> Axis | None:
             direction = motion[:3, :3] @ axis.direction
             origin = transform_points(motion, np.array(axis.origin))
             axis = AnchoredAxis(direction, origin, axis.owner, axis.vertices)
-    is_reversed = settings_of(context.scene).is_flipped != pointing.was_flipped
+    is_reversed = panel_flip(context) != pointing.was_flipped
     return axis.flipped() if is_reversed else axis

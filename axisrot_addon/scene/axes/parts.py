@@ -140,7 +140,9 @@ def parts_of(objects: Iterable[Object], visible_scene: VisibleScene) -> list[Obj
     found: dict[Object, None] = {}
     for obj in starts:
         if obj not in found:
-            found.update(dict.fromkeys([obj] if obj in assembly.grounds else assembly.followers(obj)))
+            found.update(
+                dict.fromkeys([obj] if obj in assembly.grounds else assembly.followers(obj))
+            )
     return with_descendants([*given, *found])
 
 

@@ -13,7 +13,7 @@ from ...core import AxisRotateError, Rotation
 from ...geometry.arrays import Floats, as_float64, is_singular
 from ..access.animation import action_users, is_animated, replace_action
 from ..access.armatures import is_hinge_rig
-from ..access.hinges import is_hinge_empty
+from ..access.hinges import HingeRef, is_hinge_empty
 from ..access.placement import check_float32_range, has_plain_transform
 from ..access.relations import (
     effective_parent,
@@ -28,10 +28,6 @@ from .pointers import find_pointers, repoint
 from .rollback import Rollback, all_or_nothing
 from .size_limits import check_new_vertices
 from .spacing import Spacing
-
-# The sine of the angle within which a hinge counts as parallel to the axis. It is far above the
-# rounding of a world matrix, and far below a tilt that could be seen.
-_HINGE_PARALLEL_TOLERANCE = 1e-4
 
 
 class Copies(NamedTuple):
@@ -246,14 +242,10 @@ def _unlocked(objects: Sequence[Object]) -> Iterator[None]:
 
 
 def _shared_hinge_warnings(objects: Sequence[Object], spacing: Spacing) -> list[str]:
-    """Warn of each parent hinge that was not copied, unless it is parallel to the copies' axis."""
+    """Warn of each parent hinge that was not copied, unless the copies go around its own axis."""
     hinges = {obj.parent for obj in objects if obj.parent and is_hinge_empty(obj.parent)}
-    warnings = []
-    for hinge in hinges.difference(objects):
-        hinge_direction = as_float64(hinge.matrix_world)[:3, 2]
-        tilt = np.abs(np.cross(hinge_direction, spacing.step.axis.direction)).max()
-        if tilt > _HINGE_PARALLEL_TOLERANCE:
-            warnings.append(
-                f'The copies all swing on "{hinge.name}". Select it too, to give each its own'
-            )
-    return warnings
+    return [
+        f'The copies all swing on "{hinge.name}". Select it too, to give each its own'
+        for hinge in hinges.difference(objects)
+        if not HingeRef(hinge).lies_on(spacing.step.axis)
+    ]

@@ -54,11 +54,6 @@ class Settings(PropertyGroup):
     step: properties.step()
     frames: properties.frames()
 
-    @property
-    def is_flipped(self) -> bool:
-        """Whether Flip applies. The stored axis is flipped itself instead."""
-        return bool(self.flip and self.source != "STORED")
-
 
 def register() -> None:
     bpy.utils.register_class(StoredAxis)

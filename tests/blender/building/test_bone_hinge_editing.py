@@ -275,3 +275,15 @@ def test_an_axis_across_a_posed_flap_is_taken_as_seen():
     s.leave_edit()
     rig.pose.bones["Hinge 2"].rotation_euler.y = QUARTER
     close(m.played(obj, 11)[6:], turned(before[6:], *line, 90))
+
+
+def test_moving_a_keyed_bone_hinge_keeps_an_angle_that_is_not_keyed():
+    s.pick(s.edit(obj := s.cube()), lambda co: co.z > 0)
+    line = api.Axis((-1, 0, 0), (0, 1, 1))
+    hinge = api.hinge_of(api.add_hinge([obj], line, keys=[(1, 0), (20, 1.5)], use_bone=True))
+    s.leave_edit()
+    bpy.context.scene.frame_set(20)
+    hinge.angle = 0.3
+    hinge.move_to(api.Axis((-1, 0, 0), (0, 1, 1.2)))
+    bpy.context.view_layer.update()
+    s.close(hinge.angle, 0.3)

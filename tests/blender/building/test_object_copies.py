@@ -160,3 +160,9 @@ def test_a_failure_halfway_leaves_nothing(command, monkeypatch):
     with pytest.raises((StopIteration, RuntimeError)):
         call()
     assert state() == before
+
+
+def test_copies_on_a_parallel_hinge_are_warned_of_too():
+    api.add_hinge([door := s.cube()], api.Axis((0, 0, 1)))
+    with pytest.warns(UserWarning, match='swing on "Cube Hinge"'):
+        api.copy_objects([door], s.turn((0, 0, 1), (5, 0, 0), 180), 1)

@@ -7,9 +7,9 @@ import numpy as np
 
 from ....core import Axis
 from ...arrays import Floats, area_vectors, box_diagonal, cross_rows, lengths
+from ...mesh_arrays import TriangleSoup
 from ...opening import resistance
 from ...sampling import Samples, crop_triangles, sample_surface
-from ...mesh_arrays import TriangleSoup
 from ..rounds import AxleCandidate, rounds_of, votes_of
 from .slabs import Slab, slab_of
 

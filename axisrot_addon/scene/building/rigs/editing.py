@@ -35,7 +35,11 @@ def move_bone_hinge(hinge: HingeRef, axis: Axis, view_layer: ViewLayer) -> list[
     attachments.check_editable(rig, {hinge.bone})
     is_shown_at_rest = rig.mode == "EDIT"
 
-    with modes.object_mode(view_layer), all_or_nothing() as rollback:
+    with (
+        modes.keeping_hinge_angles(rig, view_layer),
+        modes.object_mode(view_layer),
+        all_or_nothing() as rollback,
+    ):
         view_layer.update()
         rest_to_world = invertible_world_matrix(rig)
         if not is_shown_at_rest:

@@ -7,6 +7,7 @@ from typing import Any
 import bpy
 from bpy.types import ArmatureEditBones, Object, ViewLayer
 
+from ...access.hinges import bone_hinges
 from ...access.placement import is_alive
 
 _mode_set: Any = bpy.ops.object.mode_set
@@ -54,6 +55,18 @@ def editing_bones(rig: Any, view_layer: ViewLayer) -> Iterator[ArmatureEditBones
     finally:
         rig.data.use_mirror_x = mirrors
         _mode_set(mode="OBJECT")
+
+
+@contextmanager
+def keeping_hinge_angles(rig: Object, view_layer: ViewLayer) -> Iterator[None]:
+    """Bring back angles that are set but not keyed, which a change of mode resets to their keys."""
+    angles = {hinge: hinge.owner.rotation_euler[hinge.channel] for hinge in bone_hinges(rig)}
+    try:
+        yield
+    finally:
+        view_layer.update()
+        for hinge, angle in angles.items():
+            hinge.owner.rotation_euler[hinge.channel] = angle
 
 
 def _select_only(objects: Iterable[Object], active: Object | None, view_layer: ViewLayer) -> None:

@@ -43,7 +43,9 @@ class TurningHinge(Movable):
     def check(self, turn: Rotation) -> None:
         check_float32_range(turn)
         if self.hinge.driver:
-            remedy = "Use the net's Folded slider" if self.hinge.is_crease else "Turn what drives it"
+            remedy = (
+                "Use the net's Folded slider" if self.hinge.is_crease else "Turn what drives it"
+            )
             raise AxisRotateError(f'A driver sets the angle of "{self.hinge.name}". {remedy}')
         self.hinge.read_axis()  # Raises if there is none.
 
