@@ -75,12 +75,15 @@ def insert_parent(
 def copy_parent(new_object: Object, source: Object, view_layer: ViewLayer) -> Floats:
     """Give a new object the parent of `source`, and return the parent matrix.
 
-    That is read from the new object's world matrix, so its channels must still be at rest.
+    That of a bone, of vertices or of a path is read from the new object's world matrix, so its
+    channels must still be at rest.
     """
     if source.parent is None:
         return as_float64(np.eye(4))
     for name in _PARENT_PROPERTIES:
         setattr(new_object, name, getattr(source, name))
+    if _is_placed_by_parents_matrix(source):
+        return invertible_world_matrix(source.parent)
     view_layer.update()
     return invertible_world_matrix(new_object)
 
@@ -105,6 +108,12 @@ def reparent(child: Object, new_parent: Object, old_to_new: Floats, rollback: Ro
     child.matrix_parent_inverse = Matrix((old_to_new @ parent_inverse).tolist())
 
 
+def attach(child: Object, new_parent: Object, rollback: Rollback) -> None:
+    """Parent an object, where it is, to another that exists. The view layer is not updated."""
+    old_to_new = np.linalg.inv(invertible_world_matrix(new_parent)) @ parent_matrix_of(child)
+    reparent(child, new_parent, old_to_new, rollback)
+
+
 def hand_over(child: Object, ancestor: Object, rollback: Rollback) -> None:
     """Attach an object, where it is, to the parent of one of its ancestors."""
     assert child.parent is not None
@@ -126,7 +135,7 @@ def parent_matrix_of(obj: Object) -> Floats:
     if obj.parent is None:
         return as_float64(np.eye(4))
     parent_world = invertible_world_matrix(obj.parent)
-    if has_object_parent(obj) and obj.parent.type != "CURVE":
+    if _is_placed_by_parents_matrix(obj):
         return parent_world
     local = as_float64(obj.matrix_parent_inverse) @ as_float64(obj.matrix_basis)
     return as_float64(invertible_world_matrix(obj) @ np.linalg.inv(local))
@@ -152,6 +161,11 @@ def unstretched_frame(parent_matrix: Floats, origin: ArrayLike) -> Floats:
     directions = np.linalg.svd(parent_matrix[:3, :3])[0]
     right_handed = directions * np.linalg.det(directions)
     return affine(right_handed, origin)
+
+
+def _is_placed_by_parents_matrix(obj: Object) -> bool:
+    """Tell whether the parent matrix is just the parent's world matrix. A curve may be a path."""
+    return obj.parent is not None and obj.parent_type == "OBJECT" and obj.parent.type != "CURVE"
 
 
 def _parent_settings(obj: Object) -> tuple[object, ...]:

@@ -5,7 +5,7 @@ All matrices are (4, 4). `parenting` explains the parent matrix, and `mounts` th
 
 from collections.abc import Sequence
 from itertools import compress
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from bpy.types import Object, Scene, ViewLayer
@@ -41,45 +41,62 @@ def add_hinge(
     check_axis(axis)
     leaves = whole_objects(objects)
     children = parenting.checked_hinge_children([mount_or_self(obj) for obj in leaves])
-    first_child = children[0]  # All have the same parent, so this one stands for them.
 
     with all_or_nothing() as rollback:
-        hinge: Any = _new_hinge(first_child, scene, rollback)
-        euler_order, tilt = frames.aim_z_along(axis)
-        frame = frames.frame_on(axis)
-        parent_matrix = parenting.copy_parent(hinge, first_child, view_layer)
-        if any(is_sheared(world_matrix(child)) for child in children):
-            frame, hinge.scale = frames.match_stretch(frame, parent_matrix)
-        hinge.rotation_mode = euler_order
-        if first_child.parent is None and not (
-            motion.limits and frames.is_too_steep_for_limits(tilt)
-        ):
-            hinge.location = axis.origin
-            hinge.rotation_euler = (*tilt, 0)
-        hinge_world = frame @ np.diag([*hinge.scale, 1])
-
-        is_parent_stretched = is_stretched(parent_matrix)
-        if is_parent_stretched or (motion.limits and not parenting.has_object_parent(first_child)):
-            mount = mounts.new_mount(f"{first_child.name} Hinge", first_child, scene, rollback)
-            mount_world = frame
-            if is_parent_stretched:
-                mount_world = parenting.unstretched_frame(parent_matrix, axis.origin)
-            parenting.copy_parent(mount, first_child, view_layer)
-            parenting.set_world_matrix(mount, parent_matrix, mount_world)
-            hinge.parent = mount
-            hinge.parent_type = "OBJECT"
-            parenting.set_world_matrix(hinge, mount_world, hinge_world)
-        elif hinge.parent:
-            parenting.set_world_matrix(hinge, parent_matrix, hinge_world)
-
-        parent_to_hinge = np.linalg.inv(hinge_world) @ parent_matrix
-        for child in children:
-            parenting.reparent(child, hinge, parent_to_hinge, rollback)
+        hinge = insert_hinge(children, axis, scene, view_layer, rollback, bool(motion.limits))
         warnings = _constraint_warnings(hinge, leaves, view_layer)
         motion.apply_to(hinge, EMPTY_CHANNEL, rollback)
         view_layer.update()
         show_arrow(hinge, mounts.own_mount(hinge))
     return NewHinge(hinge, warnings + shear_warnings(children, "Apply the parent's scale first"))
+
+
+def insert_hinge(
+    children: Sequence[Object],
+    axis: Axis,
+    scene: Scene,
+    view_layer: ViewLayer,
+    rollback: Rollback,
+    for_limits: bool = False,
+) -> Object:
+    """Put a new hinge between some objects and their common parent, and return its empty.
+
+    Its world matrix is valid after the next update of the view layer. With `for_limits`, it is
+    built so that Limit Rotation can read its angle.
+    """
+    first_child = children[0]  # All have the same parent, so this one stands for them.
+    hinge: Any = _new_hinge(first_child, scene, rollback)
+    euler_order, tilt = frames.aim_z_along(axis)
+    frame = frames.frame_on(axis)
+    parent_matrix = parenting.copy_parent(hinge, first_child, view_layer)
+    if any(is_sheared(world_matrix(child)) for child in children):
+        frame, hinge.scale = frames.match_stretch(frame, parent_matrix)
+    hinge.rotation_mode = euler_order
+    if first_child.parent is None and not (
+        for_limits and frames.is_too_steep_for_limits(tilt)
+    ):
+        hinge.location = axis.origin
+        hinge.rotation_euler = (*tilt, 0)
+    hinge_world = frame @ np.diag([*hinge.scale, 1])
+
+    is_parent_stretched = is_stretched(parent_matrix)
+    if is_parent_stretched or (for_limits and not parenting.has_object_parent(first_child)):
+        mount = mounts.new_mount(f"{first_child.name} Hinge", first_child, scene, rollback)
+        mount_world = frame
+        if is_parent_stretched:
+            mount_world = parenting.unstretched_frame(parent_matrix, axis.origin)
+        parenting.copy_parent(mount, first_child, view_layer)
+        parenting.set_world_matrix(mount, parent_matrix, mount_world)
+        hinge.parent = mount
+        hinge.parent_type = "OBJECT"
+        parenting.set_world_matrix(hinge, mount_world, hinge_world)
+    elif hinge.parent:
+        parenting.set_world_matrix(hinge, parent_matrix, hinge_world)
+
+    parent_to_hinge = np.linalg.inv(hinge_world) @ parent_matrix
+    for child in children:
+        parenting.reparent(child, hinge, parent_to_hinge, rollback)
+    return cast(Object, hinge)
 
 
 def _new_hinge(child: Object, scene: Scene, rollback: Rollback) -> Object:

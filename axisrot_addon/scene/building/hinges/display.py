@@ -1,5 +1,7 @@
 """How a hinge's empty is drawn, so that it can be seen and clicked."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from bpy.types import Object
 
@@ -13,10 +15,13 @@ _OVERHANG = 0.25  # The arrow's head is a quarter of its length, and should be c
 _MIN_LENGTH = 0.5  # For an arrow that starts at the parts' end, and points away from them.
 
 
-def show_arrow(hinge: Object, mount: Object | None) -> None:
-    """Draw a hinge in front of everything, and long enough to stick out of its parts."""
+def show_arrow(hinge: Object, mount: Object | None, parts: Sequence[Object] = ()) -> None:
+    """Draw a hinge in front of everything, and long enough to stick out of some parts.
+
+    By default these are all that hang on it.
+    """
     hinge.show_in_front = True
-    parts = [obj for obj in hinge.children_recursive if obj.type != "EMPTY"]
+    parts = parts or [obj for obj in hinge.children_recursive if obj.type != "EMPTY"]
     boxes = [transform_points(world_matrix(obj), as_float64(obj.bound_box)) for obj in parts]
     world = world_matrix(hinge)
     z_scale = float(lengths(world[:3, 2]))
