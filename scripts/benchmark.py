@@ -5,7 +5,18 @@ import importlib
 
 from sandbox.environments import DEFAULT_RELEASE, PYTHON_FOR_RELEASE, rerun_with_blender
 
-PARTS = ("rotate", "production", "floor", "growth", "drag", "swing", "joint", "build", "accuracy")
+PARTS = (
+    "rotate",
+    "production",
+    "floor",
+    "growth",
+    "drag",
+    "swing",
+    "joint",
+    "hinge_all",
+    "build",
+    "accuracy",
+)
 
 
 def main() -> None:

@@ -38,7 +38,7 @@ from .axes import (
 )
 from .bending import bend
 from .building import copy_geometry, copy_objects, extrude
-from .hinges import Hinge, add_hinge, hinge_of
+from .hinges import Hinge, add_hinge, add_hinges, hinge_of
 from .nets import fold_net, mark_fold, marked_folds
 from .origins import set_origin
 from .parts import part_of
@@ -54,6 +54,7 @@ __all__ = [
     "Picker",
     "Rotation",
     "add_hinge",
+    "add_hinges",
     "align_rotation",
     "as_python",
     "bend",

@@ -11,7 +11,7 @@ from ..scene.access.hinges import HingeRef, Limits
 from ..scene.access.placement import check_float32_range, check_object, is_alive, is_linked
 from ..scene.access.relations import rig_of_part
 from ..scene.angles.hinge_range import find_range
-from ..scene.building.hinges import adding
+from ..scene.building.hinges import adding, whole_model
 from ..scene.building.hinges.limits import set_limits
 from ..scene.building.hinges.motion import Keys, checked_motion
 from ..scene.building.hinges.moving import move_hinge
@@ -292,3 +292,45 @@ def add_hinge(
         hinge = adding.add_hinge(checked_objects, axis, motion, scene, view_layer)
     issue_warnings(hinge.warnings)
     return hinge.obj
+
+
+def add_hinges(objects: Iterable[Object], base: Object | None = None) -> list[Hinge]:
+    """Give each part of a model a hinge on the part that carries it. Nothing moves.
+
+    Parts that touch hang on each other, from the base outward, and existing parents come first.
+    Screws, handles and covers are parented to what they touch, and get no hinge. Hinges that are
+    there already stay. A positive angle opens a door.
+
+    The result is a proposal: mend a hinge with its `move_to` or its `remove`.
+
+    Args:
+        objects: The model's objects.
+        base: The object that stays still, or None to have it guessed. It need not be among
+            `objects`.
+
+    Returns:
+        The new hinges, each after the one that it hangs on.
+
+    Raises:
+        AxisRotateError: Fewer than two objects have visible faces, the base has none, or an object
+            cannot be given a parent, as when it is linked from a library. Nothing is changed then.
+
+    Warns:
+        UserWarning: Some hinges are unsure, or objects got none because they are drawers, have no
+            faces, or are far from all others. Each warning names them.
+
+    Example:
+        >>> cube = bpy.data.objects["Cube"]
+        >>> _ = bpy.ops.mesh.primitive_cylinder_add(radius=0.8, depth=0.4, location=(0, 0, 1.2))
+        >>> (hinge,) = api.add_hinges([cube, bpy.context.object], base=cube)
+        >>> hinge.obj.parent.name, round(hinge.axis.direction[2], 3)
+        ('Cube', 1.0)
+    """
+    checked_objects = all_updated(objects)
+    if base is not None:
+        check_object(base)
+    scene = context().scene
+    view_layer = context().view_layer
+    model = whole_model.add_hinges(checked_objects, base, visible_scene(), scene, view_layer)
+    issue_warnings(model.warnings)
+    return [Hinge(empty) for empty in model.hinges]

@@ -1,7 +1,7 @@
-"""Add Hinge."""
+"""Add Hinge and Hinge All."""
 
 from bpy.props import BoolProperty
-from bpy.types import Event, Object
+from bpy.types import Event, Object, Operator
 
 from ..core import Axis
 from ..core.rotation import HANDS
@@ -10,13 +10,14 @@ from ..scene.access.hinges import is_same_line, selection_hinge
 from ..scene.access.scene_settings import settings_of
 from ..scene.building.hinges.adding import add_hinge
 from ..scene.building.hinges.motion import HingeMotion, checked_motion
+from ..scene.building.hinges.whole_model import add_hinges
 from ..scene.building.rigs.bone_hinges import add_bone_hinge
 from ..scene.storage import properties
 from ..scene.storage.hinge_axes import is_left_over
 from .base import AxisOperator
 from .gestures.pick_axis import PickAxis
 from .gestures.runner import Steps
-from .support.from_context import chosen_objects, viewport_in, why_no_mesh
+from .support.from_context import chosen_objects, viewport_in, visible_scene_in, why_no_mesh
 from .support.pointed import pointed_axis
 from .support.precision import intended_angle
 from .support.reports import Status, allow_unless, report_warnings, reports_errors
@@ -119,6 +120,60 @@ class AXISROT_OT_add_hinge(AxisOperator):
         self.draw_axis(layout)
 
 
+class AXISROT_OT_add_hinges(Operator):
+    """Give each selected part a hinge on the part that carries it. The active one stays still"""
+
+    bl_idname = "axisrot.add_hinges"
+    bl_label = "Hinge All"
+    bl_options = {"REGISTER", "UNDO"}
+
+    guess_base: BoolProperty(
+        name="Guess Base",
+        description="Keep the largest low part still, instead of the active object",
+        options={"SKIP_SAVE"},
+    )
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        if context.mode != "OBJECT":
+            return allow_unless(cls, "Hinge All works only on objects. Switch to Object Mode")
+        return allow_unless(cls, "" if context.selected_objects else "Select a model's parts")
+
+    @reports_errors
+    def execute(self, context: Context) -> Status:
+        base = None if self.guess_base else _active_part(context)
+        objects = chosen_objects(context)
+        window_manager = context.window_manager
+        context.view_layer.update()
+        window_manager.progress_begin(0, 1)
+        try:
+            model = add_hinges(
+                objects,
+                base,
+                visible_scene_in(context),
+                context.scene,
+                context.view_layer,
+                window_manager.progress_update,
+            )
+        finally:
+            window_manager.progress_end()
+        for hinge in model.hinges:
+            hinge.select_set(True)  # Selected arrows stand out.
+        count = len(model.hinges)
+        added = "1 hinge" if count == 1 else f"{count or 'no'} hinges"
+        choice = "guessed" if base is None else "active"
+        self.report({"INFO"}, f'Added {added}. The base is "{model.base.name}" ({choice})')
+        report_warnings(self, model.warnings)
+        return {"FINISHED"}
+
+
+def _active_part(context: Context) -> Object | None:
+    """Return the active object, unless it is unselected or has no shape, as an import's root."""
+    active = context.active_object
+    has_shape = active is not None and any(active.dimensions) and active.type != "ARMATURE"
+    return active if has_shape and active.select_get() else None
+
+
 def _is_stored_axis_left_over(context: Context) -> bool:
     """Tell whether the stored axis seems meant for other objects, and the artist can point."""
     stored = settings_of(context.scene).axis
@@ -149,4 +204,4 @@ def _select_only(context: Context, obj: Object) -> None:
     context.view_layer.objects.active = obj
 
 
-classes = (AXISROT_OT_add_hinge,)
+classes = (AXISROT_OT_add_hinge, AXISROT_OT_add_hinges)

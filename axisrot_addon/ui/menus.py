@@ -21,6 +21,7 @@ class AXISROT_MT_more(HasLayout, Menu):
         _draw_buttons(layout, context, "set_axis", "save_axis")
         layout.separator()
         button(layout, context, "add_hinge")
+        layout.operator("axisrot.add_hinges")
         layout.operator("axisrot.move_hinge")
         layout.operator_menu_enum("axisrot.limit_hinge", "action")
         layout.operator("axisrot.remove_hinge")

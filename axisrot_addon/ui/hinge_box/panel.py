@@ -18,7 +18,9 @@ class AXISROT_PT_hinge(SidebarPanel):
     bl_parent_id = "AXISROT_PT_main"
 
     def draw(self, context: Context) -> None:
-        button(self.layout, context, "add_hinge", icon="ADD")
+        row = self.layout.row(align=True)
+        button(row, context, "add_hinge", icon="ADD")
+        row.operator("axisrot.add_hinges")
         layout = fixed_column(self.layout.box(), _BOX_ROWS)
         hinge = box_hinge(context)
         if hinge is None:

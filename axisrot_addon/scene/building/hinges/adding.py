@@ -72,9 +72,7 @@ def insert_hinge(
     if any(is_sheared(world_matrix(child)) for child in children):
         frame, hinge.scale = frames.match_stretch(frame, parent_matrix)
     hinge.rotation_mode = euler_order
-    if first_child.parent is None and not (
-        for_limits and frames.is_too_steep_for_limits(tilt)
-    ):
+    if first_child.parent is None and not (for_limits and frames.is_too_steep_for_limits(tilt)):
         hinge.location = axis.origin
         hinge.rotation_euler = (*tilt, 0)
     hinge_world = frame @ np.diag([*hinge.scale, 1])
