@@ -57,14 +57,20 @@ class MeshArrays:
         return cls(np.empty((0, 3)), none.reshape(0, 2), none, none, none.reshape(0, 3), none)
 
     @staticmethod
-    def deferred(box: Floats, read: Callable[[], "MeshArrays"]) -> "MeshArrays":
+    def deferred(box: Floats, vertex_count: int, read: Callable[[], "MeshArrays"]) -> "MeshArrays":
         """Return a mesh outside Edit Mode that is read when more than its `box` is needed.
 
         Args:
             box: The (2, 3) lowest and highest corner of a box that holds the mesh.
+            vertex_count: About how many vertices it has.
             read: Returns the mesh. It is called again if the mesh is needed after `release`.
         """
-        return cast(MeshArrays, _DeferredMesh(box, read))
+        return cast(MeshArrays, _DeferredMesh(box, vertex_count, read))
+
+    @property
+    def rough_vertex_count(self) -> int:
+        """How heavy the mesh is. A deferred one is not read for this, and gives an estimate."""
+        return len(self.points)
 
     def loaded(self) -> "MeshArrays":
         """Return the arrays themselves, to keep. A deferred mesh is read for that."""
@@ -182,8 +188,9 @@ class _DeferredMesh:
     is_deferred = True
     selected = None
 
-    def __init__(self, box: Floats, read: Callable[[], MeshArrays]) -> None:
+    def __init__(self, box: Floats, vertex_count: int, read: Callable[[], MeshArrays]) -> None:
         self.box = box
+        self.rough_vertex_count = vertex_count
         self._read = read
         self._arrays: MeshArrays | None = None
 

@@ -121,24 +121,27 @@ class MeshSearch:
         return edges.select(near_ends >= min_ends)
 
     def cross_section(
-        self,
-        point: Floats,
-        direction: Floats,
-        distance: DistanceField,
-        radius: float,
-        _min_ends: int,
-    ) -> Floats:
-        """Return (n, 2, 3) segments: the faces that run along a unit direction, seen end-on.
+        self, point: Floats, direction: Floats
+    ) -> Callable[[DistanceField, float, int], Floats]:
+        """Return a `runs.SegmentQuery` for the faces that run along a unit direction, seen end-on.
 
-        They are those that cross the plane through `point`, projected onto it. With its first two
-        arguments bound, this is a `runs.SegmentQuery`.
+        They are those that cross the plane through `point`, projected onto it. Each chunk is cut
+        once, when a query first comes near it.
         """
-        corners = self.instance.corners(self.primitives(distance, radius))
-        heights = dot_rows(corners - point, direction)
-        crossing = np.flatnonzero((heights.min(axis=1) <= 0) & (heights.max(axis=1) >= 0))
-        normals = normalize(area_vectors(corners[crossing]))
-        walls = crossing[np.abs(normals @ direction) < _WALL_SINE]
-        return longest_sides(corners[walls] - heights[walls, :, None] * direction)
+        centers, radii = self._chunk_spheres
+        is_uncut = np.abs((centers - point) @ direction) <= radii + self.noise
+        segments = np.empty((0, 2, 3))
+
+        def query(distance: DistanceField, radius: float, _min_ends: int) -> Floats:
+            nonlocal segments
+            chunks = np.flatnonzero(is_uncut & (distance(centers) <= radii + radius))
+            if len(chunks):
+                is_uncut[chunks] = False
+                corners = self.instance.corners(self.instance.shape.primitives_in(chunks))
+                segments = np.concatenate([segments, _walls_end_on(corners, point, direction)])
+            return segments
+
+        return query
 
     @cached_property
     def _largest_scale(self) -> float:
@@ -152,6 +155,17 @@ class MeshSearch:
         centers = transform_points(self.instance.matrix, (low + high) / 2)
         radii = lengths(high - low) * self._largest_scale / 2
         return centers, radii
+
+
+def _walls_end_on(triangles: Floats, point: Floats, direction: Floats) -> Floats:
+    """Return (k, 2, 3) segments: of (n, 3, 3) triangles, those that cross a plane squarely."""
+    heights = dot_rows(triangles - point, direction)
+    a, b, c = heights.T  # Comparing columns is faster than searching short rows.
+    is_crossing = (np.minimum(np.minimum(a, b), c) <= 0) & (np.maximum(np.maximum(a, b), c) >= 0)
+    crossing = np.flatnonzero(is_crossing)
+    normals = normalize(area_vectors(triangles[crossing]))
+    walls = crossing[np.abs(normals @ direction) < _WALL_SINE]
+    return longest_sides(triangles[walls] - heights[walls, :, None] * direction)
 
 
 def longest_sides(triangles: Floats) -> Floats:

@@ -59,8 +59,8 @@ class Picker(VisibilityQuery):
 
     def auto(self, pixel: Floats, reach: float) -> Feature | None:
         """Return the likeliest feature: a sharp edge or rim, a round wall, or a smooth edge."""
-        sharp, smooth = self.edges(pixel, reach)
-        cost, best = self._best_sharp(sharp, reach)
+        patches = self._patches(pixel, reach)
+        cost, best = self._best_sharp(self._edges_in(patches, pixel, sharp=True), reach)
         surface = self.face_at(pixel) if cost > _WALL_COST else None
         if surface is not None:
             wall = trace_wall(self._search(surface.instance), surface)
@@ -69,6 +69,9 @@ class Picker(VisibilityQuery):
             if best is None and surface.instance.cages:
                 return self._nearest_cage_feature(surface)
 
+        if cost <= _SMOOTH_EDGE_COST:
+            return best
+        smooth = self._edges_in(patches, pixel, sharp=False)
         # Neither triangulation's edges nor subdivision's were modeled by anyone.
         seed = self._first_visible(
             seed for seed in smooth if not (seed.edge.is_diagonal or seed.instance.cages)
@@ -79,7 +82,7 @@ class Picker(VisibilityQuery):
 
     def sharp_feature(self, pixel: Floats, reach: float) -> Feature | None:
         """Return the likeliest line or rim that has a sharp edge within the reach."""
-        sharp, _ = self.edges(pixel, reach)
+        sharp = self._edges_in(self._patches(pixel, reach), pixel, sharp=True)
         _, best = self._best_sharp(sharp, reach)
         return best
 

@@ -142,7 +142,7 @@ def _cross_section_arc(
     heights = (triangle - point) @ direction
     flattened = triangle - np.outer(heights, direction)
     seed = longest_sides(flattened[None])[0]
-    query = partial(search.cross_section, point, direction)
+    query = search.cross_section(point, direction)
     return longest_arc(seed, query, SHARP_ANGLE, search.noise)
 
 

@@ -25,13 +25,16 @@ _MAX_INSTANCES = 24
 _MAX_CHUNKS = 96  # of each instance
 _MAX_PRIMITIVES = 800
 _MAX_OCCLUSION_TESTS = 200
+_OCCLUSION_BATCH = 50  # So many points are tested at once, until there are enough results.
 _MAX_RESULTS = 24
 _MIN_REACH_SHARE = 0.2  # The reach shrinks with those limits, but not below this share.
 
 # These bound the reading of meshes, which takes about 170 bytes for each vertex.
-_LIGHT_VERTICES = 50_000  # Once a query has met so many, it skips the instances that look hidden.
-_MAX_VERTICES = 300_000  # A query stops at so many, and so many are kept for later queries,
-_MIN_MESHES = 4  # but never fewer meshes than this, however large they are.
+_HEAVY_VERTICES = 10_000  # A lighter mesh is read in less time than it takes to rule it out.
+_SPECK_SIZE = 100  # Pixels. Within such a square, a heavy mesh has a vertex for each pixel.
+_MAX_SPECK_VERTICES = 80_000  # Once a query has taken so many in such specks, it takes no more.
+_KEPT_VERTICES = 300_000  # So many are kept for later queries,
+_KEPT_MESHES = 4  # and at least so many meshes, however large they are.
 
 # The rays that tell whether an instance is hidden: a square grid, in reaches from the pointer.
 _PROBE_SPACING = 0.5
@@ -139,7 +142,8 @@ class VisibilityQuery:
         patches = self._patches(pixel, reach)
         candidates = list(self._snap_points(patches, pixel, kinds))
         if "EDGE" in kinds:
-            sharp, smooth = self._edges_in(patches, pixel)
+            sharp = self._edges_in(patches, pixel, sharp=True)
+            smooth = self._edges_in(patches, pixel, sharp=False)
             for visible in sharp + smooth:
                 if not visible.edge.is_diagonal:
                     rank = (reach + visible.distance, 0.0)  # After every vertex and midpoint.
@@ -155,7 +159,9 @@ class VisibilityQuery:
 
         A few may be hidden after all: ask `is_visible` before taking one.
         """
-        return self._edges_in(self._patches(pixel, reach), pixel)
+        patches = self._patches(pixel, reach)
+        sharp = self._edges_in(patches, pixel, sharp=True)
+        return sharp, self._edges_in(patches, pixel, sharp=False)
 
     def is_visible(self, instance: MeshInstance, point: Floats) -> bool:
         """Tell whether a point of an instance is drawn, which it always is with In Front."""
@@ -190,22 +196,16 @@ class VisibilityQuery:
                 vertex = int(vertices[row]) if row < len(vertices) else _NO_VERTEX
                 yield self._rank(points[row], distance), Hit(instance, vertex, points[row])
 
-    def _edges_in(
-        self, patches: list[_Patch], pixel: Floats
-    ) -> tuple[list[VisibleEdge], list[VisibleEdge]]:
-        """Return the sharp and the smooth edges that no patch hides, the nearest first."""
-        sharp: list[VisibleEdge] = []
-        smooth: list[VisibleEdge] = []
+    def _edges_in(self, patches: list[_Patch], pixel: Floats, sharp: bool) -> list[VisibleEdge]:
+        """Return the sharp or else the smooth edges that no patch hides, the nearest first."""
+        found = []
         for patch in patches:
-            for found, edges in ((sharp, patch.edges.sharp), (smooth, patch.edges.smooth)):
-                clipped, _ = self.view.clip_segments(edges.ends)
-                points = screen.nearest_on_segments(self.view, clipped, pixel)
-                for row, distance in self._unoccluded(patch, points, pixel, patches):
-                    edge = edges.select(row)
-                    found.append(VisibleEdge(patch.instance, edge, points[row], distance))
-        for found in (sharp, smooth):
-            found.sort(key=lambda visible: self._rank(visible.point, visible.distance))
-        return sharp, smooth
+            edges = patch.edges.sharp if sharp else patch.edges.smooth
+            clipped, _ = self.view.clip_segments(edges.ends)
+            points = screen.nearest_on_segments(self.view, clipped, pixel)
+            for row, distance in self._unoccluded(patch, points, pixel, patches):
+                found.append(VisibleEdge(patch.instance, edges.select(row), points[row], distance))
+        return sorted(found, key=lambda visible: self._rank(visible.point, visible.distance))
 
     def _rank(self, point: Floats, distance: float) -> _Rank:
         return round(distance, _DISTANCE_DECIMALS), float(self.view.depths(point))
@@ -224,7 +224,8 @@ class VisibilityQuery:
         """Release the least recently used meshes, but none that the last round needed."""
         vertex_count = 0
         for count, (shape, last_round) in enumerate(reversed(list(self._last_used.items()))):
-            if last_round == self._round or not _is_enough(count, vertex_count):
+            has_room = count < _KEPT_MESHES or vertex_count < _KEPT_VERTICES
+            if has_room or last_round == self._round:
                 vertex_count += len(shape.points)
             else:
                 shape.release()
@@ -235,18 +236,19 @@ class VisibilityQuery:
         """Gather what is near a pixel, from the nearest and frontmost instances."""
         indices, _ = screen.bounds_near(self._instance_bounds, pixel, reach)
         taken: list[int] = []
-        shapes: set[MeshArrays] = set()
+        speck_vertices = 0
         probe_depths = np.full(len(_PROBES), np.inf)
         for index in indices[:_MAX_INSTANCES].tolist():
-            vertex_count = sum(len(shape.points) for shape in shapes)
-            shape = self.instances[index].shape
-            if shape not in shapes and vertex_count >= _LIGHT_VERTICES:
-                if _is_enough(len(shapes), vertex_count):
+            vertex_count = self.instances[index].shape.rough_vertex_count
+            if vertex_count >= _HEAVY_VERTICES:
+                left, bottom, right, top, _ = self._instance_bounds[index]
+                is_speck = max(right - left, top - bottom) < _SPECK_SIZE
+                if is_speck and speck_vertices >= _MAX_SPECK_VERTICES:
                     continue
                 if self._looks_hidden(index, taken, pixel, reach, probe_depths):
                     continue
+                speck_vertices += vertex_count if is_speck else 0
             taken.append(index)
-            shapes.add(shape)
         return [self._patch(index, pixel, reach) for index in taken]
 
     def _looks_hidden(
@@ -295,6 +297,8 @@ class VisibilityQuery:
         edges = edges_of(instance, primitives[rows])
         _, in_front = self.view.clip_segments(edges.ends)
         edges = edges.select(in_front)
+        if len(chunks) > _MAX_CHUNKS:
+            edges = _without_cut_edges(edges, instance.shape, chunks[_MAX_CHUNKS:])
         return _Patch(instance, primitives[rows], corners[rows], bounds[rows], edges, reach)
 
     def _unoccluded(
@@ -306,18 +310,36 @@ class VisibilityQuery:
         rows = np.flatnonzero((distances <= patch.reach) & is_in_front)
         rows = rows[np.argsort(distances[rows])[:_MAX_OCCLUSION_TESTS]]
         if not (self._xray or patch.instance.in_front):
-            for occluder in occluders:
-                if occluder.instance.solid and len(rows):
-                    rows = rows[~self._occludes(occluder, points[rows])]
+            rows = self._first_unhidden(points, rows, occluders)
         rows = rows[:_MAX_RESULTS]
         return zip(rows.tolist(), distances[rows].tolist())
+
+    def _first_unhidden(self, points: Floats, rows: Ints, occluders: list[_Patch]) -> Ints:
+        """Return those rows of (n, 3) points that no patch hides, or enough of the first ones."""
+        unhidden = rows[:0]
+        for start in range(0, len(rows), _OCCLUSION_BATCH):
+            batch = rows[start : start + _OCCLUSION_BATCH]
+            for occluder in occluders:
+                if occluder.instance.solid and len(batch):
+                    batch = batch[~self._occludes(occluder, points[batch])]
+            unhidden = np.concatenate([unhidden, batch])
+            if len(unhidden) >= _MAX_RESULTS:
+                break
+        return unhidden
 
     def _occludes(self, patch: _Patch, points: Floats) -> Mask:
         """Tell which of (n, 3) points a patch hides."""
         pixels = self.view.pixels(points)
-        x, y = pixels.T[..., None]
+        least_x, least_y = pixels.min(axis=0)
+        most_x, most_y = pixels.max(axis=0)
         left, bottom, right, top, _ = patch.bounds.T
-        rows, triangles = np.nonzero((left <= x) & (x <= right) & (bottom <= y) & (y <= top))
+        is_near = (left <= most_x) & (least_x <= right) & (bottom <= most_y) & (least_y <= top)
+        near = np.flatnonzero(is_near)
+
+        x, y = pixels.T[..., None]
+        left, bottom, right, top, _ = np.ascontiguousarray(patch.bounds[near].T)
+        rows, columns = np.nonzero((left <= x) & (x <= right) & (bottom <= y) & (y <= top))
+        triangles = near[columns]
 
         starts, directions = self.view.ray(pixels)
         bias = _DEPTH_BIAS * self.view.pixel_size(points[0])
@@ -329,6 +351,9 @@ class VisibilityQuery:
         return np.bincount(hidden, minlength=len(points)) > 0
 
 
-def _is_enough(mesh_count: int, vertex_count: int) -> bool:
-    """Tell whether some meshes are as much as one query should read, or as should be kept."""
-    return mesh_count >= _MIN_MESHES and vertex_count >= _MAX_VERTICES
+def _without_cut_edges(edges: Edges, shape: MeshArrays, omitted_chunks: Ints) -> Edges:
+    """Drop the edges that look open only because their other face is in an omitted chunk."""
+    is_omitted = np.zeros(len(shape.points), dtype=bool)
+    is_omitted[shape.primitives.take(shape.primitives_in(omitted_chunks), axis=0)] = True
+    is_on_cut = is_omitted[shape.edges[edges.indices[:, 0]]].all(axis=1)
+    return edges.select(~(is_on_cut & (edges.dihedral_angles == np.pi)))

@@ -165,13 +165,14 @@ def _triangles(instance: MeshInstance, selected_corners: tuple[int, ...] = (0,))
         instance: The mesh.
         selected_corners: In Edit Mode, the numbers of selected corners that a triangle may have.
     """
-    triangles: Ints = instance.shape.triangles
-    if instance.shape.selected is not None:
+    shape = instance.shape
+    corners: Ints = shape.triangle_corners
+    if shape.selected is not None:
         # Adding three columns of bytes is faster than summing along rows.
-        first, second, third = instance.shape.selected.view(np.int8).take(triangles).T
-        triangles = triangles[np.isin(first + second + third, selected_corners)]
-    stride = len(triangles) // _MAX_TRIANGLES + 1
-    return instance.points(triangles[::stride])
+        first, second, third = shape.selected.view(np.int8).take(shape.triangles).T
+        corners = corners[np.isin(first + second + third, selected_corners)]
+    stride = len(corners) // _MAX_TRIANGLES + 1
+    return instance.points(shape.corner_vertices.take(corners[::stride]))
 
 
 def _join(triangle_arrays: list[Floats]) -> Floats:

@@ -12,6 +12,7 @@ from ....core import AxisRotateError
 from ....geometry.arrays import Floats, as_float64
 from ....geometry.mesh_arrays import MeshArrays
 from ..caches import GeometryWatch
+from .meshes import mesh_of
 
 
 class DeferredReader:
@@ -51,7 +52,7 @@ class DeferredReader:
                 "Make a new picker"
             )
 
-        return MeshArrays.deferred(box, read_now)
+        return MeshArrays.deferred(box, len(mesh_of(obj).vertices), read_now)
 
     def _evaluated(self, obj: Object, session_uid: int) -> Object | None:
         """Return an object as it is evaluated now, or None if it is gone or known to differ."""
