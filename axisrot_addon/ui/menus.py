@@ -17,6 +17,8 @@ class AXISROT_MT_more(HasLayout, Menu):
     def draw(self, context: Context) -> None:
         layout = self.layout
         layout.operator_context = "INVOKE_REGION_WIN"
+        layout.operator("axisrot.select_part")
+        layout.separator()
         layout.operator("axisrot.pick_axis")
         _draw_buttons(layout, context, "set_axis", "save_axis")
         layout.separator()

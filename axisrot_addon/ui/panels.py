@@ -39,9 +39,10 @@ class AXISROT_PT_main(SidebarPanel):
     def draw(self, context: Context) -> None:
         layout = self.layout
         settings = settings_of(context.scene)
-        row = layout.row()
+        row = layout.row(align=True)
         row.scale_y = 1.3
         row.operator("axisrot.drag", icon="RESTRICT_SELECT_OFF")
+        row.operator("axisrot.select_part", text="", icon="LINKED")
         _draw_axis_source(layout, context)
 
         row = layout.row(align=True)

@@ -106,6 +106,31 @@ def test_screws_tell_a_cover_from_a_door():
     assert len(links_of(model | screws)) == 1
 
 
+@pytest.mark.parametrize(
+    "solid",
+    [
+        m.box((0.04, 0.05, 0.5), (0.96, 0.56, 0.52)),
+        m.box((0, 0.6, 1.3), (1, 0.63, 1.4)),
+        m.cylinder((0.1, 0.1, -0.6), m.Z, 0.6, 0.04),
+    ],
+    ids=["shelf", "trim", "leg"],
+)
+def test_a_cabinet_may_be_built_of_many_pieces(solid):
+    assert len(links_of({"Body": (m.carcass(), None), "Piece": (solid, "Body")})) == 1
+
+
+def test_a_lid_is_no_shelf():
+    lid = m.box((0, 0, 1.4), (1, 0.6, 1.43))
+    assert len(links_of({"Body": (m.carcass(), None), "Lid": (lid, "Body")})) == 2
+
+
+def test_a_motor_within_a_link_rides():
+    housing = m.joined(m.bar(1, 3, 0, 0.5, 0.4), m.cylinder((0, 0.05, 2), Y, 0.1, 0.35))
+    motor = m.cylinder((0, 0.15, 2), Y, 0.3, 0.35)
+    model = {"Foot": m.arm()["Foot"], "Upper": (housing, "Foot"), "Motor": (motor, "Upper")}
+    assert set(links_of(model)) == {"Foot", "Motor Upper"}
+
+
 def test_a_cabinet_stays_on_a_floor_and_keeps_its_door():
     model = {"Floor": (m.box((-20, -20, -0.1), (20, 20, 0)), None)} | m.cabinet()
     model["Body"] = (m.carcass(), "Floor")

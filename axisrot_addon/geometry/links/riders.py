@@ -7,6 +7,8 @@ a hinge too many is seen and removed more easily than one that is missing.
 from collections.abc import Callable
 from typing import NamedTuple
 
+import numpy as np
+
 from ..arrays import Floats, distances_to_axis
 from ..joints import Proposal
 from ..mesh_arrays import TriangleSoup
@@ -20,7 +22,9 @@ _TINY = 0.05  # Below this, only a wheel or a door in a large wall turns.
 _SMALL = 0.2  # Screws and knobs are smaller. A fingertip is about half of the link before it.
 
 _DISC = 0.7  # A thickness per width. Wheels and doors are flatter, and screws and brackets are not.
+_ROD = 0.25  # A width per length. Doors, knobs and a wrist's last link are stouter.
 
+_BUILT_IN = 0.95  # The share of its surface that is inside, which lets a shaft's end stick out.
 _MAX_FITTING_AREA = 0.3  # Of a door's area. A bar across its whole width has less.
 _MAX_FURNITURE_SIZE = 0.7  # Of the floor's size. A lid is as large as the tray that it covers.
 _MAX_WHEEL_SLOPE = 0.5  # The sine of 30°: a wheel's axle is level, but for a tilt of the model.
@@ -72,8 +76,7 @@ def rides(mounting: Mounting, joint: Proposal) -> bool:
     """Tell whether a piece is fixed to its support, given the likeliest joint between them."""
     if _is_wheel(mounting, joint):
         return False
-    rules = (_is_small_detail, _is_bracket, _is_furniture, _is_screwed_on, _is_seated)
-    return any(rule(mounting, joint) for rule in rules)
+    return any(rule(mounting, joint) for rule in _RULES)
 
 
 def _is_wheel(mounting: Mounting, joint: Proposal) -> bool:
@@ -113,6 +116,30 @@ def _is_furniture(mounting: Mounting, joint: Proposal) -> bool:
     return is_on_ground and is_dwarfed and joint.kind == "door" and not mounting.own.box.is_plate
 
 
+def _is_pin(mounting: Mounting, joint: Proposal) -> bool:
+    """Tell whether a piece is a pin, a rail or a leg: a bare round rod that would spin in place."""
+    length, diameter = mounting.whole.extents_around(joint.axis)
+    return diameter < _ROD * length and mounting.whole.is_round(joint.axis)
+
+
+def _is_built_in(mounting: Mounting, joint: Proposal) -> bool:
+    """Tell whether a piece lies within an arm's link, as a bearing does. A next link sticks out."""
+    box = mounting.support.box
+    is_inside = np.abs(box.to_local(mounting.whole.points)) <= box.extents / 2
+    return mounting.support_kind == "axle" and bool(is_inside.all(axis=1).mean() > _BUILT_IN)
+
+
+def _is_shelf(mounting: Mounting, joint: Proposal) -> bool:
+    """Tell whether a piece is a level plate with its support both above and below its middle."""
+    box = mounting.own.box
+    if joint.kind != "door" or not (box.is_plate and box.is_level):
+        return False
+    local = box.to_local(mounting.support.points)
+    is_at_middle = (np.abs(local[:, 1:]) < box.extents[1:] / 4).all(axis=1)
+    heights = local[is_at_middle, 0]
+    return bool((heights > box.thickness).any() and (heights < -box.thickness).any())
+
+
 def _is_screwed_on(mounting: Mounting, joint: Proposal) -> bool:
     """Tell whether a piece looks like a door, but screws hold it away from its hinge."""
     if joint.kind != "door":
@@ -122,12 +149,14 @@ def _is_screwed_on(mounting: Mounting, joint: Proposal) -> bool:
 
 
 def _is_seated(mounting: Mounting, joint: Proposal) -> bool:
-    """Tell whether a piece is a cover or a motor's body: it lies on its support all along.
+    """Tell whether a piece is a cover, a trim or a motor's body: it lies on its support all along.
 
-    So does a shut door, but that is looked for on a base. So does a turntable, but that has a
-    sure axle.
+    So does a shut door, but that is no rod, and is not found on an arm's link. So does a
+    turntable, but that has a sure axle.
     """
-    if joint.kind == "door" and mounting.support_kind != "axle":
+    _, width, length = mounting.own.box.extents
+    is_trim = width < _ROD * length and joint.confidence < SURE
+    if joint.kind == "door" and mounting.support_kind != "axle" and not is_trim:
         return False
     if joint.kind == "axle" and joint.confidence >= SURE:
         return False
@@ -137,3 +166,16 @@ def _is_seated(mounting: Mounting, joint: Proposal) -> bool:
         return False
     seat = Box.along(mounting.own.box.axes, contact)
     return seat.size > _MIN_SEAT * mounting.own.size
+
+
+# The rules that search for contacts are slow, and come last.
+_RULES = (
+    _is_small_detail,
+    _is_bracket,
+    _is_furniture,
+    _is_pin,
+    _is_built_in,
+    _is_shelf,
+    _is_screwed_on,
+    _is_seated,
+)
