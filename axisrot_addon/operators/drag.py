@@ -1,25 +1,30 @@
-"""Point and Rotate: click an edge and drag. And Pick Axis, which stops after the click."""
+"""Point and Rotate: click an edge or a part, and drag. And Pick Axis, which only clicks."""
 
-from bpy.props import BoolProperty
+from bpy.props import BoolProperty, StringProperty
 from bpy.types import Event
 
 from .. import api
-from ..core import AxisRotateError, Rotation
+from ..core import Axis, AxisRotateError, Rotation
 from ..geometry.arrays import as_float64
 from ..scene.access.blender_types import Context
 from ..scene.access.scene_settings import settings_of
 from ..scene.axes.carried import carried_center
+from ..scene.axes.grabbing.memory import remember_turn
+from ..scene.axes.grabbing.part import GrabbedPart
 from ..scene.storage import properties
-from ..scene.turning.movable import turn_all
+from ..scene.turning.movable import Movable, turn_all
 from ..scene.turning.tool_settings import is_proportional
 from .base import AxisOperator
 from .gestures.drag_angle import DragAngle
+from .gestures.grab_part import GrabPart
 from .gestures.hover import hovered_axis
 from .gestures.pick_axis import PickAxis
 from .gestures.runner import Steps
 from .gestures.wheel_radius import WheelRadius
 from .rotate import detach_property
 from .support.from_context import (
+    as_selection,
+    can_grab,
     chosen_objects,
     movables_in,
     panel_source,
@@ -32,7 +37,7 @@ from .support.reports import Status, allow_unless, report_warnings, reports_erro
 
 
 class AXISROT_OT_drag(AxisOperator):
-    """Point at an edge, click, and turn the selection around it"""
+    """Click an edge and turn the selection around it. With nothing selected, grab a part"""
 
     bl_idname = "axisrot.drag"
     bl_label = "Point and Rotate"
@@ -45,6 +50,8 @@ class AXISROT_OT_drag(AxisOperator):
     release_confirm: BoolProperty(
         description="Confirm on letting go of the button", options={"HIDDEN", "SKIP_SAVE"}
     )
+    # What turns while nothing is selected: a `GrabbedPart`, as JSON.
+    grabbed: StringProperty(options={"HIDDEN", "SKIP_SAVE"})
 
     @classmethod
     def poll(cls, context: Context) -> bool:
@@ -57,14 +64,17 @@ class AXISROT_OT_drag(AxisOperator):
         return self.start_gesture(context, event, steps, confirm_on_release=self.release_confirm)
 
     def _steps(self, context: Context) -> Steps:
-        """Have the artist click the axis, unless a source gives it, and then drag the angle."""
-        _check_selection(context)
+        """Have the artist click an axis or a part, unless a source is set, and drag the angle."""
         if not self.properties.is_property_set("hand"):
             self.hand = settings_of(context.scene).hand
         if not self.properties.is_property_set("use_tool_settings"):
             self.use_tool_settings = True
 
-        if self.properties.is_property_set("source") and not self.try_source(context):
+        has_source = self.properties.is_property_set("source")
+        part = None
+        if has_source or not can_grab(context):
+            _check_selection(context)
+        if has_source and not self.try_source(context):
             axis = self.find_axis(context)
             pivot = as_float64(axis.origin)
             hinge = selected_hinge(context) if self.source == "HINGE" else None
@@ -76,24 +86,31 @@ class AXISROT_OT_drag(AxisOperator):
             pivot = picking.picked_pivot()
             hinge = picking.picked_hinge
             arc_start = picking.center
+            if isinstance(picking, GrabPart):
+                part = picking.part
+                self.grabbed = part.to_json()
 
-        radius = self._proportional_radius(context)
-        dragging = DragAngle(
-            context,
-            get_movables=lambda axis, detach, on_hinge: movables_in(
-                context, detach, self.use_tool_settings, on_hinge, axis
-            ),
-            axis=axis,
-            pivot=pivot,
-            hand=self.hand,
-            detach=self.detach if context.mode == "EDIT_MESH" else None,
-            radius=radius,
-            hinge=hinge,
-            arc_start=arc_start,
-        )
+        def get_movables(axis: Axis, detach: bool, on_hinge: bool) -> list[Movable]:
+            with as_selection(context, part):
+                return movables_in(context, detach, self.use_tool_settings, on_hinge, axis)
+
+        with as_selection(context, part):
+            radius = self._proportional_radius(context)
+            dragging = DragAngle(
+                context,
+                get_movables=get_movables,
+                axis=axis,
+                pivot=pivot,
+                hand=self.hand,
+                detach=self.detach if context.mode == "EDIT_MESH" else None,
+                radius=radius,
+                hinge=hinge,
+                arc_start=arc_start,
+            )
         yield dragging
         if dragging.hinge:
-            self.set_hinge_axis(context, dragging.axis)
+            with as_selection(context, part):
+                self.set_hinge_axis(context, dragging.axis)
         else:
             self.set_custom_axis(dragging.axis)
         self.angle = dragging.angle
@@ -101,7 +118,9 @@ class AXISROT_OT_drag(AxisOperator):
         if radius:
             radius.set(dragging.radius_value)
 
-    def _picking_step(self, context: Context) -> PickAxis:
+    def _picking_step(self, context: Context) -> PickAxis | GrabPart:
+        if can_grab(context):
+            return GrabPart(context, hand=self.hand, flipped=self.flip)
         movables = movables_in(context)
         return PickAxis(
             context,
@@ -120,7 +139,9 @@ class AXISROT_OT_drag(AxisOperator):
 
     @reports_errors
     def execute(self, context: Context) -> Status:
-        with self.tracking_repeats(context):
+        # Repeat Last goes on with the grabbed part, unless something has been selected since.
+        part = GrabbedPart.from_json(self.grabbed) if self.grabbed and can_grab(context) else None
+        with as_selection(context, part), self.tracking_repeats(context):
             _check_selection(context)
             turn = Rotation(self.find_axis(context), intended_angle(self.angle), self.hand)
             movables = self.find_movables(context, turn.axis, self.detach, self.use_tool_settings)
@@ -128,6 +149,9 @@ class AXISROT_OT_drag(AxisOperator):
                 movable.check(turn)
             settings_of(context.scene).axis.write(turn.axis)
             report_warnings(self, turn_all(movables, turn))
+        if part and self.source != "HINGE":
+            context.view_layer.update()
+            remember_turn(part, turn.axis)
         return {"FINISHED"}
 
     def draw(self, context: Context) -> None:

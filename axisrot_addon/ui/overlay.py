@@ -30,6 +30,8 @@ from .pen import Color, Pen
 from .tab import tab_name
 
 _AXIS_HALF_LENGTH = 170  # pixels
+_AXIS_DASHES = 12  # of a guessed axis
+_TINT_ALPHA = 0.22  # Front and back faces add up, and the shading must still show through.
 _HINT_ANGLE = math.radians(70)  # Without an angle, an arc this long shows the positive direction.
 _MAX_ARC_ANGLE = 3 * math.tau  # More turns look the same.
 _ARC_POINTS_PER_RADIAN = 12
@@ -87,12 +89,14 @@ def draw_sketch(pen: Pen, sketch: Sketch, theme: Theme, overlays: bool = True) -
     dial_color = theme.user_interface.gizmo_primary[:3]
     highlight_color = theme.view_3d.editmesh_active[:3]
     with pen:
+        if sketch.surface:
+            pen.tint(sketch.surface, theme.view_3d.object_active[:3], _TINT_ALPHA)
         if sketch.segments is not None:
             # A single edge must show from under the axis, which is drawn along it.
             width = 9 if len(sketch.segments) == 1 else 4
             pen.segments(sketch.segments, highlight_color, width)
         if overlays and sketch.axis and pen.is_in_front(sketch.axis.origin):
-            _draw_axis(pen, sketch.axis, axis_color)
+            _draw_axis(pen, sketch.axis, axis_color, sketch.is_guess)
             _draw_dial(pen, sketch.axis, sketch, dial_color)
         if sketch.reach:
             center, radius = sketch.reach
@@ -120,9 +124,12 @@ def panel_sketch(context: Context) -> Sketch:
     return Sketch(axis, spoke, settings.hand, reached, label, limits=limits)
 
 
-def _draw_axis(pen: Pen, axis: Axis, color: Color) -> None:
+def _draw_axis(pen: Pen, axis: Axis, color: Color, is_dashed: bool) -> None:
     half = _AXIS_HALF_LENGTH * pen.pixel_size(axis.origin) * as_float64(axis.direction)
-    pen.arrow(as_float64([axis.origin - half, axis.origin + half]), color)
+    piece_count = 2 * _AXIS_DASHES - 1 if is_dashed else 1  # dashes, and the gaps between them
+    dashes = np.linspace(axis.origin - half, axis.origin + half, piece_count + 1).reshape(-1, 2, 3)
+    pen.outlined_segments(dashes[:-1], color)
+    pen.arrow(dashes[-1], color)
 
 
 def _draw_dial(pen: Pen, axis: Axis, sketch: Sketch, color: Color) -> None:
@@ -146,8 +153,7 @@ def _draw_dial(pen: Pen, axis: Axis, sketch: Sketch, color: Color) -> None:
         pen.triangle_fan(dial.center, arc, color, alpha=0.25)
         pen.polyline(as_float64([arc[0], dial.center, arc[-1]]), color, width=1)
     pen.arrow(arc, color)
-    label = "+" if sketch.angle is None else sketch.label
-    pen.text(arc[len(arc) // 2], dial.center, label, color)
+    pen.text(arc[len(arc) // 2], dial.center, sketch.label or "+", color)
 
 
 def _hint_angle(sketch: Sketch) -> float:

@@ -2,16 +2,19 @@
 
 from collections.abc import Callable, Sequence
 from typing import Any, Literal, Self
+from weakref import WeakKeyDictionary
 
 import blf
 import gpu
 import numpy as np
-from gpu.types import GPUShader
+from gpu.types import GPUBatch, GPUShader
 from gpu_extras.batch import batch_for_shader
+from mathutils import Matrix
 from numpy.typing import ArrayLike
 
 from ..geometry.arrays import Floats, lengths, normalize
 from ..geometry.view import View
+from ..operators.gestures.step import Surface
 
 Color = Sequence[float]  # RGB for the public methods of `Pen`, and RGBA for the private ones
 
@@ -29,6 +32,9 @@ _MIN_ARROW_LENGTH = 1e-3  # An arrow that is seen end on has no direction for it
 # The stubs say that these return nothing.
 _builtin_shader: Callable[..., Any] = gpu.shader.from_builtin
 _text_size: Callable[..., Any] = blf.dimensions
+
+# A part may have a million triangles, so they stay on the graphics card while it is in use.
+_batches: WeakKeyDictionary[Surface, GPUBatch] = WeakKeyDictionary()
 
 
 class Pen:
@@ -78,13 +84,28 @@ class Pen:
         offsets = radius * (circle / self._view.pixel_size(center))
         self._draw_lines(self._view.pixels(center) + offsets, (*color, 0.6), width=1)
 
-    def arrow(self, points: Floats, color: Color) -> None:
-        """Draw a line through (n, 3) points, with a head at the last.
+    def outlined_segments(self, segments: Floats, color: Color) -> None:
+        """Draw (n, 2, 3) line segments with a dark outline, so that they show on any background."""
+        self.segments(segments, _BLACK, width=4.5, alpha=0.5)
+        self.segments(segments, color, width=2.5)
 
-        It has a dark outline, so that it shows on any background.
-        """
-        self.polyline(points, _BLACK, width=4.5, alpha=0.5)
-        self.polyline(points, color, width=2.5)
+    def tint(self, surface: Surface, color: Color, alpha: float) -> None:
+        """Lay a color over some faces, also where they are hidden."""
+        shader = _builtin_shader("UNIFORM_COLOR")
+        if surface not in _batches:
+            points: Any = np.ascontiguousarray(surface.faces.points, dtype=np.float32)
+            triangles: Any = np.ascontiguousarray(surface.faces.triangles, dtype=np.intc)
+            _batches[surface] = batch_for_shader(shader, "TRIS", {"pos": points}, indices=triangles)
+        with gpu.matrix.push_pop(), gpu.matrix.push_pop_projection():
+            gpu.matrix.load_identity()
+            gpu.matrix.load_projection_matrix(Matrix(self._view.matrix.tolist()))
+            shader.bind()
+            shader.uniform_float("color", (*color, alpha))
+            _batches[surface].draw(shader)
+
+    def arrow(self, points: Floats, color: Color) -> None:
+        """Draw an outlined line through (n, 3) points, with a head at the last."""
+        self.outlined_segments(np.stack([points[:-1], points[1:]], axis=1), color)
         previous, tip = self._view.pixels(points[-2:])
         if self.is_in_front(points[-2:]) and lengths(tip - previous) > _MIN_ARROW_LENGTH:
             x, y = normalize(tip - previous) * self._ui_scale

@@ -313,6 +313,7 @@ class PickAxis(Step):
             self._joint_index = 0
             return self._joint_axis()
         self.header = f"{guess_text(joints, index)}. Click to take it, or press J for the next"
+        self.sketch.is_guess = True
         return joints[index].axis
 
     @cached_property

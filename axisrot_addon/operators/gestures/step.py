@@ -7,8 +7,16 @@ from bpy.types import Event, Region, RegionView3D, View3DShading
 
 from ...core import Axis
 from ...geometry.arrays import Floats, as_float64
+from ...geometry.mesh_arrays import TriangleSoup
 from ...geometry.view import View
 from ...scene.access.blender_types import Context
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    """World-space faces to tint. They are sent to the graphics card once, so use it again."""
+
+    faces: TriangleSoup
 
 
 @dataclass
@@ -25,6 +33,8 @@ class Sketch:
     ticks: float = 0  # the angle between the dial's ticks, or 0 for none
     reach: tuple[Floats, float] | None = None  # the center and radius of proportional editing
     limits: tuple[float, float] | None = None  # the lowest and the highest that `angle` can be
+    surface: Surface | None = None  # the part that would turn
+    is_guess: bool = False  # A guessed axis is dashed.
 
 
 class Pointer(NamedTuple):

@@ -4,6 +4,7 @@ Each `why_...` function returns a message for the artist, or "" if nothing is wr
 them on every redraw, so they take no longer on a large mesh.
 """
 
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 from bpy.types import Object, SpaceView3D
@@ -17,6 +18,7 @@ from ...scene.access.mesh.meshes import mesh_of
 from ...scene.access.scene_settings import settings_of
 from ...scene.access.selection_context import SelectionContext
 from ...scene.access.visible import VisibleScene
+from ...scene.axes.grabbing.part import GrabbedPart
 from ...scene.axes.picked import build_picker
 from ...scene.turning.kinds import selected_movables
 from ...scene.turning.movable import Movable, MovableGroup
@@ -39,6 +41,39 @@ SUPPORTED_MODES = (
     "EDIT_GPENCIL",
 )
 
+# Our own member of the context: the hinge bone of a grabbed flap, which no object can stand for.
+_GRABBED_BONE = "axisrot_grabbed_bone"
+
+
+def as_selection(context: Context, part: GrabbedPart | None) -> AbstractContextManager[object]:
+    """Have the context give a grabbed part as its selection, within a `with` block.
+
+    Nothing is selected in the scene, so there is nothing to take back. With None, the context
+    stays as it is.
+    """
+    if part is None:
+        return nullcontext()
+    members = {"selected_objects": list(part.objects), "active_object": part.root}
+    if part.hinge and part.hinge.bone:
+        members[_GRABBED_BONE] = part.hinge.owner
+    override: AbstractContextManager[object] = context.temp_override(**members)
+    return override
+
+
+def _grabbed_bone_hinge(context: Context) -> HingeRef | None:
+    bone = getattr(context, _GRABBED_BONE, None)
+    return HingeRef(bone.id_data, bone.name) if bone else None
+
+
+class _FlapContext(SelectionContext):
+    """The selection context of a grabbed flap, whose hinge is not that of the active bone."""
+
+    flap_hinge: HingeRef
+
+    @property
+    def hinge(self) -> HingeRef:
+        return self.flap_hinge
+
 
 def chosen_objects(context: Context) -> list[Object]:
     """Return the selected objects or, outside Object Mode, those in the mode, active one first."""
@@ -52,14 +87,20 @@ def selection_context(context: Context, **fields: Any) -> SelectionContext:
     """Return what an axis source reads. `fields` are the optional ones of `SelectionContext`."""
     objects = chosen_objects(context)
     visible_scene = visible_scene_in(context)
-    return SelectionContext(context.scene, context.active_object, objects, visible_scene, **fields)
+    arguments = (context.scene, context.active_object, objects, visible_scene)
+    flap_hinge = _grabbed_bone_hinge(context)
+    if flap_hinge is None:
+        return SelectionContext(*arguments, **fields)
+    selection = _FlapContext(*arguments, **fields)
+    selection.flap_hinge = flap_hinge
+    return selection
 
 
 def selected_hinge(context: Context) -> HingeRef | None:
     """Return the hinge that turns all that is selected in Object Mode or Pose Mode, or None."""
     if context.mode not in ("OBJECT", "POSE"):
         return None
-    return selection_hinge(chosen_objects(context))
+    return _grabbed_bone_hinge(context) or selection_hinge(chosen_objects(context))
 
 
 def free_hinge(context: Context) -> HingeRef | None:
@@ -169,6 +210,11 @@ def why_wrong_mode(context: Context) -> str:
         return ""
     remedy = "Switch to Object Mode, or edit a mesh, curve or armature"
     return f"Nothing turns in this mode. {remedy}"
+
+
+def can_grab(context: Context) -> bool:
+    """Tell whether Point and Rotate starts by grabbing a part, for want of a selection."""
+    return context.mode == "OBJECT" and not context.selected_objects
 
 
 def why_nothing_turns(context: Context) -> str:
