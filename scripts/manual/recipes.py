@@ -8,37 +8,44 @@ from typing import Any
 import bmesh
 import bpy
 import numpy as np
+from mathutils import Matrix, Vector
 from real_window import puppet as p
 from real_window.puppet import Steps, context
-from scenery import props
+from scenery import props, robot_arm
 
 ops: Any = bpy.ops
 
 
 def scene_gesture() -> Steps:
-    _select(lid := props.imported_chest())
-    yield from _stage((1.2, 0.5, 0.55), (-0.1, 0.7, 1), 6.3)
+    arm = robot_arm.imported_arm()
+    yield from _stage((0.45, -1, 0.3), (0.9, 0, 1.6), 8)
     yield from p.ready()
-    numbers, hinge = itertools.count(), np.array((0.55, 0.7, 1))
+    numbers = itertools.count()
 
     def glide(path: Sequence[Any], caption: str) -> Steps:
         for spot in path:
             yield from p.move(spot)
             yield from p.photograph(f"frame_{next(numbers):03}", caption)
 
-    start, on_edge = p.pixel((1.6, -1.4, 1.3)), p.pixel(hinge.tolist())
-    yield from glide([start], "Select the lid, and press Shift Alt R")
-    yield from p.press("R", shift=True, alt=True)
-    yield from glide(list(np.linspace(start, on_edge, 8)), "Point at the hinge, and click")
-    yield from p.press("LEFTMOUSE")
-    arc = [
-        p.pixel(hinge + 1.3 * np.array((0, -math.cos(a), math.sin(a)))) for a in np.arange(16) / 12
-    ]
-    yield from glide([*np.linspace(on_edge, arc[0], 5)[2:], *arc], "Drag, or type an angle")
-    yield from p.press("LEFTMOUSE")
-    yield from glide(arc[-1:], "Click to confirm")
-    assert 60 < math.degrees(context.window_manager.operators[-1].properties.angle) < 80
-    assert lid.location.z > 1.5
+    def grab(start: p.Pixel, axle: Sequence[float], grip: Sequence[float], degrees: float) -> Steps:
+        """Grab the part at a point, and carry that around an (x, z) axle, seen from the front."""
+        center = Vector((axle[0], 0, axle[1]))
+        turns = [Matrix.Rotation(-angle, 3, "Y") for angle in np.radians(np.linspace(0, degrees, 10))]
+        arc = [p.pixel(center + turn @ (Vector(grip) - center)) for turn in turns]
+        yield from p.press("R", shift=True, alt=True)
+        yield from glide(list(np.linspace(start, arc[0], 6)), "Shift Alt R, and point at a part")
+        yield from p.press("LEFTMOUSE")
+        yield from glide(arc, "Click, and drag or type an angle")
+        yield from p.press("LEFTMOUSE")
+        angle = context.window_manager.operators[-1].properties.angle
+        assert abs(abs(math.degrees(angle)) - abs(degrees)) < 10
+
+    start = p.pixel((1.8, 0, 1.6))
+    yield from glide([start], "An imported model: no rig, and nothing selected")
+    yield from grab(start, robot_arm.ELBOW, (0.4, 0.03, 2.59), 35)
+    yield from grab(p.pixel((-0.1, 0, 3.05)), robot_arm.SHOULDER, (-0.33, -0.22, 1.92), -50)
+    yield from glide([p.pixel((0.53, -0.22, 1.84))], "Click to confirm")
+    assert arm["Hand"].matrix_world != arm["Upper Arm"].matrix_world != arm["Base"].matrix_world
 
 
 def scene_lid() -> Steps:
@@ -176,6 +183,35 @@ def scene_door() -> Steps:
     context.scene.frame_set(18)
     assert door.matrix_world.translation.y < -0.3
     yield from p.photograph("still_door")
+
+
+def scene_arm() -> Steps:
+    arm = robot_arm.imported_arm()
+    _select(*reversed(arm.values()))  # The base comes last, and is active.
+    yield from _stage((0.45, -1, 0.3), (1.2, 0, 1.3), 8.5)
+    yield from _press("axisrot.add_hinges", 0.65)
+    links = [arm[name] for name in ("Turret", "Upper Arm", "Forearm", "Hand")]
+    hinges = [obj for obj in bpy.data.objects if obj.type == "EMPTY"]
+    assert {link.parent for link in links} == set(hinges)
+
+    context.scene.tool_settings.use_keyframe_insert_auto = True
+    yield from p.move(p.pixel((2, 0, 0)))
+    yield from p.press("A", alt=True)
+    for frame, angle in ((1, "0"), (25, "30")):
+        context.scene.frame_set(frame)
+        for grip in ((0.4, 0.03, 2.59), (-0.33, -0.22, 1.92)):  # the forearm, and the upper arm
+            yield from p.move(p.pixel(grip))
+            yield from p.press("R", shift=True, alt=True)
+            yield from p.press("LEFTMOUSE")
+            yield from p.type_text(angle)
+            yield from p.press("RET")
+    context.scene.tool_settings.use_keyframe_insert_auto = False
+    for frame, degrees in ((1, 0), (25, 30), (13, 15)):
+        context.scene.frame_set(frame)
+        for link in links[1:3]:
+            assert abs(math.degrees(link.parent.rotation_euler.z) - degrees) < 0.01
+    _select(*hinges, arm["Forearm"])
+    yield from p.photograph("still_arm")
 
 
 def scene_hands() -> Steps:
