@@ -1,12 +1,10 @@
 """Small models for the demo and the manual's pictures."""
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
 import bmesh
 import bpy
-import numpy as np
 from mathutils import Matrix, Vector
 
 context: Any = bpy.context  # The stubs make every member optional.
@@ -63,27 +61,6 @@ def chest() -> tuple[Any, int]:
         face.select = face.normal.y > 0.5
     back_bottom = {vertex.index for vertex in lid.data.vertices if vertex.co.y > 0 > vertex.co.z}
     return lid, next(edge.index for edge in lid.data.edges if set(edge.vertices) == back_bottom)
-
-
-def imported_chest() -> Any:
-    """A chest with a domed lid, triangulated and split as glTF leaves it. Returns the lid."""
-    lid, _ = chest()
-    bm: Any = bmesh.new()
-    arch = [(-1, 0.7 * math.cos(a), 0.45 * math.sin(a) - 0.08) for a in np.linspace(0, math.pi, 7)]
-    end = bm.faces.new([bm.verts.new(point) for point in arch])
-    swept = bmesh.ops.extrude_face_region(bm, geom=[end])["geom"]
-    bmesh.ops.translate(bm, vec=(2, 0, 0), verts=[each for each in swept if each in bm.verts[:]])
-    bmesh.ops.recalc_face_normals(bm, faces=bm.faces)
-    bm.to_mesh(lid.data)
-    for obj in (lid, bpy.data.objects["Box"]):
-        bm.clear()
-        bm.from_mesh(obj.data)
-        bmesh.ops.triangulate(bm, faces=bm.faces)
-        bmesh.ops.split_edges(bm, edges=bm.edges)
-        bm.to_mesh(obj.data)
-        obj.show_wire = obj.show_all_edges = True
-    bm.free()
-    return lid
 
 
 def carton_net() -> tuple[Any, dict[int, list[Any]]]:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import cache
 
-from bpy.types import Event
+from bpy.types import Event, Object
 
 from ...core import Axis, AxisRotateError
 from ...core.rotation import HANDS
@@ -32,8 +32,8 @@ class GrabPart(Step):
     """
 
     key_hints = (
-        "Click: Grab    J: Next Guess    A: Point at the Axis    E: Edge    C: Circle    "
-        "X, Y, Z: Direction    N: Normal    P: Two Points    S: Stored    F: Flip    Esc: Cancel"
+        "Click: Grab    J: Next Guess    O: Only This Object    "
+        "A, E, C, X, Y, Z, N, P, S: Point at the Axis    F: Flip    Esc: Cancel"
     )
 
     def __init__(self, context: Context, *, hand: str, flipped: bool) -> None:
@@ -46,14 +46,16 @@ class GrabPart(Step):
 
         self._offer: Offer | None = None  # the part under the pointer
         self._presses: dict[Offer, int] = {}  # how often J was pressed over each part
+        self._is_alone = False  # After O, a handle no longer stands for its door.
+        self._clicked: Object | None = None  # the object under the pointer
         self._axis: Axis | None = None
         self._hinge: HingeRef | None = None  # the hinge that `_axis` is the axis of
         self._picking: PickAxis | None = None
 
     @property
     def part(self) -> GrabbedPart:
-        assert self._offer is not None
-        return self._offer.part
+        assert self._offer is not None and self._clicked is not None
+        return self._offer.part._replace(clicked=self._clicked)
 
     @property
     def picked_hinge(self) -> HingeRef | None:
@@ -77,13 +79,15 @@ class GrabPart(Step):
         return as_float64(self.sketch.axis.origin)
 
     def uses_key(self, event: Event) -> bool:
-        return event.type in (*_POINTING_KEYS, "F", "H", "J")
+        return event.type in (*_POINTING_KEYS, "F", "H", "J", "O")
 
     def press(self, event: Event) -> None:
         if self._picking:
             self._picking.press(event)
         elif event.type == "F":
             self._is_flipped = not self._is_flipped
+        elif event.type == "O":
+            self._is_alone = not self._is_alone
         elif self._offer is None:
             return
         elif event.type == "J":
@@ -101,13 +105,14 @@ class GrabPart(Step):
             return
         self._picker.set_view(pointer.view, pointer.xray)
         hit = self._picker.face_at(pointer.pixel)
+        self._clicked = hit.instance.owner if hit else None
         self._offer = None
         self._axis = None
         self._hinge = None
         self.header = "Point at a part to grab it"
         self.sketch = Sketch(hand=self._hand)
         try:
-            self._offer = self._offers.at(hit) if hit else None
+            self._offer = self._offers.at(hit, self._is_alone) if hit else None
         except AxisRotateError as error:
             self.header = str(error)
         if self._offer:

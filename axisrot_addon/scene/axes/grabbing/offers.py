@@ -1,10 +1,9 @@
 """Finding what to offer for the object under the pointer. Each part is worked out only once."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 
-import numpy as np
 from bpy.types import Object
 
 from ....core import Axis, AxisRotateError
@@ -13,12 +12,12 @@ from ....geometry.joints import Proposal
 from ....geometry.mesh_arrays import MeshInstance, TriangleSoup
 from ....geometry.picking.visibility import Hit
 from ...access import visible
-from ...access.hinges import HingeRef, hinge_above, hinges_carrying
-from ...access.relations import rig_of_part, whole_objects
+from ...access.hinges import HingeRef, hinge_above, hinges_carrying, mount_or_self
+from ...access.relations import effective_parent, is_in_hierarchy, rig_of_part, whole_objects
 from ...access.visible import VisibleScene
 from ..joints import propose_joints
-from ..parts import Assembly, assembly_around
 from ..picked import hinge_axis
+from .links import Links, Unit
 from .memory import recall_turn
 from .part import GrabbedPart
 from .skin import Skin
@@ -70,19 +69,22 @@ class Offers:
 
     def __init__(self, visible_scene: VisibleScene) -> None:
         self._visible_scene = visible_scene
-        self._assemblies: dict[Object, Assembly] = {}
+        self._links = Links(visible_scene)
         self._skins: dict[Object, Skin] = {}
         self._by_hinge: dict[HingeRef, Offer] = {}
-        self._by_root: dict[Object, Offer] = {}
-        self._for_loose_object: Callable[[Object], Offer] = cache(self._find_for_loose_object)
+        self._by_unit: dict[Unit, Offer] = {}
+        self._for_loose_object = cache(self._find_for_loose_object)
 
-    def at(self, hit: Hit) -> Offer:
-        """Return the offer for a face: by its hinge if it hangs on one, and else by contact."""
+    def at(self, hit: Hit, alone: bool = False) -> Offer:
+        """Return the offer for a face: by its hinge if it hangs on one, and else by contact.
+
+        With `alone`, a handle or a screw stands for itself, and not for the link that it is on.
+        """
         clicked = hit.instance.owner
         skin = self._skin_of(hit.instance)
         hinge = (skin and skin.hinge_at(hit.element)) or hinge_above(clicked)
         if hinge is None:
-            return self._for_loose_object(clicked)
+            return self._for_loose_object(clicked, alone)
         if hinge not in self._by_hinge:
             self._by_hinge[hinge] = self._find_for_hinge(hinge, clicked)
         return self._by_hinge[hinge]
@@ -112,46 +114,33 @@ class Offers:
             offer.axis = hinge_axis(hinge)
         return offer
 
-    def _find_for_loose_object(self, clicked: Object) -> Offer:
+    def _find_for_loose_object(self, clicked: Object, alone: bool) -> Offer:
         """Offer the link that an object without a hinge belongs to, with what hangs on that."""
         recalled = recall_turn(clicked)
-        if recalled:
+        if recalled and (not alone or recalled[0].root == clicked):
             return self._offer_again(*recalled)
-        assembly = self._assembly_of(clicked)
-        root, why_no_guess = self._link_of(clicked, assembly)
-        recalled = recall_turn(root)
-        if recalled:
-            return self._offer_again(*recalled)
-        if root not in self._by_root:
-            part = GrabbedPart(tuple(assembly.followers(root)), clicked, assembly.carrier(root))
-            self._by_root[root] = self._offer(part, None, why_no_guess)
-        return self._by_root[root]
-
-    def _link_of(self, clicked: Object, assembly: Assembly) -> tuple[Object, str]:
-        """Return the object at the joint that carries another, and why there is none, or ""."""
-        if assembly.carrier(clicked) is None:
-            return clicked, f'"{clicked.name}" hangs on nothing'
-        return clicked, ""
+        unit = self._links.piece(clicked) if alone else self._links.link_of(clicked)
+        if unit not in self._by_unit:
+            recalled = recall_turn(unit.objects[0])
+            if recalled and recalled[0].root == unit.objects[0]:
+                return self._offer_again(*recalled)
+            part = GrabbedPart(unit.objects, clicked, unit.carrier)
+            self._by_unit[unit] = self._offer(part, None, unit.why_fixed)
+        return self._by_unit[unit]
 
     def _offer_again(self, part: GrabbedPart, axis: Axis) -> Offer:
         """Offer a part that was turned before, with what has come to hang on it since."""
-        followers = self._assembly_of(part.root).followers(part.root)
+        followers = self._links.piece(part.root).objects
         if part.carrier in followers:  # Standing open, it seems to carry its own carrier.
-            followers = []
+            followers = ()
         shown = filter(self._visible_scene.is_visible, part.objects)
         objects = tuple(dict.fromkeys([part.root, *shown, *followers]))
         return self._offer(part._replace(objects=objects), axis, "")
 
     def _offer(self, part: GrabbedPart, axis: Axis | None, why_no_guess: str) -> Offer:
+        part = part._replace(objects=_kept_on_their_hinges(part.objects))
         instances = _instances_of(_with_descendants(part.objects), self._visible_scene)
         return Offer(part, _joined_faces(instances), self._visible_scene, axis, why_no_guess)
-
-    def _assembly_of(self, obj: Object) -> Assembly:
-        if obj not in self._assemblies:
-            assembly = assembly_around([obj], self._visible_scene)
-            members = [obj, *assembly.followers(assembly.base)]
-            self._assemblies |= dict.fromkeys(members, assembly)
-        return self._assemblies[obj]
 
     def _skin_of(self, instance: MeshInstance) -> Skin | None:
         """Return the skin of a mesh with bone hinges, and None for any other."""
@@ -171,6 +160,25 @@ def _hangs_on(obj: Object, hinge: HingeRef) -> bool:
     return nearest is not None and (nearest == hinge or hinge in hinges_carrying(nearest))
 
 
+def _kept_on_their_hinges(objects: Sequence[Object]) -> tuple[Object, ...]:
+    """Replace each object by its outermost hinge, if that is not parented to one of the others.
+
+    Turning the object alone would leave its hinge behind. The hinge is locked in place, so both
+    stay, and the artist is warned.
+    """
+    carriers = set(whole_objects(objects))
+    kept = [objects[0]]
+    for obj in objects[1:]:
+        hinge = hinge_above(obj)
+        outermost = [hinge, *hinges_carrying(hinge)][-1] if hinge else None
+        if outermost is None or outermost.bone:
+            kept.append(obj)
+        else:
+            holder = mount_or_self(outermost.obj)
+            kept.append(obj if is_in_hierarchy(effective_parent(holder), carriers) else holder)
+    return tuple(dict.fromkeys(kept))
+
+
 def _with_descendants(objects: Sequence[Object]) -> list[Object]:
     family = list(objects)
     for obj in objects:
@@ -186,8 +194,7 @@ def _instances_of(objects: Sequence[Object], visible_scene: VisibleScene) -> lis
 
 def _faces(instance: MeshInstance) -> TriangleSoup:
     """Return a mesh's world-space triangles, without its loose edges and vertices."""
-    vertices = np.arange(len(instance.shape.points))
-    return TriangleSoup(instance.points(vertices), instance.shape.triangles)
+    return TriangleSoup(instance.soup.points, instance.shape.triangles)
 
 
 def _joined_faces(instances: Sequence[MeshInstance]) -> TriangleSoup:
