@@ -32,6 +32,7 @@ _MIN_ARROW_LENGTH = 1e-3  # An arrow that is seen end on has no direction for it
 # The stubs say that these return nothing.
 _builtin_shader: Callable[..., Any] = gpu.shader.from_builtin
 _text_size: Callable[..., Any] = blf.dimensions
+_matrices: Any = gpu.matrix
 
 # A part may have a million triangles, so they stay on the graphics card while it is in use.
 _batches: WeakKeyDictionary[Surface, GPUBatch] = WeakKeyDictionary()
@@ -96,9 +97,9 @@ class Pen:
             points: Any = np.ascontiguousarray(surface.faces.points, dtype=np.float32)
             triangles: Any = np.ascontiguousarray(surface.faces.triangles, dtype=np.intc)
             _batches[surface] = batch_for_shader(shader, "TRIS", {"pos": points}, indices=triangles)
-        with gpu.matrix.push_pop(), gpu.matrix.push_pop_projection():
-            gpu.matrix.load_identity()
-            gpu.matrix.load_projection_matrix(Matrix(self._view.matrix.tolist()))
+        with _matrices.push_pop(), _matrices.push_pop_projection():
+            _matrices.load_identity()
+            _matrices.load_projection_matrix(Matrix(self._view.matrix.tolist()))
             shader.bind()
             shader.uniform_float("color", (*color, alpha))
             _batches[surface].draw(shader)

@@ -30,8 +30,10 @@ def scene_gesture() -> Steps:
     def grab(start: p.Pixel, axle: Sequence[float], grip: Sequence[float], degrees: float) -> Steps:
         """Grab the part at a point, and carry that around an (x, z) axle, seen from the front."""
         center = Vector((axle[0], 0, axle[1]))
-        turns = [Matrix.Rotation(-angle, 3, "Y") for angle in np.radians(np.linspace(0, degrees, 10))]
-        arc = [p.pixel(center + turn @ (Vector(grip) - center)) for turn in turns]
+        turns = [
+            Matrix.Rotation(-angle, 3, "Y") for angle in np.radians(np.linspace(0, degrees, 10))
+        ]
+        arc = [p.pixel((center + turn @ (Vector(grip) - center))[:]) for turn in turns]
         yield from p.press("R", shift=True, alt=True)
         yield from glide(list(np.linspace(start, arc[0], 6)), "Shift Alt R, and point at a part")
         yield from p.press("LEFTMOUSE")

@@ -29,7 +29,14 @@ def imported_arm() -> dict[str, Any]:
     wrist_x, wrist_z = WRIST
     pieces = {
         "Base": (_STEEL, [_box((0, 0, 0.06), (1.7, 1.7, 0.12)), _upright(0, 0, 0.12, 0.35, 0.55)]),
-        "Turret": (_PALE, [_upright(0, 0, 0.35, 0.55, 0.5), _box((0, 0.15, 0.77), (0.5, 0.24, 0.46)), _axle(SHOULDER, 0, 0.3, 0.3)]),
+        "Turret": (
+            _PALE,
+            [
+                _upright(0, 0, 0.35, 0.55, 0.5),
+                _box((0, 0.15, 0.77), (0.5, 0.24, 0.46)),
+                _axle(SHOULDER, 0, 0.3, 0.3),
+            ],
+        ),
         "Upper Arm": (_ORANGE, _bar(SHOULDER, ELBOW, -0.25, 0, 0.26)),
         "Forearm": (_PALE, _bar(ELBOW, WRIST, 0, 0.22, 0.2)),
         "Hand": (
@@ -105,7 +112,7 @@ def _bar(
 ) -> list[Any]:
     """Return two hubs along Y around (x, z) centers, and a thinner beam between them."""
     along = Vector(end) - Vector(start)
-    x, z = Vector(start) + along / 2
+    x, z = (Vector(start) + along / 2).to_tuple()
     beam = _box((0, 0, 0), (along.length, 0.7 * (back - front), 1.4 * radius))
     slope = Matrix.Rotation(-math.atan2(along.y, along.x), 4, "Y")
     beam.transform(Matrix.Translation((x, (front + back) / 2, z)) @ slope)

@@ -51,7 +51,9 @@ def turn(step, degrees):
     axis = step.picked_axis()
     source = "HINGE" if step.picked_hinge else "CUSTOM"
     custom = s.custom(axis.direction, axis.origin, degrees)
-    assert bpy.ops.axisrot.drag(grabbed=step.part.to_json(), source=source, **custom) == {"FINISHED"}
+    assert bpy.ops.axisrot.drag(grabbed=step.part.to_json(), source=source, **custom) == {
+        "FINISHED"
+    }
     assert not bpy.context.selected_objects
     return axis
 
@@ -134,7 +136,11 @@ def test_a_part_that_stands_open_gets_the_axis_that_it_was_turned_around():
         obj.location.x += 2
     again = hover(s.world(cabinet["Handle"]).mean(axis=0))
     assert names(again) == {"Door", "Handle"} and not again.sketch.is_guess
-    s.is_line(again.picked_axis(), np.add(axis.origin, (2, 0, 0)), np.add(axis.origin, (2, 0, 0)) + axis.direction)
+    s.is_line(
+        again.picked_axis(),
+        np.add(axis.origin, (2, 0, 0)),
+        np.add(axis.origin, (2, 0, 0)) + axis.direction,
+    )
 
 
 def test_the_axis_is_forgotten_when_the_origin_changes():

@@ -59,7 +59,7 @@ class Links:
             carrier = assembly.carrier(obj)
             assert carrier is not None
             pieces.append(Piece(assembly.soup(obj), index[carrier]))
-        for link in find_links(pieces).links:
+        for link in find_links(pieces):
             members = [objects[number] for number in link.members if number != 0]
             if members:
                 unit = self._unit_of(link, members, assembly, base)

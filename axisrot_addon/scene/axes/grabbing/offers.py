@@ -7,7 +7,7 @@ from functools import cache, cached_property
 from bpy.types import Object
 
 from ....core import Axis, AxisRotateError
-from ....geometry.arrays import Floats, bounding_box
+from ....geometry.arrays import Floats, as_float64, bounding_box
 from ....geometry.joints import Proposal
 from ....geometry.mesh_arrays import MeshInstance, TriangleSoup
 from ....geometry.picking.visibility import Hit
@@ -61,7 +61,7 @@ class Offer:
     def center(self) -> Floats:
         """The (3,) middle of the box around `faces`, in world space."""
         low, high = bounding_box(self.faces.points)
-        return (low + high) / 2
+        return as_float64((low + high) / 2)
 
 
 class Offers:

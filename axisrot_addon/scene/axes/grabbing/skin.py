@@ -29,7 +29,8 @@ class Skin:
         """Return the nearest hinge that a triangle hangs on, if any."""
         corners = self._soup.triangles[[triangle]]
         chains = [self._chains[group] for group in self._vertex_groups[corners[0]]]
-        for hinge in max(chains, key=len):
+        deepest: list[HingeRef] = max(chains, key=len)
+        for hinge in deepest:
             if self._hang_on(hinge, corners)[0]:
                 return hinge
         return None
@@ -44,7 +45,7 @@ class Skin:
         distances = distances_to_axis(hinge.read_axis(), corners).reshape(-1, 3)
         farthest = triangles[np.arange(len(triangles)), distances.argmax(axis=1)]
         is_group_moved = np.array([hinge in chain for chain in self._chains])
-        return is_group_moved[self._vertex_groups[farthest]]
+        return is_group_moved.take(self._vertex_groups[farthest])
 
 
 def _strongest_groups(mesh: Any, obj: Object, rig: Any) -> Ints:
