@@ -3,8 +3,8 @@ import gesturing as g
 import machines
 import numpy as np
 import staging as s
+from mathutils import Matrix
 from real_window import puppet as p
-from reference import turned
 from staging import api, close
 
 HANDLE, DOOR = (0.88, -0.1, 0.5), (0.4, -0.04, 0.5)
@@ -19,6 +19,10 @@ def cabinet():
 
 def world(name):
     return s.world(bpy.data.objects[name])
+
+
+def turned(points, direction, origin, degrees):
+    return s.carried(np.array(Matrix.Rotation(np.radians(degrees), 4, direction)), points - origin) + origin
 
 
 def grab(point, angle):

@@ -1,11 +1,15 @@
 """Which objects turn together with the one that is pointed at, as a door does with its handle."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from bpy.types import Object
 
+from ....core import AxisRotateError
+from ....geometry.joints import Proposal
 from ....geometry.links import Link, Piece, find_links
 from ...access.visible import VisibleScene
+from ..joints import propose_joints
 from ..parts import Assembly, assembly_around
 
 
@@ -13,11 +17,13 @@ class Unit(NamedTuple):
     """Objects that move as one.
 
     Attributes:
-        objects: The one at the joint, then the others, and all that hangs on them.
+        members: The one at the joint, and those that are fixed to it.
+        objects: The same, followed by all that hangs on them.
         carrier: What they hang on, if anything.
         why_fixed: Why they have no joint, or "" if they may have one.
     """
 
+    members: tuple[Object, ...]
     objects: tuple[Object, ...]
     carrier: Object | None
     why_fixed: str = ""
@@ -30,7 +36,7 @@ class Links:
     """
 
     def __init__(self, visible_scene: VisibleScene) -> None:
-        self._visible_scene = visible_scene
+        self.visible_scene = visible_scene
         self._assemblies: dict[Object, Assembly] = {}
         self._units: dict[Object, Unit] = {}
 
@@ -49,7 +55,14 @@ class Links:
         """Return an object with what hangs on it, even if it seems fixed to its carrier."""
         assembly = self._assembly_of(obj)
         followers = [obj] if obj in assembly.grounds else assembly.followers(obj)
-        return Unit(tuple(followers), assembly.carrier(obj))
+        return Unit((obj,), tuple(followers), assembly.carrier(obj))
+
+    def guesses(self, members: Sequence[Object]) -> list[Proposal]:
+        """Return Joint's guesses for a link, the best first, or none if nothing tells."""
+        try:
+            return propose_joints(members, self.visible_scene, self._assembly_of(members[0]))
+        except AxisRotateError:
+            return []  # The artist is told, and asked to point at an axis.
 
     def _group_branch(self, assembly: Assembly, base: Object, first: Object) -> None:
         objects = [base, *assembly.followers(first)]
@@ -78,12 +91,12 @@ class Links:
         for member in members:
             if member not in objects:
                 objects |= dict.fromkeys(assembly.followers(member))
-        return Unit(tuple(objects), assembly.carrier(members[0]), why_fixed)
+        return Unit(tuple(members), tuple(objects), assembly.carrier(members[0]), why_fixed)
 
     def _assembly_of(self, obj: Object) -> Assembly:
         """Return the tree around an object, which also serves for the rest of the same model."""
         if obj not in self._assemblies:
-            assembly = assembly_around([obj], self._visible_scene)
+            assembly = assembly_around([obj], self.visible_scene)
             chain = _chain_from_base(assembly, obj)
             model_bases = [each for each in chain if each not in assembly.grounds]
             model = assembly.followers(model_bases[0]) if model_bases else [obj]

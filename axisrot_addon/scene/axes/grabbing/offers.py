@@ -6,7 +6,7 @@ from functools import cache, cached_property
 
 from bpy.types import Object
 
-from ....core import Axis, AxisRotateError
+from ....core import Axis
 from ....geometry.arrays import Floats, as_float64, bounding_box
 from ....geometry.joints import Proposal
 from ....geometry.mesh_arrays import MeshInstance, TriangleSoup
@@ -15,7 +15,6 @@ from ...access import visible
 from ...access.hinges import HingeRef, hinge_above, hinges_carrying, mount_or_self
 from ...access.relations import effective_parent, is_in_hierarchy, rig_of_part, whole_objects
 from ...access.visible import VisibleScene
-from ..joints import propose_joints
 from ..picked import hinge_axis
 from .links import Links, Unit
 from .memory import recall_turn
@@ -29,24 +28,23 @@ class Offer:
 
     Attributes:
         part: What a click takes.
+        members: Its rigid link. What hangs on further joints would only mislead a guess.
         faces: The world-space triangles that turn around that axis.
         axis: That of the part's hinge, or else the one that it was last turned around.
         why_no_guess: Why a guess is not to be offered unasked, or "" if one is.
     """
 
     part: GrabbedPart
+    members: Sequence[Object]
     faces: TriangleSoup
-    visible_scene: VisibleScene
+    links: Links
     axis: Axis | None = None
     why_no_guess: str = ""
 
     @cached_property
     def guesses(self) -> list[Proposal]:
         """Joint's guesses, the best first. There may be none."""
-        try:
-            return propose_joints(self.part.objects, self.visible_scene)
-        except AxisRotateError:
-            return []  # The artist is told, and asked to point at an axis.
+        return self.links.guesses(self.members)
 
     @cached_property
     def all_faces(self) -> TriangleSoup:
@@ -55,7 +53,7 @@ class Offer:
         if hinge is None or not hinge.bone:
             return self.faces
         objects = _with_descendants(whole_objects(self.part.objects))
-        return _joined_faces(_instances_of(objects, self.visible_scene))
+        return _joined_faces(_instances_of(objects, self.links.visible_scene))
 
     @cached_property
     def center(self) -> Floats:
@@ -104,7 +102,8 @@ class Offers:
             faces = [_faces(each) for each in _instances_of(objects, self._visible_scene)]
 
         part = GrabbedPart(tuple(dict.fromkeys(objects)), clicked, hinge=hinge)
-        offer = Offer(part, TriangleSoup.joined(faces), self._visible_scene)
+        members = [obj for obj in part.objects if obj == clicked or hinge_above(obj) == hinge]
+        offer = Offer(part, members, TriangleSoup.joined(faces), self._links)
         if hinge.driver:
             driver = "The net's Fold slider" if hinge.is_crease else "A driver"
             offer.faces = offer.all_faces
@@ -125,7 +124,7 @@ class Offers:
             if recalled and recalled[0].root == unit.objects[0]:
                 return self._offer_again(*recalled)
             part = GrabbedPart(unit.objects, clicked, unit.carrier)
-            self._by_unit[unit] = self._offer(part, None, unit.why_fixed)
+            self._by_unit[unit] = self._offer(part, unit.members, None, unit.why_fixed)
         return self._by_unit[unit]
 
     def _offer_again(self, part: GrabbedPart, axis: Axis) -> Offer:
@@ -135,12 +134,12 @@ class Offers:
             followers = ()
         shown = filter(self._visible_scene.is_visible, part.objects)
         objects = tuple(dict.fromkeys([part.root, *shown, *followers]))
-        return self._offer(part._replace(objects=objects), axis, "")
+        return self._offer(part._replace(objects=objects), [part.root], axis, "")
 
-    def _offer(self, part: GrabbedPart, axis: Axis | None, why_no_guess: str) -> Offer:
+    def _offer(self, part: GrabbedPart, members: Sequence[Object], axis: Axis | None, why_no_guess: str) -> Offer:
         part = part._replace(objects=_kept_on_their_hinges(part.objects))
         instances = _instances_of(_with_descendants(part.objects), self._visible_scene)
-        return Offer(part, _joined_faces(instances), self._visible_scene, axis, why_no_guess)
+        return Offer(part, members, _joined_faces(instances), self._links, axis, why_no_guess)
 
     def _skin_of(self, instance: MeshInstance) -> Skin | None:
         """Return the skin of a mesh with bone hinges, and None for any other."""
