@@ -22,7 +22,10 @@ def world(name):
 
 
 def turned(points, direction, origin, degrees):
-    return s.carried(np.array(Matrix.Rotation(np.radians(degrees), 4, direction)), points - origin) + origin
+    return (
+        s.carried(np.array(Matrix.Rotation(np.radians(degrees), 4, direction)), points - origin)
+        + origin
+    )
 
 
 def grab(point, angle):

@@ -136,7 +136,9 @@ class Offers:
         objects = tuple(dict.fromkeys([part.root, *shown, *followers]))
         return self._offer(part._replace(objects=objects), [part.root], axis, "")
 
-    def _offer(self, part: GrabbedPart, members: Sequence[Object], axis: Axis | None, why_no_guess: str) -> Offer:
+    def _offer(
+        self, part: GrabbedPart, members: Sequence[Object], axis: Axis | None, why_no_guess: str
+    ) -> Offer:
         part = part._replace(objects=_kept_on_their_hinges(part.objects))
         instances = _instances_of(_with_descendants(part.objects), self._visible_scene)
         return Offer(part, members, _joined_faces(instances), self._links, axis, why_no_guess)
