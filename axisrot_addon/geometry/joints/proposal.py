@@ -1,165 +1,177 @@
-"""Putting axles and hinges in the order of their likelihood."""
+"""Gathering the guesses at a part's axle or hinge, from all of its neighbors."""
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ...core import Axis
-from ..arrays import (
-    Floats,
-    Mask,
-    area_vectors,
-    bounding_box,
-    box_diagonal,
-    cross_rows,
-    lengths,
-    orthonormal_basis,
-)
+from ..arrays import Floats, Mask, bounding_box, box_diagonal, lengths
 from ..mesh_arrays import TriangleSoup
 from ..opening import opening_sign
-from ..sampling import Samples, crop_triangles, sample_surface
+from ..sampling import crop_triangles, sample_surface
+from ..tolerances import SAME_PLACE
+from ..welding import group_keys
+from .axles import Contact, Part, axles_at, contact_with, highest_confidence, own_axles
 from .doors import door_guesses
-from .rounds import AxleCandidate, Votes, rounds_of, votes_of
+from .ranking import Guess, Kind, ranked
 
-_SAMPLES, _MOST = 6000, 8
-_TOUCHING = 0.1  # how far from the part's box a neighbor may be
-_SHARED, _TURNED = "an axle that a neighbor shares", "the part's own center line"
+_MAX_PROPOSALS = 8
+
+# A neighbor reaches this close to the part's box, and is read up to the second distance.
+_MAX_GAP = 0.1
+_READ_MARGIN = 0.3
+
+# Of a crowd of neighbors, only the likeliest carriers are searched for an axle.
+_MAX_CARRIERS = 4
+
+# Where the carrier is known, an axle with another neighbor is probably that neighbor's joint.
+_IF_NOT_PARENT = 0.4
+
+# Otherwise a larger neighbor is likelier to carry the part, but only slightly, and beyond this
+# many part diagonals it may as well be a floor.
+_SIZE_EXPONENT = 0.3
+_LARGE_NEIGHBOR = 2.0
+
+# What can stop the part from opening lies within this radius. It needs many samples, as the
+# part may rest against a small share of it.
+_SURROUNDINGS_RADIUS = 0.7
+_SURROUNDINGS_SAMPLES = 12_000
+
+# Large odd factors that mix three coordinates into one key. The sum may overflow.
+_HASH_FACTORS = np.array([0x2545F4914F6CDD1D, 0x5851F42D4C957F2D, 0x14057B7EF767814F])
 
 
 class Neighbor(NamedTuple):
+    """World-space triangles near the part, and whether they are known to carry it."""
+
     soup: TriangleSoup
     is_parent: bool = False
 
 
 class Proposal(NamedTuple):
+    """An axis that a part may turn around.
+
+    Attributes:
+        axis: The line, in world space.
+        reason: What speaks for it, in words for the artist.
+        sign: The sign of the angle that opens the part, or 0 if nothing decides.
+        kind: "axle", or "door" for the hinge of a door or a lid.
+        confidence: From 0 to 1, that this is a real joint and this its axis. Under 0.5 is unsure.
+    """
+
     axis: Axis
     reason: str
-    sign: int  # of the angle that opens it, or 0 if nothing decides
-    kind: str = "axle"  # or "door"
-    confidence: float = 0.0  # from 0 to 1, that this is a real joint and this its axis
-
-
-class _Guess(NamedTuple):
-    score: float  # from 3 up for a shared axle, 2 for a turned shape, and below that the rest
-    center: Floats
-    direction: Floats
-    reason: str
+    sign: int
+    kind: Kind = "axle"
+    confidence: float = 0.0
 
 
 def proposals(part: TriangleSoup, neighbors: Sequence[Neighbor], origins: Floats) -> list[Proposal]:
-    """Distinct axes, the likeliest first. `origins` are points that may have been put on one."""
+    """Return distinct axes for a part, the likeliest first, or none if nothing tells.
+
+    Args:
+        part: The world-space triangles that turn.
+        neighbors: What stays still. Far ones are ignored.
+        origins: (n, 3) world-space points that may have been put on the axis.
+    """
     low, high = bounding_box(part.points)
-    middle, size = (low + high) / 2, float(lengths(high - low))
-    part = _scaled(part, middle, size)
-    triangles = part.corners()
-    own = sample_surface(triangles, _SAMPLES)
-    if not own.area:
+    middle = (low + high) / 2
+    size = float(lengths(high - low))
+    if not size:
         return []
-    near = _near(neighbors, middle, size, (high - low) / 2 / size)
-    whole = np.concatenate([triangles[:0], *(each.corners() for each, _ in near)])
-    around = sample_surface(crop_triangles(whole, np.zeros(3), 0.7), 2 * _SAMPLES)
+    moving = Part(_without_doubles(_to_unit_space(part, middle, size)))
+    if not moving.samples.area:
+        return []
+    scaled = [each._replace(soup=_to_unit_space(each.soup, middle, size)) for each in neighbors]
+    near = _near_neighbors(scaled, (high - low) / 2 / size)
+    soups = [each.soup for each in near]
 
-    rounds = rounds_of(votes_of(*part))
-    others = [(votes_of(*soup), weight) for soup, weight in near] if rounds else []
-    vectors = area_vectors(triangles)
-    centroid, ways = _moments(triangles, lengths(vectors))
-    soups = [soup for soup, _ in near]
-    doors = door_guesses(part, soups, (origins - middle) / size)
-    guesses = [
-        *(guess for each in rounds for guess in _axles(each, others, around)),
-        *_turned_shape(part.points, centroid, ways, rounds),
-        *(
-            _Guess(2.4 * each.confidence, each.center, each.direction, each.reason)
-            for each in doors
-        ),
-    ]
+    guesses, contacts = _axle_guesses(moving, near)
+    for door in door_guesses(moving.soup, soups, (origins - middle) / size):
+        guesses.append(Guess(door.center, door.direction, door.confidence, door.reason, "door"))
+
+    obstacles = _surroundings(soups)
+    ceiling = highest_confidence(moving, contacts)
     found = []
-    for score, center, direction, reason in _distinct(guesses)[:_MOST]:
-        sign = opening_sign(Axis(direction, center), own.points, around.points)
-        kind = "door" if "side" in reason else "axle"
+    for center, direction, confidence, reason, kind in ranked(guesses, _MAX_PROPOSALS):
+        sign = opening_sign(Axis(direction, center), moving.samples.points, obstacles)
         axis = Axis(direction, middle + size * center)
-        found.append(Proposal(axis, reason, sign, kind, min(score / 3, 0.9)))
+        found.append(Proposal(axis, reason, sign, kind, float(confidence) * ceiling))
     return found
 
 
-def _near(
-    neighbors: Sequence[Neighbor], middle: Floats, size: float, half: Floats
-) -> list[tuple[TriangleSoup, float]]:
-    """What is near of each neighbor, and how much it counts."""
-    found = []
-    for whole, is_parent in neighbors:
-        soup = _scaled(whole, middle, size)
-        if _reaching(soup, half + _TOUCHING).any():
-            # Of two joints, the one with the larger neighbor is likelier to carry the part.
-            weight = 4 if is_parent else math.sqrt(min(2, box_diagonal(soup.points)))
-            kept = _reaching(soup, half + 3 * _TOUCHING)
-            found.append((soup if kept.all() else soup.subset(kept), weight))
-    return found
+class _NearNeighbor(NamedTuple):
+    """What is near of a neighbor, with the whole neighbor's diagonal in part diagonals."""
+
+    is_parent: bool
+    size: float
+    soup: TriangleSoup
 
 
-def _scaled(soup: TriangleSoup, middle: Floats, size: float) -> TriangleSoup:
-    points = soup.points - middle
-    points /= size or 1
-    return TriangleSoup(points, soup.triangles)
+def _near_neighbors(neighbors: Sequence[Neighbor], half_box: Floats) -> list[_NearNeighbor]:
+    """Crop the neighbors that reach the part's box, and put the likeliest carrier first."""
+    near = []
+    for soup, is_parent in neighbors:
+        if _reaches_box(soup, half_box + _MAX_GAP).any():
+            is_read = _reaches_box(soup, half_box + _READ_MARGIN)
+            cropped = soup if is_read.all() else soup.subset(is_read)
+            size = box_diagonal(soup.points)
+            near.append(_NearNeighbor(is_parent, size, _without_doubles(cropped)))
+    return sorted(near, key=lambda each: (each.is_parent, each.size), reverse=True)
 
 
-def _reaching(soup: TriangleSoup, half: Floats) -> Mask:
-    """Which triangles are not wholly beyond one face of a box around the origin."""
-    beyond = np.zeros(len(soup.points), dtype=np.uint8)
-    for bit, (column, limit) in enumerate(zip(soup.points.T, half.tolist())):
-        beyond |= ((column > limit).view(np.uint8) | (column < -limit).view(np.uint8) << 3) << bit
-    a, b, c = beyond.take(soup.triangles).T
+def _axle_guesses(part: Part, near: Sequence[_NearNeighbor]) -> tuple[list[Guess], list[Contact]]:
+    """Return axles, weighted by the chance that their neighbor is the carrier, and the contacts."""
+    guesses = []
+    contacts = []
+    for neighbor in near[:_MAX_CARRIERS]:
+        contact = contact_with(part, neighbor.soup, neighbor.size)
+        if contact is not None:
+            contacts.append(contact)
+            weight = _carrier_weight(neighbor, near[0])
+            guesses += [guess.times(weight) for guess in axles_at(contact)]
+    return [*guesses, *own_axles(part, contacts)], contacts
+
+
+def _carrier_weight(neighbor: _NearNeighbor, likeliest: _NearNeighbor) -> float:
+    if likeliest.is_parent:
+        return 1.0 if neighbor.is_parent else _IF_NOT_PARENT
+    share = min(1.0, neighbor.size / min(likeliest.size, _LARGE_NEIGHBOR))
+    return float(share**_SIZE_EXPONENT)
+
+
+def _surroundings(soups: Sequence[TriangleSoup]) -> Floats:
+    """Return (n, 3) points spread evenly over what the part could run into."""
+    triangles = np.concatenate([np.empty((0, 3, 3)), *(soup.corners() for soup in soups)])
+    close = crop_triangles(triangles, np.zeros(3), _SURROUNDINGS_RADIUS)
+    return sample_surface(close, _SURROUNDINGS_SAMPLES).points
+
+
+def _to_unit_space(soup: TriangleSoup, middle: Floats, size: float) -> TriangleSoup:
+    return TriangleSoup((soup.points - middle) / size, soup.triangles)
+
+
+def _without_doubles(soup: TriangleSoup) -> TriangleSoup:
+    """Keep one of the triangles that share their corners, so that no area counts twice."""
+    # The sum of its corners' keys names a triangle in any winding. Mixing their bits first keeps
+    # apart different triangles that have one centroid.
+    keys = np.round(soup.points / SAME_PLACE).astype(np.int64) @ _HASH_FACTORS
+    keys ^= (keys.view(np.uint64) >> 32).view(np.int64)
+    keys *= _HASH_FACTORS[0]
+    a, b, c = keys.take(soup.triangles).T
+    _, rows, _ = group_keys(a + b + c)
+    return TriangleSoup(soup.points, soup.triangles.take(np.sort(rows), axis=0))
+
+
+def _reaches_box(soup: TriangleSoup, half_box: Floats) -> Mask:
+    """Tell which triangles are not wholly beyond one face of a box around the origin.
+
+    This is the trivial rejection of Cohen and Sutherland, with one bit for each face.
+    """
+    outcodes = np.zeros(len(soup.points), dtype=np.uint8)
+    for bit, (column, limit) in enumerate(zip(soup.points.T, half_box.tolist())):
+        outcodes |= (column > limit).view(np.uint8) << bit
+        outcodes |= (column < -limit).view(np.uint8) << (bit + 3)
+    a, b, c = outcodes.take(soup.triangles).T
     return np.asarray(a & b & c == 0)
-
-
-def _axles(
-    own: AxleCandidate, others: list[tuple[Votes, float]], around: Samples
-) -> Iterator[_Guess]:
-    line = own.center, own.direction
-    for votes, weight in others:
-        if (shared := votes.where(votes.on(*line))).go_round:
-            yield _Guess(3 + weight * math.sqrt(own.votes.length * shared.length), *line, _SHARED)
-    radius = own.votes.length / own.votes.angles.sum()
-    if lengths(around.points - own.center).min(initial=np.inf) < 0.25 + radius:
-        yield _Guess(1.5 * own.votes.length / (own.votes.length + 1.5), *line, "a round end")
-
-
-def _moments(triangles: Floats, areas: Floats) -> tuple[Floats, Floats]:
-    """The surface's centroid, and its principal directions."""
-    shares, corners = areas / areas.sum(), triangles.reshape(-1, 9)
-    middle = (shares @ corners).reshape(3, 3).mean(axis=0)
-    products = ((corners.T * shares) @ corners).reshape(3, 3, 3, 3)
-    spread = (products.sum(axis=(0, 2)) + products.trace(axis1=0, axis2=2)) / 12
-    return middle, np.linalg.eigh(spread - np.outer(middle, middle))[1].T
-
-
-def _turned_shape(
-    points: Floats, middle: Floats, ways: Floats, rounds: list[AxleCandidate]
-) -> Iterator[_Guess]:
-    """The line along which the whole part looks round, as a wheel or a knob does."""
-    points = points[:: len(points) // 20_000 + 1]
-    lines = [(each.center, each.direction) for each in rounds[:3]]
-    lines += [(middle, way) for way in ways]
-    angles = np.arange(24) * math.tau / 24
-    for center, direction in lines:
-        spokes = (
-            np.column_stack([np.cos(angles), np.sin(angles)]) @ orthonormal_basis(direction)[:2]
-        )
-        widths = (spokes @ (points - center).T).max(axis=1)
-        if widths.min() > 0.9 * widths.max():
-            yield _Guess(2, center + (middle - center) @ direction * direction, direction, _TURNED)
-            return
-
-
-def _distinct(guesses: list[_Guess]) -> list[_Guess]:
-    kept: list[_Guess] = []
-    for guess in sorted(guesses, key=lambda each: -each.score):
-        if not any(
-            abs(guess.direction @ other.direction) > 0.999
-            and lengths(cross_rows(guess.center - other.center, other.direction)) < 0.02
-            for other in kept
-        ):
-            kept.append(guess)
-    return kept
