@@ -49,6 +49,9 @@ _PIN_LEADS = (1.1, 1.5)
 # lies on its neighbor with a whole side, as a cover or a door does.
 _PATCH_RADII = (0.15, 0.3)
 
+# A bearing's patch is at least this centered, though the link may leave it on one side.
+_CENTERED = 0.7
+
 # A bearing slides with this share of its patch. The rest is a stop, or the patch's fringe.
 _SLIDING = 0.85
 
@@ -73,7 +76,7 @@ _PLATE_THICKNESS = 0.5
 # Around an opening, this share of the patch's radius is empty, and the patch is this centered.
 # A wheel arch, as half a circle, has a centering of 0.36.
 _OPENING_CORE = 0.6
-_SURROUNDED = 0.7
+_SURROUNDED = 0.55
 
 
 class Part:
@@ -243,7 +246,7 @@ def _nearness(votes: Votes, patch: Patch) -> Floats:
 def _fit_to_patch(contact: Contact, center: Floats, direction: Floats) -> float:
     """Return from 0 to 1 how much the patch looks like a bearing around a line."""
     patch = contact.patch
-    fit = np.interp(patch.centering(center, direction), (0, _SURROUNDED), (_IF_OFF_CENTER, 1))
+    fit = np.interp(patch.centering(center, direction), (0, _CENTERED), (_IF_OFF_CENTER, 1))
     fit *= np.interp(patch.slippage(center, direction), (0, _SLIDING), (_IF_BLOCKED, 1))
     fit *= np.interp(patch.radius(center, direction), _PATCH_RADII, (1, _IF_BROAD))
     fit *= np.interp(patch.gap, _GAPS, (1, _IF_APART))

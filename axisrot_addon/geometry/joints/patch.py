@@ -89,7 +89,7 @@ class Patch(NamedTuple):
         flat = normals[is_alike[is_alike.sum(axis=1).argmax()]]
         face_normal = _principal_directions(flat)[-1]
 
-        weights = np.ones(len(normals))
+        weights: Floats = np.ones(len(normals))
         for _ in range(_FIT_PASSES):
             along_sleeve = _principal_directions(normals * weights[:, None])[0]
             weights = _cauchy_weights(normals @ along_sleeve)
@@ -105,7 +105,7 @@ class Patch(NamedTuple):
         points = np.tile((self.points - middle) @ plane.T, (2, 1))
         tangents = cross_rows(self.normals.reshape(-1, 3), direction) @ plane.T
         pull = _PULL_TO_MIDDLE * len(points) * np.eye(2)
-        pivot = np.zeros(2)
+        pivot: Floats = np.zeros(2)
         for _ in range(_FIT_PASSES):
             weights = _cauchy_weights(dot_rows(tangents, normalize(points - pivot)))
             weighted = tangents.T * weights

@@ -85,7 +85,7 @@ class Votes(NamedTuple):
         rows = np.flatnonzero(np.abs(self.directions @ direction) > _AGREEING_COSINE)
         parallel = self.where(rows)
         tolerances = np.minimum(_AGREEING_DISTANCE, _AGREEING_SHARE_OF_RADIUS * parallel.radii)
-        return rows[parallel.misses(center, direction) < tolerances]
+        return rows.compress(parallel.misses(center, direction) < tolerances)
 
     def along(self, center: Floats, direction: Floats) -> "Votes":
         """Return the votes that agree with a line."""
@@ -135,12 +135,8 @@ def rounds_of(votes: Votes, max_lines: int = _MAX_LINES) -> list[AxleCandidate]:
         # A noisy rim's first vote gathers only some of the others. The fitted line gets more.
         if votes.angles[rows].sum() <= _MIN_TOTAL_ANGLE / 2:
             continue
-        for _ in range(_FIT_PASSES):
-            count = len(rows)
-            center, direction = _fit_line(votes.where(rows))
-            rows = votes.on(center, direction)
-            if len(rows) <= count:
-                break
+        center, direction = _fit_line(votes.where(rows))
+        rows = votes.on(center, direction)
         is_taken[rows] = True
         agreeing = votes.where(rows)
         if agreeing.go_round:
