@@ -165,6 +165,14 @@ def test_a_hinge_comes_before_any_guess_and_turns_by_its_own_angle():
     close(hinge.rotation_euler.z, math.radians(40))
 
 
+def test_a_loose_handle_leads_to_the_hinge_of_its_door():
+    cabinet = built(machines.cabinet())
+    hinge = api.add_hinge([cabinet["Door"]], api.Axis((0, 0, -1), (0, -0.04, 0)))
+    s.select()
+    step = hover(HANDLE)
+    assert step.picked_hinge.obj == hinge and names(step) == {"Door"}
+
+
 def test_a_part_is_not_torn_off_a_hinge_that_cannot_follow():
     arm = built(machines.arm())
     api.add_hinge([arm["Tip"]], api.Axis((0, 1, 0), (0, 0, 4.5)))

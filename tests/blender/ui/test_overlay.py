@@ -79,3 +79,20 @@ def test_a_bar_crosses_the_dial_at_each_limit(hand, way):
 
     assert green_outside_the_dial(-0.6) > 230 and green_outside_the_dial(2.6) > 230
     assert green_outside_the_dial(-2.6) < 100
+
+
+def test_a_grabbed_part_is_tinted_and_a_guessed_axis_is_dashed():
+    step = s.addon("operators.gestures.step")
+    corners = np.array([(-4.0, 0, 0), (-2, 0, 0), (-3, 0, 2)])
+    faces = s.addon("geometry.mesh_arrays").TriangleSoup(corners, np.array([(0, 1, 2)]))
+    bpy.context.preferences.themes[0].view_3d.object_active = (0, 0, 1)
+    red_counts = []
+    for is_guess in (False, True):
+        sketch = step.Sketch(api.Axis((0, 0, 1)), surface=step.Surface(faces), is_guess=is_guess)
+        view, pixels = drawn(sketch)
+        inside, outside = view.pixels([(-3, 0, 0.7), (-2, 0, 1.5)]).astype(int)
+        assert 30 < pixels[inside[1], inside[0], 2] < 200
+        assert not pixels[outside[1], outside[0]].any()
+        red_counts.append((pixels[..., 0] > 200).sum())
+    solid, dashed = red_counts
+    assert 0.4 * solid < dashed < 0.7 * solid

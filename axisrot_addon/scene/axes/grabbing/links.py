@@ -8,6 +8,7 @@ from bpy.types import Object
 from ....core import AxisRotateError
 from ....geometry.joints import Proposal
 from ....geometry.links import Link, Piece, find_links
+from ...access.hinges import hinge_above
 from ...access.visible import VisibleScene
 from ..joints import propose_joints
 from ..parts import Assembly, assembly_around
@@ -71,7 +72,8 @@ class Links:
         for obj in objects[1:]:
             carrier = assembly.carrier(obj)
             assert carrier is not None
-            pieces.append(Piece(assembly.soup(obj), index[carrier]))
+            is_hinged = hinge_above(obj) not in (None, hinge_above(carrier))
+            pieces.append(Piece(assembly.soup(obj), index[carrier], is_hinged))
         for link in find_links(pieces):
             members = [objects[number] for number in link.members if number != 0]
             if members:

@@ -83,6 +83,9 @@ class Offers:
         hinge = (skin and skin.hinge_at(hit.element)) or hinge_above(clicked)
         if hinge is None:
             return self._for_loose_object(clicked, alone)
+        return self._for_hinge(hinge, clicked)
+
+    def _for_hinge(self, hinge: HingeRef, clicked: Object) -> Offer:
         if hinge not in self._by_hinge:
             self._by_hinge[hinge] = self._find_for_hinge(hinge, clicked)
         return self._by_hinge[hinge]
@@ -119,6 +122,9 @@ class Offers:
         if recalled and (not alone or recalled[0].root == clicked):
             return self._offer_again(*recalled)
         unit = self._links.piece(clicked) if alone else self._links.link_of(clicked)
+        hinge = hinge_above(unit.objects[0])
+        if hinge is not None:  # It lies on a hinged part, without being parented to it.
+            return self._for_hinge(hinge, unit.objects[0])
         if unit not in self._by_unit:
             recalled = recall_turn(unit.objects[0])
             if recalled and recalled[0].root == unit.objects[0]:

@@ -45,7 +45,8 @@ class Skin:
         distances = distances_to_axis(hinge.read_axis(), corners).reshape(-1, 3)
         farthest = triangles[np.arange(len(triangles)), distances.argmax(axis=1)]
         is_group_moved = np.array([hinge in chain for chain in self._chains])
-        return is_group_moved.take(self._vertex_groups[farthest])
+        is_moved: Mask = is_group_moved[self._vertex_groups[farthest]]
+        return is_moved
 
 
 def _strongest_groups(mesh: Any, obj: Object, rig: Any) -> Ints:
