@@ -26,6 +26,7 @@ SegmentQuery = Callable[[DistanceField, float, int], Floats]
 HALF_TURN = math.radians(177)  # A little short, so that a roughly fitted semicircle counts.
 
 _MAX_ITERATIONS = 12  # Growth normally ends after a few. This bounds the time if it creeps on.
+_SETTLED_SEGMENTS = 32  # An arc of so many grows the same from whichever of them it starts.
 
 # Shares of a segment's length.
 _STRAIGHT_TOLERANCE = 5e-5  # How far off a line a vertex may be: far less than any curve bends.
@@ -118,6 +119,7 @@ def longest_arc(
 
     same_circle = _SAME_CIRCLE * float(lengths(seed[1] - seed[0]))
     arcs: list[Arc] = []
+    settled: list[tuple[float, Arc]] = []  # Each with the roughness that it was grown with.
     for neighbor in _bending_neighbors(seed, query, max_step, noise):
         side = straight_run(neighbor, query, noise) if split_sides else neighbor
         pair = np.array([seed, side])
@@ -125,9 +127,13 @@ def longest_arc(
             known = (arc for arc in arcs if arc.circle.distance(pair).max() < same_circle)
             if any(arc.span >= HALF_TURN for arc in known):
                 continue
+            if any(used == roughness and _has_segment(arc, side) for used, arc in settled):
+                continue
             grown = _grow_arc(pair, whole_sides, max_step, noise, roughness)
             if grown is not None:
                 arcs.append(grown)
+                if len(grown.segments) >= _SETTLED_SEGMENTS:
+                    settled.append((roughness, grown))
     return max(arcs, key=arc_rank, default=None)
 
 
@@ -139,6 +145,11 @@ def arc_rank(arc: Arc) -> tuple[float, float]:
 def distances_to_nearest(targets: Floats, points: Floats) -> Floats:
     """Return how far each of (..., 3) points is from the nearest of a few (k, 3) targets."""
     return np.asarray(lengths(points[..., None, :] - targets).min(axis=-1))
+
+
+def _has_segment(arc: Arc, segment: Floats) -> bool:
+    """Tell whether a (2, 3) segment is one of an arc's own, in either direction."""
+    return any((arc.segments == ends).all(axis=(1, 2)).any() for ends in (segment, segment[::-1]))
 
 
 def _distances_to_line(start: Floats, direction: Floats, points: Floats) -> Floats:
