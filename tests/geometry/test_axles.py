@@ -206,3 +206,18 @@ def test_the_first_three_guesses_are_not_all_bolts():
     guesses, _ = guesses_for(*JOINTS["flange"], 0)
     first, *others = (np.array(guess.axis.direction) for guess in guesses[:3])
     assert min(abs(first @ other) for other in others) < 0.9
+
+
+def test_a_folded_arm_turns_on_its_only_pin():
+    arm = [link(2, 0.2, (0, 0.2)), rod(0.1, (-0.2, 0.2))]
+    carrier = [link(2, 0.2, (-0.2, 0)), box((1, 2), (0.2, 0.3), (-0.2, 0.2))]
+    guesses, hits = guesses_for(arm, carrier, 0)
+    assert hits[0]
+    assert guesses[0].confidence >= 0.5
+
+
+@pytest.mark.parametrize("name", ["flange", "six sides"])
+def test_asking_for_one_guess_gives_the_first(name):
+    part, carrier = map(TriangleSoup.joined, JOINTS[name])
+    arguments = part, [Neighbor(carrier)], np.empty((0, 3))
+    assert proposals(*arguments, count=1) == proposals(*arguments)[:1]

@@ -12,17 +12,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, cross_rows, lengths
+from ..arrays import Floats
 from ..mesh_arrays import TriangleSoup
 from ..sampling import Samples, crop_triangles, sample_surface
 from ..tolerances import TINY
 from .patch import Patch, contact_patch
 from .ranking import Guess, is_same_line
-from .rounds import AxleCandidate, Votes, rounds_of, votes_of
+from .rounds import AxleCandidate, Votes, distances_to_line, rounds_of, votes_of
 from .symmetry import Symmetry, bolt_circles, symmetry_of
 
 _SAMPLES = 3000  # They lie about 1% of the part apart.
-_MAX_OWN_ROUNDS = 8  # Away from the patch, only the strongest few are worth a guess.
+_MAX_PATCH_ROUNDS = 24  # Enough for an axle and the bolts around it.
+_MAX_OWN_ROUNDS = 5  # Away from the patch, only the strongest few are worth a guess.
 _SHARED_REASON = "an axle that a neighbor shares"
 
 # What each cue is worth at best.
@@ -103,7 +104,7 @@ class Part:
         """Return the part's lowest and highest point along a line, and its radius around it."""
         offsets = self.samples.points - center
         heights = offsets @ direction
-        radius = lengths(cross_rows(offsets, direction)).max()
+        radius = distances_to_line(offsets, 0, direction).max()
         return float(heights.min()), float(heights.max()), float(radius)
 
 
@@ -138,7 +139,8 @@ def contact_with(part: Part, neighbor: TriangleSoup, neighbor_size: float) -> Co
 def axles_at(contact: Contact) -> Iterator[Guess]:
     """Yield the lines that either part's rounds, or the patch itself, propose at the patch."""
     votes = Votes.joined([contact.part.votes, contact.other_votes])
-    rounds = rounds_of(votes.where(_nearness(votes, contact.patch) > _MIN_NEARNESS))
+    is_near = _nearness(votes, contact.patch) > _MIN_NEARNESS
+    rounds = rounds_of(votes.where(is_near), _MAX_PATCH_ROUNDS)
     for center, direction, _ in rounds:
         yield _weighed(contact, Guess(center, direction, 0, "a round where the parts touch"))
     yield from _only_pin(contact, rounds)
@@ -209,20 +211,23 @@ def _only_pin(contact: Contact, rounds: list[AxleCandidate]) -> Iterator[Guess]:
     A folded arm lies against its neighbor all along, so its patch says little about its axle.
     """
     pins = []
-    for center, direction, _ in rounds:
-        own = contact.part.votes.along(center, direction)
-        other = contact.other_votes.along(center, direction)
-        if own.go_round and other.go_round and own.radii.min() < _PATCH_RADII[0]:
-            support = _support(own, contact.patch, center, direction)
-            support *= _support(other, contact.patch, center, direction)
-            guess = Guess(center, direction, _ONLY_PIN * math.sqrt(support), _SHARED_REASON)
-            pins.append((math.sqrt(own.length * other.length), guess))
+    for center, direction, votes in rounds:
+        if votes.radii.min() < _PATCH_RADII[0]:
+            own = contact.part.votes.along(center, direction)
+            other = contact.other_votes.along(center, direction)
+            if own.go_round and other.go_round:
+                guess = Guess(center, direction, _ONLY_PIN, _SHARED_REASON)
+                pins.append((math.sqrt(own.length * other.length), guess))
     if not pins:
         return
     length, best = max(pins, key=lambda pin: pin[0])
+    if _covers_opening(contact, best.center, best.direction):
+        return
     rival = max((each for each, guess in pins if not is_same_line(guess, best)), default=TINY)
-    if not _covers_opening(contact, best.center, best.direction):
-        yield best.times(float(np.interp(length / rival, _PIN_LEADS, (0, 1))))
+    lead = float(np.interp(length / rival, _PIN_LEADS, (0, 1)))
+    own_support = _support(contact.part.votes, contact.patch, best.center, best.direction)
+    other_support = _support(contact.other_votes, contact.patch, best.center, best.direction)
+    yield best.times(lead * math.sqrt(own_support * other_support))
 
 
 def _support(votes: Votes, patch: Patch, center: Floats, direction: Floats) -> float:
@@ -257,14 +262,16 @@ def _fit_to_patch(contact: Contact, center: Floats, direction: Floats) -> float:
 
 def _covers_opening(contact: Contact, center: Floats, direction: Floats) -> bool:
     """Tell whether the part is a plate across a line, over a hole far wider than an axle."""
+    if _is_hub(contact.patch, center, direction):
+        return False
     bottom, top, radius = contact.part.extents(center, direction)
-    patch_radius = contact.patch.radius(center, direction)
-    if top - bottom > _PLATE_THICKNESS * radius or patch_radius < _PATCH_RADII[0]:
+    if top - bottom > _PLATE_THICKNESS * radius:
         return False
     if contact.patch.centering(center, direction) < _SURROUNDED:
         return False
     offsets = contact.surface.points - center
     heights = offsets @ direction
     is_level = (heights > bottom - _NEAR_PATCH) & (heights < top + _NEAR_PATCH)
-    is_in_core = lengths(cross_rows(offsets, direction)) < _OPENING_CORE * patch_radius
+    patch_radius = contact.patch.radius(center, direction)
+    is_in_core = distances_to_line(offsets, 0, direction) < _OPENING_CORE * patch_radius
     return not (is_level & is_in_core).any()

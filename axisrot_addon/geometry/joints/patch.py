@@ -21,10 +21,11 @@ from ..arrays import (
 )
 from ..sampling import Samples, crop_triangles, sample_surface
 from ..tolerances import TINY
+from .rounds import distances_to_line
 
 # Every sample is compared with every other, so there are few: first all over, then up close.
 _SAMPLES = 1200
-_MAX_PATCH_POINTS = 400
+_MAX_PATCH_POINTS = 250
 
 # How much wider than the narrowest gap a gap may be, in the rough pass and in the close one.
 _ROUGH_SLACK = 0.03
@@ -67,11 +68,11 @@ class Patch(NamedTuple):
 
     def radius(self, center: Floats, direction: Floats) -> float:
         """Return the patch's mean distance from a line."""
-        return float(lengths(cross_rows(self.points - center, direction)).mean())
+        return float(distances_to_line(self.points, center, direction).mean())
 
     def centering(self, center: Floats, direction: Floats) -> float:
         """Return 1 if the patch lies evenly around a line, down to 0 if it is all to one side."""
-        offset = lengths(cross_rows(self.points.mean(axis=0) - center, direction))
+        offset = distances_to_line(self.points.mean(axis=0), center, direction)
         return float(1 - offset / (self.radius(center, direction) + TINY))
 
     def slippage(self, center: Floats, direction: Floats) -> float:

@@ -18,6 +18,9 @@ from .ranking import Guess, Kind, ranked
 
 _MAX_PROPOSALS = 8
 
+# An axle this sure is the first guess whatever the part's sides are like.
+_CERTAIN = 0.9
+
 # A neighbor reaches this close to the part's box, and is read up to the second distance.
 _MAX_GAP = 0.1
 _READ_MARGIN = 0.3
@@ -67,13 +70,16 @@ class Proposal(NamedTuple):
     confidence: float = 0.0
 
 
-def proposals(part: TriangleSoup, neighbors: Sequence[Neighbor], origins: Floats) -> list[Proposal]:
+def proposals(
+    part: TriangleSoup, neighbors: Sequence[Neighbor], origins: Floats, count: int = _MAX_PROPOSALS
+) -> list[Proposal]:
     """Return distinct axes for a part, the likeliest first, or none if nothing tells.
 
     Args:
         part: The world-space triangles that turn.
         neighbors: What stays still. Far ones are ignored.
         origins: (n, 3) world-space points that may have been put on the axis.
+        count: The most to return. Asking for one is quicker.
     """
     low, high = bounding_box(part.points)
     middle = (low + high) / 2
@@ -88,13 +94,14 @@ def proposals(part: TriangleSoup, neighbors: Sequence[Neighbor], origins: Floats
     soups = [each.soup for each in near]
 
     guesses, contacts = _axle_guesses(moving, near)
-    for door in door_guesses(moving.soup, soups, (origins - middle) / size):
-        guesses.append(Guess(door.center, door.direction, door.confidence, door.reason, "door"))
+    if count > 1 or not any(guess.confidence > _CERTAIN for guess in guesses):
+        for door in door_guesses(moving.soup, soups, (origins - middle) / size):
+            guesses.append(Guess(door.center, door.direction, door.confidence, door.reason, "door"))
 
     obstacles = _surroundings(soups)
     ceiling = highest_confidence(moving, contacts)
     found = []
-    for center, direction, confidence, reason, kind in ranked(guesses, _MAX_PROPOSALS):
+    for center, direction, confidence, reason, kind in ranked(guesses, count):
         sign = opening_sign(Axis(direction, center), moving.samples.points, obstacles)
         axis = Axis(direction, middle + size * center)
         found.append(Proposal(axis, reason, sign, kind, float(confidence) * ceiling))

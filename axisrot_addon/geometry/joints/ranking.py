@@ -3,7 +3,8 @@
 import math
 from typing import Literal, NamedTuple
 
-from ..arrays import Floats, cross_rows, lengths
+from ..arrays import Floats
+from .rounds import distances_to_line
 
 Kind = Literal["axle", "door"]
 
@@ -65,4 +66,4 @@ def _novelty(guess: Guess, earlier: Guess) -> float:
 def _is_within(a: Guess, b: Guess, angle: float, distance: float) -> bool:
     if abs(a.direction @ b.direction) < math.cos(angle):
         return False
-    return bool(lengths(cross_rows(a.center - b.center, b.direction)) < distance)
+    return bool(distances_to_line(a.center, b.center, b.direction) < distance)

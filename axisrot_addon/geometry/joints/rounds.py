@@ -51,6 +51,7 @@ _MAX_MEAN_SPOKE = 0.87
 # In each pass of a line's fit, a vote that misses by this many median misses counts half.
 _FIT_PASSES = 4
 _OUTLIER_FACTOR = 2
+_SMALL_MISS = 1e-4  # If no vote misses by more, reweighting would change nothing visible.
 _EXACT_MISS = 1e-7  # Rounding alone makes no outlier.
 
 
@@ -74,18 +75,20 @@ class Votes(NamedTuple):
         return cls(*map(np.concatenate, zip(*several)))
 
     def where(self, rows: Mask | Ints) -> "Votes":
-        return Votes(*(column[rows] for column in self))
+        indices = np.flatnonzero(rows) if rows.dtype == bool else rows
+        return Votes(*(column.take(indices, axis=0) for column in self))
 
     def misses(self, center: Floats, direction: Floats) -> Floats:
         """Return the (n,) distances of the circles' centers from a line."""
-        return lengths(cross_rows(self.centers - center, direction))
+        return distances_to_line(self.centers, center, direction)
 
     def on(self, center: Floats, direction: Floats) -> Ints:
         """Return the rows of the votes that agree with a line."""
         rows = np.flatnonzero(np.abs(self.directions @ direction) > _AGREEING_COSINE)
-        parallel = self.where(rows)
-        tolerances = np.minimum(_AGREEING_DISTANCE, _AGREEING_SHARE_OF_RADIUS * parallel.radii)
-        return rows.compress(parallel.misses(center, direction) < tolerances)
+        misses = distances_to_line(self.centers.take(rows, axis=0), center, direction)
+        radii = lengths(self.spokes.take(rows, axis=0))
+        tolerances = np.minimum(_AGREEING_DISTANCE, _AGREEING_SHARE_OF_RADIUS * radii)
+        return rows.compress(misses < tolerances)
 
     def along(self, center: Floats, direction: Floats) -> "Votes":
         """Return the votes that agree with a line."""
@@ -144,6 +147,13 @@ def rounds_of(votes: Votes, max_lines: int = _MAX_LINES) -> list[AxleCandidate]:
     return rounds
 
 
+def distances_to_line(points: Floats, center: Floats | float, direction: Floats) -> Floats:
+    """Return the (...) distances of (..., 3) points from a line with a unit direction."""
+    x, y, z = direction.tolist()
+    cross_matrix = np.array([(0, -z, y), (z, 0, -x), (-y, x, 0)])  # Faster than a cross product.
+    return lengths((points - center) @ cross_matrix)
+
+
 def to_circumcenters(a: Floats, b: Floats) -> Floats:
     """Return (n, 3) vectors from a corner of each triangle to its circumcenter.
 
@@ -181,9 +191,9 @@ def _fit_line(votes: Votes) -> tuple[Floats, Floats]:
     for _ in range(_FIT_PASSES):
         direction = normalize((weights * signs) @ votes.directions)
         center = weights @ votes.centers / weights.sum()
-        tilts = lengths(cross_rows(votes.directions, direction)) * radii
+        tilts = distances_to_line(votes.directions, 0, direction) * radii
         misses = votes.misses(center, direction) + tilts
-        if misses.max() < _EXACT_MISS:
+        if misses.max() < _SMALL_MISS:
             break
         scale = _OUTLIER_FACTOR * np.sort(misses)[len(misses) // 2] + _EXACT_MISS
         weights = arc_lengths / (1 + (misses / scale) ** 2)
