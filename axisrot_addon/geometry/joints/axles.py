@@ -195,8 +195,7 @@ def _symmetry_reason(blades: int) -> str:
 def _weighed(contact: Contact, guess: Guess) -> Guess:
     """Add to a guess the rounds on its line, and judge it by the patch."""
     center, direction, worth, reason, _ = guess
-    own = _support(contact.part.votes, contact.patch, center, direction)
-    other = _support(contact.other_votes, contact.patch, center, direction)
+    own, other = _supports(contact, guess, contact.patch.radius(center, direction))
     shared = math.sqrt(own * other)
     cues = (worth, _ONE_ROUND * own, _ONE_ROUND * other, _SHARED_ROUND * shared)
     evidence = 1 - math.prod(1 - cue for cue in cues)
@@ -225,20 +224,22 @@ def _only_pin(contact: Contact, rounds: list[AxleCandidate]) -> Iterator[Guess]:
         return
     rival = max((each for each, guess in pins if not is_same_line(guess, best)), default=TINY)
     lead = float(np.interp(length / rival, _PIN_LEADS, (0, 1)))
-    own_support = _support(contact.part.votes, contact.patch, best.center, best.direction)
-    other_support = _support(contact.other_votes, contact.patch, best.center, best.direction)
+    full_radius = min(contact.patch.radius(best.center, best.direction), _THICK_AXLE)
+    own_support, other_support = _supports(contact, best, full_radius)
     yield best.times(lead * math.sqrt(own_support * other_support))
 
 
-def _support(votes: Votes, patch: Patch, center: Floats, direction: Floats) -> float:
-    """Return from 0 to 1 how much of a round one part has on a line, at the patch.
+def _supports(contact: Contact, guess: Guess, full_radius: float) -> Iterator[float]:
+    """Yield from 0 to 1 how much of a round the part has on a line at the patch, then its neighbor.
 
-    A round much smaller than the patch, such as a screw hole, counts for little.
+    A round counts for less by as much as it is below `full_radius`, as a screw hole is.
     """
-    votes = votes.along(center, direction)
-    sizes = votes.radii / np.maximum(votes.radii, patch.radius(center, direction))
-    angle = float(votes.angles @ (sizes * _nearness(votes, patch)))
-    return angle / (angle + math.pi / 2)  # A rounded corner's worth is half convincing.
+    for all_votes in (contact.part.votes, contact.other_votes):
+        votes = all_votes.along(guess.center, guess.direction)
+        radii = votes.radii
+        weights = radii / np.maximum(radii, full_radius) * _nearness(votes, contact.patch)
+        angle = float(votes.angles @ weights)
+        yield angle / (angle + math.pi / 2)  # A rounded corner's worth is half convincing.
 
 
 def _nearness(votes: Votes, patch: Patch) -> Floats:
