@@ -17,8 +17,8 @@ from ..scene.axes import picked
 from ..scene.axes.scene_split import SceneSplit
 from ._context import all_updated, context
 
-# Meshes are read at once up to so many vertices, which takes a few milliseconds and 25 MB.
-_READ_AHEAD_VERTICES = 250_000
+# Up to so many vertices are read at once, in about the time of one ray cast and in 45 MB.
+_READ_AHEAD_VERTICES = 500_000
 
 
 class Picker:
@@ -93,17 +93,18 @@ class Picker:
         return self._scene_split.orient_to_open(axis)
 
 
-def _read_ahead(instances: Sequence[MeshInstance], first: set[Object]) -> list[MeshInstance]:
-    """Return the instances with as many meshes read for good as is cheap, those of `first` first.
+def _read_ahead(instances: Sequence[MeshInstance], pickable: set[Object]) -> list[MeshInstance]:
+    """Return the instances with all meshes read for good, or else the pickable ones, if cheap.
 
     So in all but heavy scenes, a script may go on to change the objects.
     """
+    all_shapes = {instance.shape for instance in instances}
+    pickable_shapes = {instance.shape for instance in instances if instance.owner in pickable}
     loaded = {}
-    vertex_count = 0
-    for instance in sorted(instances, key=lambda instance: instance.owner not in first):
-        if vertex_count < _READ_AHEAD_VERTICES and instance.shape not in loaded:
-            loaded[instance.shape] = instance.shape.loaded()
-            vertex_count += len(instance.shape.points)
+    for shapes in (all_shapes, pickable_shapes):
+        if sum(shape.rough_vertex_count for shape in shapes) <= _READ_AHEAD_VERTICES:
+            loaded = {shape: shape.loaded() for shape in shapes}
+            break
 
     def with_loaded_shape(instance: MeshInstance) -> MeshInstance:
         cages = tuple(map(with_loaded_shape, instance.cages))
