@@ -307,7 +307,7 @@ class VisibilityQuery:
         """Yield the row and pixel distance of the nearest of a patch's (n, 3) unhidden points."""
         distances = lengths(self.view.pixels(points) - pixel)
         is_in_front = self.view.depths(points) > -_NEAR_PLANE_ROUNDING
-        rows = np.flatnonzero((distances <= patch.reach) & is_in_front)
+        rows: Ints = np.flatnonzero((distances <= patch.reach) & is_in_front)
         rows = rows[np.argsort(distances[rows])[:_MAX_OCCLUSION_TESTS]]
         if not (self._xray or patch.instance.in_front):
             rows = self._first_unhidden(points, rows, occluders)

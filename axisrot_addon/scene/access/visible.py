@@ -160,7 +160,8 @@ def _can_be_deferred(instance: Any, depsgraph: Depsgraph, even_deformable: bool)
     if obj.type != "MESH" or original.type != "MESH":
         return False
     mesh = original.data
-    if mesh.is_editmode or not mesh.vertices:
+    # Testing `vertices` for truth would make Blender copy the positions, which it otherwise shares.
+    if mesh.is_editmode or len(mesh.vertices) == 0:
         return False
     if not even_deformable and _is_deformable(original):
         return False
