@@ -159,6 +159,8 @@ def axles_at(contact: Contact) -> Iterator[Guess]:
     for center, direction in contact.patch.own_axes():
         # This line is only as exact as the samples, so it takes no credit for a round near it.
         confidence = _PATCH_ALONE * _fit_to_patch(contact, center, direction)
+        if not _is_hub(contact.patch, center, direction):
+            confidence *= _IF_BROAD  # Once more, as nothing else speaks for it.
         yield Guess(center, direction, confidence, "the middle of where the parts touch")
 
 
@@ -210,13 +212,12 @@ def _only_pin(contact: Contact, rounds: list[AxleCandidate]) -> Iterator[Guess]:
     A folded arm lies against its neighbor all along, so its patch says little about its axle.
     """
     pins = []
-    for center, direction, votes in rounds:
-        if votes.radii.min() < _PATCH_RADII[0]:
-            own = contact.part.votes.along(center, direction)
-            other = contact.other_votes.along(center, direction)
-            if own.go_round and other.go_round:
-                guess = Guess(center, direction, _ONLY_PIN, _SHARED_REASON)
-                pins.append((math.sqrt(own.length * other.length), guess))
+    for center, direction, _ in rounds:
+        own = contact.part.votes.along(center, direction)
+        other = contact.other_votes.along(center, direction)
+        if _is_pin(own) and _is_pin(other):
+            guess = Guess(center, direction, _ONLY_PIN, _SHARED_REASON)
+            pins.append((math.sqrt(own.length * other.length), guess))
     if not pins:
         return
     length, best = max(pins, key=lambda pin: pin[0])
@@ -227,6 +228,11 @@ def _only_pin(contact: Contact, rounds: list[AxleCandidate]) -> Iterator[Guess]:
     full_radius = min(contact.patch.radius(best.center, best.direction), _THICK_AXLE)
     own_support, other_support = _supports(contact, best, full_radius)
     yield best.times(lead * math.sqrt(own_support * other_support))
+
+
+def _is_pin(votes: Votes) -> bool:
+    """Tell whether one line's votes go round at a hub's size, unlike those of an arch."""
+    return votes.where(votes.radii < _PATCH_RADII[0]).go_round
 
 
 def _supports(contact: Contact, guess: Guess, full_radius: float) -> Iterator[float]:

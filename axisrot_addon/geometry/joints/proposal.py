@@ -93,7 +93,7 @@ def proposals(
     near = _near_neighbors(scaled, (high - low) / 2 / size)
     soups = [each.soup for each in near]
 
-    guesses, contacts = _axle_guesses(moving, near)
+    guesses, contacts = _axle_guesses(moving, near, count)
     if count > 1 or not any(guess.confidence > _CERTAIN for guess in guesses):
         for door in door_guesses(moving.soup, soups, (origins - middle) / size):
             guesses.append(Guess(door.center, door.direction, door.confidence, door.reason, "door"))
@@ -128,15 +128,19 @@ def _near_neighbors(neighbors: Sequence[Neighbor], half_box: Floats) -> list[_Ne
     return sorted(near, key=lambda each: (each.is_parent, each.size), reverse=True)
 
 
-def _axle_guesses(part: Part, near: Sequence[_NearNeighbor]) -> tuple[list[Guess], list[Contact]]:
+def _axle_guesses(
+    part: Part, near: Sequence[_NearNeighbor], count: int
+) -> tuple[list[Guess], list[Contact]]:
     """Return axles, weighted by the chance that their neighbor is the carrier, and the contacts."""
-    guesses = []
+    guesses: list[Guess] = []
     contacts = []
     for neighbor in near[:_MAX_CARRIERS]:
+        weight = _carrier_weight(neighbor, near[0])
+        if count == 1 and any(guess.confidence > weight for guess in guesses):
+            break  # No further neighbor can give the first guess.
         contact = contact_with(part, neighbor.soup, neighbor.size)
         if contact is not None:
             contacts.append(contact)
-            weight = _carrier_weight(neighbor, near[0])
             guesses += [guess.times(weight) for guess in axles_at(contact)]
     return [*guesses, *own_axles(part, contacts)], contacts
 
