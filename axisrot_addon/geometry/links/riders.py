@@ -123,10 +123,12 @@ def _is_pin(mounting: Mounting, joint: Proposal) -> bool:
 
 
 def _is_built_in(mounting: Mounting, joint: Proposal) -> bool:
-    """Tell whether a piece lies within an arm's link, as a bearing does. A next link sticks out."""
+    """Tell whether a piece is round and lies within an arm's link, as a bearing or a motor does."""
+    if mounting.support_kind != "axle" or not mounting.whole.is_round(joint.axis):
+        return False
     box = mounting.support.box
     is_inside = np.abs(box.to_local(mounting.whole.points)) <= box.extents / 2
-    return mounting.support_kind == "axle" and bool(is_inside.all(axis=1).mean() > _BUILT_IN)
+    return bool(is_inside.all(axis=1).mean() > _BUILT_IN)
 
 
 def _is_shelf(mounting: Mounting, joint: Proposal) -> bool:
@@ -156,7 +158,8 @@ def _is_seated(mounting: Mounting, joint: Proposal) -> bool:
     """
     _, width, length = mounting.own.box.extents
     is_trim = width < _ROD * length and joint.confidence < SURE
-    if joint.kind == "door" and mounting.support_kind != "axle" and not is_trim:
+    may_be_door = joint.kind == "door" or mounting.own.box.is_plate
+    if may_be_door and mounting.support_kind != "axle" and not is_trim:
         return False
     if joint.kind == "axle" and joint.confidence >= SURE:
         return False
