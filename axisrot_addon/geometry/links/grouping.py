@@ -211,7 +211,8 @@ class _Grouping:
         others = set(self.contacts.near(members, _NEIGHBOR_REACH)).difference(holders)
         neighbors = [Neighbor(self._soup(holders), is_parent=True)]
         neighbors += [Neighbor(self.pieces[index].soup) for index in sorted(others)]
-        guesses = proposals(self._soup(members), neighbors, self.pieces[members[0]].origins)
+        origins = self.pieces[members[0]].origins
+        guesses = proposals(self._soup(members), neighbors, origins, count=1)
         return guesses[0] if guesses else None
 
     def _merge_if_on_carriers_axle(self, link: Link) -> None:
