@@ -212,7 +212,7 @@ def scene_arm() -> Steps:
         context.scene.frame_set(frame)
         for link in links[1:3]:
             assert abs(math.degrees(link.parent.rotation_euler.z) - degrees) < 0.01
-    _select(*hinges, arm["Forearm"])
+    _select(arm["Forearm"])
     yield from p.photograph("still_arm")
 
 

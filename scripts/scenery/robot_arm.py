@@ -9,7 +9,7 @@ from mathutils import Matrix, Vector
 
 from .props import context, model
 
-_ORANGE = (0.9, 0.35, 0.05, 1.0)
+_BLUE = (0.1, 0.3, 0.75, 1.0)
 _PALE = (0.8, 0.8, 0.78, 1.0)
 _STEEL = (0.3, 0.33, 0.38, 1.0)
 _SEGMENTS = 32
@@ -37,10 +37,10 @@ def imported_arm() -> dict[str, Any]:
                 _axle(SHOULDER, 0, 0.3, 0.3),
             ],
         ),
-        "Upper Arm": (_ORANGE, _bar(SHOULDER, ELBOW, -0.25, 0, 0.26)),
+        "Upper Arm": (_BLUE, _bar(SHOULDER, ELBOW, -0.25, 0, 0.26)),
         "Forearm": (_PALE, _bar(ELBOW, WRIST, 0, 0.22, 0.2)),
         "Hand": (
-            _ORANGE,
+            _BLUE,
             [
                 _axle(WRIST, -0.18, 0, 0.17),
                 _box((wrist_x + 0.25, -0.09, wrist_z), (0.5, 0.12, 0.2)),
