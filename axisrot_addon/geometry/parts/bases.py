@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .boxes import Box
+from .boxes import SAME_LEVEL, Box
 from .graph import Graph, components
 
 # A part under this share of the largest one's size is a fitting, such as a screw or a rubber foot.
@@ -17,14 +17,15 @@ _HUB_LIMBS = 3
 # A part with this many times the volume of any other is a body. An arm's links differ by less.
 _BODY_VOLUME_RATIO = 3.0
 
-# Copies of one part, mirrored or turned, differ in size by less than this share.
-_TWIN_TOLERANCE = 0.02
+# Copies of one part, mirrored or turned, get boxes that differ by less than this share.
+_TWIN_TOLERANCE = 0.04
 
-# Parts stand on one level if their bottoms differ by less than this share of their size.
-_SAME_LEVEL = 0.01
+# An open door dips below its frame by up to this share of its height, if the model is tilted.
+_FRAME_LEVEL = 0.25
 
-# Furniture beside a base has at least this share of its volume, and of its own length in height.
-_FURNITURE_VOLUME = 0.2
+# Furniture beside a base has at least this share of its thickness, which a door has not. And it is
+# at least this share of its own length in height, which a link that lies on the floor is not.
+_FURNITURE_THICKNESS = 0.5
 _FURNITURE_HEIGHT = 0.5
 
 
@@ -39,23 +40,27 @@ def choose_base(candidates: Sequence[int], graph: Graph, boxes: Sequence[Box]) -
     if _count_limbs(bulkiest, candidates, set(parts), graph, boxes) >= _HUB_LIMBS:
         return bulkiest
 
-    # A plate on its edge is a door or a frame, and nothing stands on it.
-    stable = [part for part in parts if boxes[part].is_level or not boxes[part].is_plate]
-    if not stable:
-        return max(parts, key=lambda part: boxes[part].size)
+    # A plate on its edge is a door, on which nothing stands, unless it is the door's frame.
+    stable = [part for part in parts if not boxes[part].is_upright_plate]
+    largest = max(parts, key=lambda part: boxes[part].size)
+    if not stable or _is_frame(boxes[largest], [boxes[part] for part in stable]):
+        return largest
     rival = max((boxes[part].volume for part in parts if part != bulkiest), default=0)
     if bulkiest in stable and boxes[bulkiest].volume > _BODY_VOLUME_RATIO * rival:
         return bulkiest
 
     feet = _lowest_among_neighbors(stable, graph, boxes)
-    lowest = min(boxes[part].bottom for part in feet)
-
-    def size_near_ground(part: int) -> float:
-        return boxes[part].size - (boxes[part].bottom - lowest)
-
-    foot = max(feet, key=size_near_ground)
+    foot = max(feet, key=lambda part: boxes[part].size - boxes[part].bottom)  # Large, and low.
     twins = [part for part in feet if _are_twins(boxes[part], boxes[foot])]
-    return bulkiest if len(twins) > 1 else foot
+    if len(twins) == 1 or not set(twins).isdisjoint(graph[foot]):
+        return foot
+    # Like feet belong to legs or wheels, and the body is where these meet.
+    steps = [_steps_from(twin, set(candidates), graph) for twin in twins]
+
+    def remoteness(part: int) -> tuple[float, float]:
+        return max(each.get(part, math.inf) for each in steps), -boxes[part].volume
+
+    return min(stable, key=remoteness)
 
 
 def furniture_beside(base: int, candidates: Sequence[int], boxes: Sequence[Box]) -> list[int]:
@@ -66,14 +71,39 @@ def furniture_beside(base: int, candidates: Sequence[int], boxes: Sequence[Box])
     found = [base]
     for part in sorted(candidates, key=lambda part: -boxes[part].volume):
         box = boxes[part]
-        is_bulky = not box.is_plate and box.volume >= _FURNITURE_VOLUME * body.volume
+        is_bulky = not box.is_plate and box.thickness >= _FURNITURE_THICKNESS * body.thickness
         is_upright = box.height >= _FURNITURE_HEIGHT * box.extents[2]
-        stands = abs(box.bottom - body.bottom) <= _SAME_LEVEL * box.size
+        stands = abs(box.bottom - body.bottom) <= SAME_LEVEL * box.size
         if is_bulky and is_upright and stands:
             is_inside = any(boxes[other].contains(box.center) for other in found)
             if not is_inside:
                 found.append(part)
     return found[1:]
+
+
+def _is_frame(frame: Box, others: Sequence[Box]) -> bool:
+    """Tell whether it is an upright plate that is taller than the others, and stands as low.
+
+    A laptop's screen can be all that, so none of the others may be a plate that lies flat.
+    """
+    return frame.is_upright_plate and all(
+        frame.height > box.height
+        and frame.bottom <= box.bottom + _FRAME_LEVEL * box.height
+        and not box.is_plate
+        for box in others
+    )
+
+
+def _steps_from(start: int, among: set[int], graph: Graph) -> dict[int, int]:
+    """Return the number of contacts between a part and each other (breadth-first search)."""
+    steps = {start: 0}
+    queue = [start]
+    for part in queue:
+        for other in graph[part]:
+            if other in among and other not in steps:
+                steps[other] = steps[part] + 1
+                queue.append(other)
+    return steps
 
 
 def _count_limbs(
@@ -94,7 +124,7 @@ def _lowest_among_neighbors(parts: Sequence[int], graph: Graph, boxes: Sequence[
     found = []
     for part in parts:
         bottoms = [boxes[other].bottom for other in among.intersection(graph[part])]
-        if boxes[part].bottom <= min(bottoms, default=math.inf) + _SAME_LEVEL * boxes[part].size:
+        if boxes[part].bottom <= min(bottoms, default=math.inf) + SAME_LEVEL * boxes[part].size:
             found.append(part)
     return found
 

@@ -10,6 +10,9 @@ import numpy as np
 from ..arrays import Floats, area_vectors, bounding_box, cross_rows, lengths, normalize
 from ..mesh_arrays import TriangleSoup
 
+# Parts stand on one level if their bottoms differ by less than this share of their size.
+SAME_LEVEL = 0.01
+
 # A plate is at most this thick for its width. A door with its handle stays below it.
 _PLATE_THICKNESS = 0.25
 
@@ -99,6 +102,10 @@ class Box:
     def is_level(self) -> bool:
         """Whether its broadest side faces up."""
         return bool(abs(self.axes[0, 2]) > _LEVEL_COSINE)
+
+    @property
+    def is_upright_plate(self) -> bool:
+        return self.is_plate and not self.is_level
 
     @cached_property
     def corners(self) -> Floats:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Floats, lengths
 from ..mesh_arrays import TriangleSoup
-from .boxes import Box
+from .boxes import SAME_LEVEL, Box
 from .touching import find_touches
 
 # For each part, its neighbors, and how firm each contact is: above 0, and at most 1.
@@ -16,7 +16,9 @@ Graph = dict[int, dict[int, float]]
 CLEARANCE = 0.03  # Parts are modeled up to this far apart, so that they can move.
 LOOSE_GAP = 0.2  # A part that touches nothing may have lost a pin or a bracket of this length.
 _SPACING = 0.06  # Places this far apart tell a graze from a seat.
-_FIRM_AREA = 0.3**2  # A contact this large is a seat or a bearing, and a larger one says no more.
+
+# A contact of this area, in squared sizes, is a seat or a bearing. A larger one says no more.
+_FIRM_AREA = 0.3**2
 
 # A gap that is bridged counts as this share of a contact, so that any real contact comes first.
 _LOOSE_FIRMNESS = 0.01
@@ -72,11 +74,15 @@ def contact_graph(
     for part, carrier in known.items():
         connect(part, carrier, 1.0)
 
+    pieces = components(graph, graph.keys() - grounds)
+    lowest = min((boxes[part].bottom for part in graph.keys() - grounds), default=0.0)
     piece_of = {}
     resting = set()
-    for index, piece in enumerate(components(graph, graph.keys() - grounds)):
+    for index, piece in enumerate(pieces):
         piece_of.update(dict.fromkeys(piece, index))
-        if any(grounds.intersection(graph[part]) for part in piece):
+        is_held = any(grounds.intersection(graph[part]) for part in piece)
+        is_low = any(boxes[part].bottom - lowest < SAME_LEVEL * boxes[part].size for part in piece)
+        if is_held or (is_low and len(piece) > 1):  # Several parts that stand are a model.
             resting.update(piece)
     for a, b in pairs:
         if grounds.isdisjoint((a, b)) and piece_of[a] != piece_of[b] and not {a, b} <= resting:

@@ -24,6 +24,9 @@ _LIKE_WIDTH = 2.0
 _WALL_DEPTH_PER_THICKNESS = 3.0
 _WALL_DEPTH_PER_WIDTH = 0.15
 
+# Plates within 25° of each other are parallel, as a door is to its frame, and form no corner.
+_PARALLEL_COSINE = 0.9
+
 # A thing may be sunk into a floor by this share of its height.
 _MAX_SINKING = 0.25
 
@@ -63,7 +66,7 @@ class Grounds:
     def _is_wall(self, part: int) -> bool:
         """Tell whether it is an upright plate as large as its floor, or behind smaller things."""
         plate = self._box_of(part)
-        if not plate.is_plate or plate.is_level:
+        if not plate.is_upright_plate:
             return False
         things = self._things_at(part)
         if not _dwarfs(plate, things):
@@ -84,18 +87,12 @@ class Grounds:
         def adjoins(other: Box) -> bool:
             is_large = other.is_plate and _LIKE_WIDTH * other.extents[2] > plate.width
             stands_on_it = plate.is_level and _dwarfs(plate, [other], by_length=True)
-            is_in_doorway = (
-                abs(plate.axes[0] @ other.axes[0]) > _PARALLEL_COSINE
-                and (np.abs(plate.to_local(other.center)[1:]) < plate.extents[1:] / 2).all()
-            )
-            return is_large and not stands_on_it and not is_in_doorway
+            is_parallel = abs(plate.axes[0] @ other.axes[0]) > _PARALLEL_COSINE
+            is_in_front = (np.abs(plate.to_local(other.center)) < plate.extents / 2)[1:].all()
+            return is_large and not stands_on_it and not (is_parallel and is_in_front)
 
         boxes = map(self._box_of, self._nearby.of(part))
         return [box for box in boxes if not adjoins(box)]
-
-
-# Plates within 25° of each other are parallel, as a door is to its frame, and form no corner.
-_PARALLEL_COSINE = 0.9
 
 
 def _dwarfs(plate: Box, things: Sequence[Box], by_length: bool = False) -> bool:

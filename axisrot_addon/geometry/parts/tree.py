@@ -58,16 +58,18 @@ def part_tree(
     bases = []
     models = components(graph, parts - floors)
     for model in sorted(models, key=lambda model: -_model_size(model, boxes)):
-        free = [part for part in model if part not in known]
         roots = [part for part in model if part in carriers]
         if base in model or not roots:
-            still = [part for part in free if part not in hinged] or free or model
-            stands = [part for part in still if part in plates] or still
-            root = base if base is not None and base in model else choose_base(stands, graph, boxes)
+            free = [part for part in model if part not in known] or model
+            still = [part for part in free if part not in hinged] or free
+            if base is not None and base in model:
+                root = base
+            else:
+                root = choose_base([part for part in still if part in plates] or still, graph, boxes)
+                holder = _holder(root, base, floors, graph, boxes)
+                if holder is not None:
+                    carriers[root] = holder
             roots += [root, *furniture_beside(root, still, boxes)]
-            holder = None if root == base else _holder(root, base, floors, graph, boxes)
-            if holder is not None:
-                carriers[root] = holder
         bases += [root for root in roots if root not in carriers]
         carriers.update(_grow(roots, set(model), graph, boxes, known))
     return PartTree(carriers, bases, floors)
@@ -94,9 +96,8 @@ def _holder(
     touched = grounds.intersection(graph[root])
     if base in touched:
         return base
-    door = boxes[root]
     walls = [ground for ground in sorted(touched) if not boxes[ground].is_level]
-    if not door.is_plate or door.is_level:
+    if not boxes[root].is_upright_plate:
         return None
     return max(walls, key=graph[root].__getitem__, default=None)
 
@@ -127,7 +128,7 @@ def _grow(
         for other, firmness in graph[part].items():
             if other in model and other not in reached and known.get(other, part) == part:
                 growth = boxes[other].size / boxes[part].size if boxes[part].size else 1.0
-                heapq.heappush(queue, (cost + max(growth, 1) / firmness, other, part))
+                heapq.heappush(queue, (cost + max(growth, 1) / firmness**2, other, part))
     for part in (model - reached) & known.keys():
         carriers[part] = known[part]
     return carriers
