@@ -9,7 +9,9 @@ from scipy.spatial.transform import Rotation
 from axisrot_addon.geometry.mesh_arrays import TriangleSoup
 from axisrot_addon.geometry.parts import part_tree, touch_points
 
-QUADS = np.array([[0, 1, 3, 2], [4, 6, 7, 5], [0, 4, 5, 1], [2, 3, 7, 6], [0, 2, 6, 4], [1, 5, 7, 3]])
+QUADS = np.array(
+    [[0, 1, 3, 2], [4, 6, 7, 5], [0, 4, 5, 1], [2, 3, 7, 6], [0, 2, 6, 4], [1, 5, 7, 3]]
+)
 TRIANGLES = np.concatenate([QUADS[:, :3], QUADS[:, [0, 2, 3]]])
 
 
@@ -112,14 +114,16 @@ def test_each_part_hangs_on_its_carrier(name, floor_thickness, scale, spin):
         parts["floor"] = box((-3, -3, -floor_thickness), (3, back, 0))
         parts["wall"] = box((-3, back, 0), (3, back + 0.1, 3))
     turn = Rotation.from_rotvec((0, 0, spin))
-    parts = {key: soup._replace(points=scale * turn.apply(soup.points)) for key, soup in parts.items()}
+    parts = {
+        key: soup._replace(points=scale * turn.apply(soup.points)) for key, soup in parts.items()
+    }
     assert carriers(parts) == truth(MODELS[name])
 
 
 def test_a_folded_arm_does_not_hang_on_its_tip():
     model = ARM | {"tool": ("hand", (0.7, 0.06, 0.09), (0.8, 0.18, 0.6))}
     model["tip"] = ("tool", (0.203, 0.18, 0.095), (0.8, 0.2, 0.115))
-    assert carriers(built(model))["tool"] == "hand"
+    assert carriers(built(model)) == truth(model)
 
 
 def test_an_arm_keeps_its_base_plate():

@@ -2,12 +2,21 @@
 
 import itertools
 import math
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats, area_vectors, bounding_box, cross_rows, lengths, normalize
+from ..arrays import (
+    Floats,
+    area_vectors,
+    bounding_box,
+    box_diagonal,
+    cross_rows,
+    lengths,
+    normalize,
+)
 from ..mesh_arrays import TriangleSoup
 
 # Parts stand on one level if their bottoms differ by less than this share of their size.
@@ -118,3 +127,8 @@ class Box:
 
     def contains(self, point: Floats) -> bool:
         return bool((np.abs(self.to_local(point)) <= self.extents / 2).all())
+
+
+def overall_size(parts: Iterable[int], boxes: Sequence[Box]) -> float:
+    """Return the diagonal of the world-aligned box around the parts with these indices."""
+    return box_diagonal(np.concatenate([boxes[part].bounds for part in parts]))

@@ -1,5 +1,6 @@
 """The contact graph: which parts touch, and how firmly."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
@@ -108,9 +109,15 @@ def components(graph: Graph, parts: Iterable[int]) -> list[list[int]]:
 
 
 def _firmness(a: TriangleSoup, b: TriangleSoup, size: float, gap: float) -> float:
-    """Return the area of a contact as a share of a firm one, where close places count most."""
+    """Return the area of a contact as a share of a firm one, where close places count most.
+
+    Args:
+        size: The smaller part's size.
+        gap: The widest gap that counts, as a share of `size`.
+    """
     reach = gap * size
     touches = find_touches(a, b, reach, _SPACING * size)
-    closeness = (1 - touches.gaps / reach) ** 2
-    area = float(closeness.sum()) * (_SPACING * size) ** 2
-    return min(area / (_FIRM_AREA * size**2), 1.0)
+    closeness = 1 - touches.gaps / reach
+    area = float(closeness @ closeness) * _SPACING**2
+    # Of two broad contacts, one without any gap is the firmer: a panel is glued, a door is not.
+    return min(area / _FIRM_AREA, math.sqrt(closeness.max(initial=0)))

@@ -57,11 +57,25 @@ class Grounds:
             return False
         upward = np.sign(plate.axes[0, 2])
         heights = np.array([upward * plate.to_local(thing.corners)[:, 0] for thing in things])
-        tops = heights.max(axis=1)
         sunk = -plate.thickness / 2 - heights.min(axis=1)
         is_lowest = (sunk <= _MAX_SINKING * np.ptp(heights, axis=1)).all()
-        stands_out = tops.max() - plate.thickness / 2 > plate.thickness  # Unlike a laptop's keys.
-        return bool(is_lowest and stands_out)
+        return bool(is_lowest) and self._bears_something_tall(part)
+
+    def _bears_something_tall(self, part: int) -> bool:
+        """Tell whether things pile up higher than a plate is thick, unlike a laptop's keys."""
+        plate = self._box_of(part)
+        seen = {part}
+        pile = [part]
+        for lower in pile:
+            for other in set(self._nearby.of(lower)) - seen:
+                seen.add(other)
+                box = self._box_of(other)
+                if _adjoins(box, plate):
+                    continue
+                if np.abs(plate.to_local(box.corners)[:, 0]).max() > 1.5 * plate.thickness:
+                    return True  # Half a thickness leads from the plate's center to its top.
+                pile.append(other)
+        return False
 
     def _is_wall(self, part: int) -> bool:
         """Tell whether it is an upright plate as large as its floor, or behind smaller things."""
@@ -78,21 +92,28 @@ class Grounds:
         least = max(
             _WALL_DEPTH_PER_THICKNESS * plate.thickness, _WALL_DEPTH_PER_WIDTH * plate.width
         )
-        return bool(max(depths, default=0) > least)
+        stands_out = max(depths, default=0) > least
+        return bool(stands_out) and _dwarfs(plate, things, by_length=True)  # Unlike a gate.
 
     def _things_at(self, part: int) -> list[Box]:
         """Return the boxes near a plate, but for the plates that form a corner or a row with it."""
         plate = self._box_of(part)
-
-        def adjoins(other: Box) -> bool:
-            is_large = other.is_plate and _LIKE_WIDTH * other.extents[2] > plate.width
-            stands_on_it = plate.is_level and _dwarfs(plate, [other], by_length=True)
-            is_parallel = abs(plate.axes[0] @ other.axes[0]) > _PARALLEL_COSINE
-            is_in_front = (np.abs(plate.to_local(other.center)) < plate.extents / 2)[1:].all()
-            return is_large and not stands_on_it and not (is_parallel and is_in_front)
-
         boxes = map(self._box_of, self._nearby.of(part))
-        return [box for box in boxes if not adjoins(box)]
+        return [box for box in boxes if not _adjoins(box, plate)]
+
+
+def _adjoins(other: Box, plate: Box) -> bool:
+    """Tell whether a part is a like plate that forms a corner or a row with a plate."""
+    if not _is_like_plate(other, plate):
+        return False
+    stands_on_it = plate.is_level and _dwarfs(plate, [other], by_length=True)
+    is_parallel = abs(plate.axes[0] @ other.axes[0]) > _PARALLEL_COSINE
+    is_in_front = (np.abs(plate.to_local(other.center)) < plate.extents / 2)[1:].all()
+    return not stands_on_it and not (is_parallel and is_in_front)
+
+
+def _is_like_plate(other: Box, plate: Box) -> bool:
+    return other.is_plate and bool(_LIKE_WIDTH * other.extents[2] > plate.width)
 
 
 def _dwarfs(plate: Box, things: Sequence[Box], by_length: bool = False) -> bool:
@@ -126,15 +147,18 @@ def parts_around(
         The parts that were reached, and the floors and walls among them.
     """
     nearby = NearbyParts(bounds)
-    grounds = Grounds(nearby, cache(box_of))
+    box_of = cache(box_of)
+    grounds = Grounds(nearby, box_of)
     reached = list(dict.fromkeys(starts))
     seen = set(reached)
     stops = set()
     for part in reached:
+        others = {*nearby.of(part), *relatives_of(part)} - seen
         if part in grounds:
             stops.add(part)
-            continue
-        new = sorted({*nearby.of(part), *relatives_of(part)} - seen)
+            # Plates that are built together with it show whether it is only a cabinet's panel.
+            others = {other for other in others if _is_like_plate(box_of(other), box_of(part))}
+        new = sorted(others)
         seen.update(new)
         reached += new
     return reached, stops

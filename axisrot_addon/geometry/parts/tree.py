@@ -6,10 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import box_diagonal
 from ..mesh_arrays import TriangleSoup
 from .bases import choose_base, furniture_beside
-from .boxes import Box
+from .boxes import Box, overall_size
 from .graph import Graph, NearbyParts, components, contact_graph
 from .grounds import Grounds
 
@@ -57,7 +56,7 @@ def part_tree(
     carriers = {part: carrier for part, carrier in known.items() if carrier in floors}
     bases = []
     models = components(graph, parts - floors)
-    for model in sorted(models, key=lambda model: -_model_size(model, boxes)):
+    for model in sorted(models, key=lambda model: -overall_size(model, boxes)):
         roots = [part for part in model if part in carriers]
         if base in model or not roots:
             free = [part for part in model if part not in known] or model
@@ -65,7 +64,8 @@ def part_tree(
             if base is not None and base in model:
                 root = base
             else:
-                root = choose_base([part for part in still if part in plates] or still, graph, boxes)
+                stands = [part for part in still if part in plates and boxes[part].is_level]
+                root = choose_base(stands or still, graph, boxes)
                 holder = _holder(root, base, floors, graph, boxes)
                 if holder is not None:
                     carriers[root] = holder
@@ -75,15 +75,11 @@ def part_tree(
     return PartTree(carriers, bases, floors)
 
 
-def _model_size(model: Sequence[int], boxes: Sequence[Box]) -> float:
-    return box_diagonal(np.concatenate([boxes[part].bounds for part in model]))
-
-
 def _base_plates(plates: set[int], graph: Graph, boxes: Sequence[Box]) -> set[int]:
     """Return the plates that are smaller than a model on them, as the foot of an arm is."""
     found = set()
     for model in components(graph, graph.keys() - plates):
-        size = _model_size(model, boxes)
+        size = overall_size(model, boxes)
         touched = plates & {other for part in model for other in graph[part]}
         found |= {plate for plate in touched if boxes[plate].size < size}
     return found

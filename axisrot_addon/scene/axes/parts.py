@@ -234,12 +234,17 @@ def _existing_hierarchy(
     parents = {}
     hinged = set()
     for obj in corners:
+        is_grouped = False
         for frame in _frames_above(obj):
             if is_hinge_empty(frame[0]):
                 hinged.add(obj)
-            if leaders.get(frame, obj) != obj:
-                parents[obj] = leaders[frame]
+            leader = leaders.get(frame, obj)
+            # What lies beside a group, such as a floor beside a robot, does not carry each member.
+            is_beside_group = is_grouped and leader != frame[0] and not _is_joint(frame)
+            if leader != obj and not is_beside_group:
+                parents[obj] = leader
                 break
+            is_grouped |= frame in members and frame not in leaders
     return parents, hinged
 
 

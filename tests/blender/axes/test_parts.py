@@ -90,6 +90,8 @@ def test_odd_objects_are_parts_of_their_own():
 
 def test_select_part_extends_the_selection():
     _, door, handle = cabinet()
+    s.select(door)
+    door.select_set(False)
     assert not bpy.ops.axisrot.select_part.poll()
     s.select(door)
     assert bpy.ops.axisrot.select_part() == {"FINISHED"}
@@ -102,7 +104,9 @@ def test_a_link_turns_on_its_carrier_though_its_follower_has_the_larger_axle():
         return primitive("cylinder", location=(x, 0, z), radius=radius, depth=depth)
 
     joined(box("Base", (-0.6, -0.6, -1), (0.6, 0.6, -0.2)), rod(0, -0.15, 0.1, 0.1))
-    link = joined(box("Link", (0, -0.1, 0), (2, 0.1, 0.1)), rod(0, 0, 0.2, 0.2), rod(2, 0, 0.4, 0.2))
+    link = joined(
+        box("Link", (0, -0.1, 0), (2, 0.1, 0.1)), rod(0, 0, 0.2, 0.2), rod(2, 0, 0.4, 0.2)
+    )
     joined(box("Next", (2, -0.1, 0.2), (5, 0.1, 0.3)), rod(2, 0.2, 0.4, 0.2))
     on_line(api.joint_axes([link])[0], (0, 0, 0), (0, 0, 1))
 
@@ -111,3 +115,22 @@ def test_followers_in_the_published_models(models):
     published = [Model.read(path) for path in sorted(models.glob("*.npz"))]
     found = joint_accuracy.outcomes(published, [joint_accuracy.followers])
     assert np.mean([outcome.is_right for outcome in found]) >= 0.9
+
+
+def test_a_group_beside_a_floor_tells_nothing():
+    root, group = s.link(), s.link()
+    group.parent = root
+    attach(box("Floor", (-5, -5, -0.1), (5, 5, 0)), root)
+    for obj in cabinet():
+        attach(obj, group)
+    assert names(bpy.data.objects["Door"]) == ["Door", "Handle"]
+
+
+def test_the_door_of_a_cabinet_of_panels_is_no_wall():
+    box("Bottom", (0, 0, 0), (0.5, 0.5, 0.02))
+    box("Top", (0, 0, 0.98), (0.5, 0.5, 1))
+    box("Left", (0, 0, 0.02), (0.02, 0.5, 0.98))
+    box("Right", (0.48, 0, 0.02), (0.5, 0.5, 0.98))
+    door = box("Door", (0, -0.02, 0), (0.5, 0, 1))
+    box("Handle", (0.4, -0.1, 0.4), (0.43, -0.02, 0.6))
+    assert names(door) == ["Door", "Handle"]
