@@ -1,4 +1,4 @@
-"""In which direction a hinged part opens: away from what it rests against.
+"""Finding what a hinged part rests against.
 
 A turn moves each point on a ring around the axis. So space is cut into rings, by height along
 the axis and by radius, and the part is compared with its surroundings within each ring.
@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from ..core import Axis
-from .arrays import Floats, Ints, lengths, orthonormal_basis
+from ...core import Axis
+from ..arrays import Floats, Ints, lengths, orthonormal_basis
 
 # The part's height and its radius are each cut into this many steps.
 _DIVISIONS = 12
@@ -35,18 +35,16 @@ _BLOCKED_RATIO = 2
 _BLOCKED_MARGIN = 1
 
 
-def opening_sign(axis: Axis, part: Floats, surroundings: Floats) -> int:
-    """Return 1 if a right-handed turn opens a part, -1 if the opposite does, and 0 if unclear.
+def free_sign(axis: Axis, part: Floats, surroundings: Floats) -> int:
+    """Return the sign of the right-handed turn away from what a part rests against, or 0.
 
     Args:
         axis: The hinge.
-        part: (n, 3) points spread evenly over the part that turns.
+        part: (n, 3) points spread evenly over the part that turns. There must be some.
         surroundings: (m, 3) points spread evenly over what stays still.
     """
-    if not len(part):
-        return 0
     for brim in (0, _BRIM):
-        ahead, behind = resistance(axis, part, surroundings, brim)
+        ahead, behind = _resistance(axis, part, surroundings, brim)
         if behind > _BLOCKED_RATIO * ahead + _BLOCKED_MARGIN:
             return 1
         if ahead > _BLOCKED_RATIO * behind + _BLOCKED_MARGIN:
@@ -54,8 +52,8 @@ def opening_sign(axis: Axis, part: Floats, surroundings: Floats) -> int:
     return 0
 
 
-def resistance(
-    axis: Axis, part: Floats, surroundings: Floats, brim: float = 0
+def _resistance(
+    axis: Axis, part: Floats, surroundings: Floats, brim: float
 ) -> tuple[float, float]:
     """Measure how much lies close ahead of a part in a right-handed turn, and close behind it.
 
