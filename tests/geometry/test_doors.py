@@ -94,9 +94,9 @@ def chest():
     return Thing(lid, carcass((0, 1), (-0.6, 0), (-0.5, 0), TOP), -X)
 
 
-def round_bin():
-    lid = joined(rod((0, -0.5), 0.5, 2, (0, 0.06)), box((-0.1, 0.1), (-1.08, -0.98), (0, 0.02)))
-    return Thing(lid, rod((0, -0.5), 0.5, 2, (-1.4, 0)), -X)
+def trash_bin():
+    lid = joined(box((0, 0.8), (-1, 0), (0, 0.06)), box((0.3, 0.5), (-1.08, -1), (0, 0.02)))
+    return Thing(lid, carcass((0, 0.8), (-1, 0), (-1.4, 0), TOP), -X)
 
 
 def laptop():
@@ -153,7 +153,7 @@ def plain_double_door():
 
 
 THINGS = [
-    *(microwave, safe, oven, toolbox, chest, round_bin, laptop, toilet),
+    *(microwave, safe, oven, toolbox, chest, trash_bin, laptop, toilet),
     *(room_door, arched_door, porthole, picket_gate, car_door, plain_double_door),
 ]
 

@@ -21,7 +21,7 @@ _MARGIN = 2  # So many more cells show what lies beyond it.
 _MIN_OVERHANG = 0.25
 
 _MIN_LINING = 0.55  # A seat lines most of the outline, or of its far side, as a gatepost does.
-_SOLID = 0.7  # What fills this share of the outline's inside cannot be passed.
+_SOLID = 0.5  # What fills this share of the outline's inside cannot be passed.
 
 # A frame scores 1. A solid face is less likely a seat, and a wall that goes on beyond still less.
 _SOLID_PENALTY = 0.3

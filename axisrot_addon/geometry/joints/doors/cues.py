@@ -24,6 +24,18 @@ def detachment(door: Door, side: Side) -> float:
     return float(np.clip(excess / _CLEAR_GAP, 0, 1))
 
 
+def sole_contact(door: Door, side: Side) -> float:
+    """Tell, from 0 to 1, how clearly the door stands open on a side.
+
+    The opposite side is then free, and so is at least one other: the fourth may be on a floor.
+    """
+    if door.gaps[side] > 2 * TOUCHING:
+        return 0.0
+    opposite = detachment(door, side.opposite)
+    adjacent = max(detachment(door, Side(side.along, sign)) for sign in (1, -1))
+    return max(0.0, min(opposite, adjacent) - detachment(door, side))
+
+
 def straightness(door: Door, side: Side) -> float:
     """Return the share of a side that the outline spans. An arch or an oval's tip has little."""
     corners = door.triangles.reshape(-1, 3)
@@ -60,6 +72,8 @@ def covers_opening(door: Door) -> bool:
 
 def has_seat(door: Door, side: Side) -> bool:
     """Tell whether the body has a place for the door to shut on, if it hinges on a side."""
+    if sum(gap < TOUCHING for gap in door.gaps.values()) >= 3:
+        return True
     axis = Axis(np.eye(3)[side.along], hinge_center(door, side))
     return find_seat(axis, door.surface.points, door.body) is not None
 

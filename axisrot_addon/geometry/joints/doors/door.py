@@ -41,6 +41,10 @@ class Side(NamedTuple):
     def along(self) -> int:
         return 1 - self.across
 
+    @property
+    def opposite(self) -> "Side":
+        return Side(self.across, -self.sign)
+
     def beyond(self, points: Floats, half: Floats) -> Floats:
         """Return how far (..., 3) points are outside this side of a box, or negative inside."""
         return np.asarray(self.sign * points[..., self.across] - half[self.across])

@@ -18,7 +18,7 @@ from .door import SIDES, TOUCHING, Door, Side, describe_door, distances_from_sid
 from .handles import handle_votes
 
 # Evidence, where a clear handle is worth 1.
-_CONTACT = 3.0  # Nothing can hinge on a side that does not touch.
+_CONTACT = 3.0  # An open door can hinge only where it touches.
 _BARRELS = 2.0  # They are the hinge itself.
 _ORIGIN = 1.5  # An artist put it there, though perhaps just at a corner.
 _BACK = 1.0  # A lid leans against what rises behind it.
@@ -26,6 +26,7 @@ _MIN_EVIDENCE = 0.3  # Less is not worth naming.
 
 # Habits.
 _UPRIGHT = 0.5  # A knob in a corner is on a door that swings sideways, not on a flap.
+_DETACHED = 0.5  # A hinge needs something to hold on to, which a simple model may leave out.
 _STRAIGHT = 0.5  # A hinge needs a straight side.
 _OUTER = 0.3  # Double doors meet in the middle.
 _LONG = 0.3  # A lid hinges on its long side.
@@ -37,8 +38,8 @@ _CLEARLY_LOPSIDED = 0.002  # A small latch moves the centroid by this share of t
 
 # The confidence in a perfect slab's best side. Without evidence it stays unsure, below 0.5.
 _PLATE_CONFIDENCE = 0.25
-_OPENING_CONFIDENCE = 0.2  # Added if it covers an opening.
-_EVIDENCE_CONFIDENCE = 0.45  # Added at most.
+_OPENING_CONFIDENCE = 0.17  # Added if it covers an opening.
+_EVIDENCE_CONFIDENCE = 0.48  # Added in full for a clear handle, or as much other evidence.
 _UNSEATED_CONFIDENCE = 0.5  # The share that is left if it has nothing to shut on.
 _RIVAL_CONFIDENCE = 0.6  # The share of it that the other sides keep at most.
 
@@ -90,12 +91,11 @@ def door_guesses(
         evidence[side] = {
             "the barrels": _BARRELS * (side in barrels),
             "the origin": _ORIGIN * (side in pivots),
-            "where it touches": _only_contact(door, side),
+            "where it touches": _CONTACT * cues.sole_contact(door, side),
             "the handle": handles[side],
             "what rises behind it": _BACK * cues.is_at_back(door, side),
         }
         scores[side] = sum(evidence[side].values()) + _habits(door, side)
-        scores[side] -= _CONTACT * cues.detachment(door, side)
 
     ranked = sorted(SIDES, key=lambda side: -scores[side])
     best_evidence = sum(evidence[ranked[0]].values())
@@ -124,13 +124,6 @@ def _origins_by_side(door: Door, origins: Floats) -> dict[Side, Floats]:
     return found
 
 
-def _only_contact(door: Door, side: Side) -> float:
-    """Tell, from 0 to 1, how clearly a side is the only one that touches the body."""
-    if door.gaps[side] > 2 * TOUCHING:
-        return 0.0
-    return min(cues.detachment(door, other) for other in SIDES if other != side)
-
-
 def _habits(door: Door, side: Side) -> float:
     """Score a side by how doors and lids are usually built."""
     areas = lengths(area_vectors(door.triangles))
@@ -138,6 +131,7 @@ def _habits(door: Door, side: Side) -> float:
     outward = side.sign * door.slab.axes[side.across]
 
     score = _STRAIGHT * cues.straightness(door, side)
+    score -= _DETACHED * cues.detachment(door, side)
     score -= _LIGHTER * math.tanh(side.sign * centroid / _CLEARLY_LOPSIDED)
     if door.is_lid:
         score += _LONG * door.half[side.along] / door.half[:2].max()
@@ -154,7 +148,7 @@ def _habits(door: Door, side: Side) -> float:
 def _confidence(door: Door, side: Side, evidence: float) -> float:
     """Tell, from 0 to 1, how sure it is that the part is a door that hinges on its best side."""
     confidence = _PLATE_CONFIDENCE + _OPENING_CONFIDENCE * cues.covers_opening(door)
-    confidence += _EVIDENCE_CONFIDENCE * math.tanh(max(evidence, 0))
+    confidence += _EVIDENCE_CONFIDENCE * min(max(evidence, 0.0), 1.0)
     if len(door.body) and not cues.has_seat(door, side):
         confidence *= _UNSEATED_CONFIDENCE
     return confidence * _door_likeness(door, side)
@@ -165,9 +159,10 @@ def _door_likeness(door: Door, side: Side) -> float:
     width, length = np.sort(door.half[:2])
     breadth = min(1.0, width / length / _MIN_WIDTH_PER_LENGTH)
     thickness = door.half[2] / width
-    # A thick lid hinges on its long side. What is thick and hinges on its end is an arm's link.
+    # A thick lid hinges on a long, straight side, unlike the link of an arm or a wheel.
     stoutness = min(1.0, door.half[side.along] / door.half[side.across])
-    thinness = max(_PANEL_THICKNESS, _DOME_THICKNESS * stoutness**2) / thickness
+    dome = _DOME_THICKNESS * stoutness**2 * cues.straightness(door, side)
+    thinness = max(_PANEL_THICKNESS, dome) / thickness
     return float(breadth * min(1.0, thinness))
 
 

@@ -15,7 +15,7 @@ _CLEAR_HEIGHT = 0.01  # What stands out this far can be gripped.
 _MIN_INSET = 0.015  # Walls nearer to the outline than this are the door's own bevel.
 
 # What a detail is worth, where one on the front is worth 1.
-_INSIDE_WORTH = 0.4  # On the inside it may be a shelf, but some doors have no inside.
+_MINOR_WORTH = 0.4  # On a door's inside it may be a shelf, and on its edge a strap or a hinge.
 _RECESS_WORTH = 0.7  # A recess may be a grip, or only an ornament.
 
 # A detail that is this far from the middle, as a share of the half size, is clearly to one side.
@@ -32,17 +32,21 @@ def handle_votes(door: Door) -> dict[Side, float]:
     back = _standing_out(triangles, door.half, 2, -1)
     recesses = _recesses(door)
 
+    # The latch of a lid hangs below it.
+    back_worth = 1.0 if door.is_lid else _MINOR_WORTH
     votes = {}
     for side in SIDES:
-        on_faces = _face_vote(side, door, front) + _INSIDE_WORTH * _face_vote(side, door, back)
+        on_faces = _face_vote(side, door, front) + back_worth * _face_vote(side, door, back)
         in_recess = _RECESS_WORTH * _vote(side, door, recesses)
         votes[side] = max(on_faces, in_recess, key=abs)
     for side in SIDES:
         on_edge = _standing_out(triangles, door.half, side.across, side.sign)
         if len(on_edge):
-            vote = _face_vote(side, door, on_edge) * _INSIDE_WORTH ** (not door.is_lid)
+            vote = _face_vote(side, door, on_edge)
+            is_lip = door.is_lid and vote < 0
+            vote *= 1.0 if is_lip else _MINOR_WORTH
             votes[side] += vote
-            votes[Side(side.across, -side.sign)] -= vote
+            votes[side.opposite] -= vote
     return {side: float(np.clip(vote, -1, 1)) for side, vote in votes.items()}
 
 
@@ -91,7 +95,7 @@ def _vote(side: Side, door: Door, detail: Floats) -> float:
     middle = (near + far) / 2
     narrowness = max(0.0, 1 - (far - near) / 2)
     vote = -narrowness * np.clip(middle / _CLEARLY_ASIDE, -1, 1)
-    nearest_side = Side(side.across, side.sign if middle > 0 else -side.sign)
+    nearest_side = side if middle > 0 else side.opposite
     return float(-vote if _are_knuckles(nearest_side, door, detail) else vote)
 
 
