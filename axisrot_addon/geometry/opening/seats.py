@@ -13,6 +13,7 @@ from ...core import Axis
 from ..arrays import Floats, Mask, lengths, orthonormal_basis
 
 _ANGLES = 72  # They are 5° apart, and the part's centroid is at the middle one.
+_MAX_OPEN = 29  # So many of them make 145°. Farther around lies the back of the body.
 _STEPS = 5  # The part's height and its radius each span this many cells.
 _MARGIN = 2  # So many more cells show what lies beyond it.
 
@@ -70,8 +71,8 @@ def find_seat(axis: Axis, part: Floats, surroundings: Floats) -> Seat | None:
 
     # Walk away from the part in both directions, as far as the first solid face.
     is_here = _widened(own[:, :, _STEPS // 2 :].any(axis=(1, 2)))
-    ahead = np.arange(_ANGLES // 2, _ANGLES)
-    behind = np.arange(_ANGLES // 2)[::-1]
+    ahead = _ANGLES // 2 + np.arange(_MAX_OPEN)
+    behind = _ANGLES // 2 - 1 - np.arange(_MAX_OPEN)
     best_ahead = _best_until_solid(scores[ahead], is_solid[ahead])
     best_behind = _best_until_solid(scores[behind], is_solid[behind])
     best = max(best_ahead, best_behind)

@@ -22,6 +22,7 @@ _CONTACT = 3.0  # An open door can hinge only where it touches.
 _BARRELS = 2.0  # They are the hinge itself.
 _ORIGIN = 1.5  # An artist put it there, though perhaps just at a corner.
 _BACK = 1.0  # A lid leans against what rises behind it.
+_CLEAR_EVIDENCE = 0.8  # A handle of some width scores this much.
 _MIN_EVIDENCE = 0.3  # Less is not worth naming.
 
 # Habits.
@@ -39,7 +40,7 @@ _CLEARLY_LOPSIDED = 0.002  # A small latch moves the centroid by this share of t
 # The confidence in a perfect slab's best side. Without evidence it stays unsure, below 0.5.
 _PLATE_CONFIDENCE = 0.25
 _OPENING_CONFIDENCE = 0.17  # Added if it covers an opening.
-_EVIDENCE_CONFIDENCE = 0.48  # Added in full for a clear handle, or as much other evidence.
+_SURE_CONFIDENCE = 0.85  # With clear evidence: above a round outline, below a shared axle.
 _UNSEATED_CONFIDENCE = 0.5  # The share that is left if it has nothing to shut on.
 _RIVAL_CONFIDENCE = 0.6  # The share of it that the other sides keep at most.
 
@@ -148,7 +149,7 @@ def _habits(door: Door, side: Side) -> float:
 def _confidence(door: Door, side: Side, evidence: float) -> float:
     """Tell, from 0 to 1, how sure it is that the part is a door that hinges on its best side."""
     confidence = _PLATE_CONFIDENCE + _OPENING_CONFIDENCE * cues.covers_opening(door)
-    confidence += _EVIDENCE_CONFIDENCE * min(max(evidence, 0.0), 1.0)
+    confidence = float(np.interp(evidence, (0, _CLEAR_EVIDENCE), (confidence, _SURE_CONFIDENCE)))
     if len(door.body) and not cues.has_seat(door, side):
         confidence *= _UNSEATED_CONFIDENCE
     return confidence * _door_likeness(door, side)
