@@ -65,8 +65,12 @@ class Thing(NamedTuple):
 
 
 def microwave():
-    door = joined(box((0, 0.7), (-0.04, 0), (0, 0.5)), box((0.62, 0.65), (-0.09, -0.04), (0.05, 0.45)))
-    body = joined(carcass((0, 0.7), (0, 0.6), (0, 0.5), FRONT), box((0.7, 0.95), (-0.04, 0.6), (0, 0.5)))
+    door = joined(
+        box((0, 0.7), (-0.04, 0), (0, 0.5)), box((0.62, 0.65), (-0.09, -0.04), (0.05, 0.45))
+    )
+    body = joined(
+        carcass((0, 0.7), (0, 0.6), (0, 0.5), FRONT), box((0.7, 0.95), (-0.04, 0.6), (0, 0.5))
+    )
     return Thing(door, body, -Z)
 
 
@@ -77,7 +81,9 @@ def safe():
 
 def oven():
     posts = [box((x, x + 0.02), (-0.1, -0.04), (0.69, 0.71)) for x in (0.1, 0.88)]
-    door = joined(box((0, 1), (-0.04, 0), (0, 0.8)), rod((-0.1, 0.7), 0.02, 0, (0.02, 0.98)), *posts)
+    door = joined(
+        box((0, 1), (-0.04, 0), (0, 0.8)), rod((-0.1, 0.7), 0.02, 0, (0.02, 0.98)), *posts
+    )
     return Thing(door, carcass((0, 1), (0, 1), (-0.2, 1), FRONT), X)
 
 
@@ -124,7 +130,9 @@ def arched_door():
 
 
 def porthole():
-    door = joined(rod((0.3, 0), 0.3, 1, (-0.06, 0)), box((0.53, 0.58), (-0.1, -0.06), (-0.07, 0.07)))
+    door = joined(
+        rod((0.3, 0), 0.3, 1, (-0.06, 0)), box((0.53, 0.58), (-0.1, -0.06), (-0.07, 0.07))
+    )
     return Thing(door, box((-0.2, 0.8), (0, 0.9), (-0.7, 0.6)), -Z)
 
 
@@ -140,7 +148,9 @@ def picket_gate():
 
 
 def car_door():
-    panel = prism([(0, 0), (0.08, 0), (0.08, 0.6), (0, 0.6), (-0.03, 0.4), (-0.03, 0.2)], 0, (0, 1.1))
+    panel = prism(
+        [(0, 0), (0.08, 0), (0.08, 0.6), (0, 0.6), (-0.03, 0.4), (-0.03, 0.2)], 0, (0, 1.1)
+    )
     window = prism([(0, 0.6), (1.1, 0.6), (1.1, 1), (0.45, 1)], 1, (0.02, 0.04))
     door = joined(panel, window, box((0.85, 1), (-0.06, -0.01), (0.48, 0.52)))
     wings = [box(xs, (0, 1.5), (-0.1, 0.6)) for xs in ((-1, -0.01), (1.11, 2.5))]
@@ -229,7 +239,9 @@ def test_a_plate_that_is_fixed_on_is_unsure():
 @pytest.mark.parametrize("pulled_out", [0, 0.3])
 def test_a_drawer(pulled_out):
     tray = carcass((0.04, 0.76), (0, 0.65), (0.7, 0.92), TOP, 0.01)
-    drawer = joined(tray, box((0, 0.8), (-0.03, 0), (0.66, 1)), rod((0.4, 0.8), 0.02, 1, (-0.07, 0)))
+    drawer = joined(
+        tray, box((0, 0.8), (-0.03, 0), (0.66, 1)), rod((0.4, 0.8), 0.02, 1, (-0.07, 0))
+    )
     drawer = drawer._replace(points=drawer.points - pulled_out * Y)
     thing = Thing(drawer, carcass((0, 0.8), (0, 0.7), (0, 1), FRONT), Y)
     assert is_drawer(*thing[:2])

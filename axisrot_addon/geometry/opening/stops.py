@@ -52,9 +52,7 @@ def free_sign(axis: Axis, part: Floats, surroundings: Floats) -> int:
     return 0
 
 
-def _resistance(
-    axis: Axis, part: Floats, surroundings: Floats, brim: float
-) -> tuple[float, float]:
+def _resistance(axis: Axis, part: Floats, surroundings: Floats, brim: float) -> tuple[float, float]:
     """Measure how much lies close ahead of a part in a right-handed turn, and close behind it.
 
     Args:
