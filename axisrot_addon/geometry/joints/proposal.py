@@ -95,7 +95,8 @@ def proposals(
 
     guesses, contacts = _axle_guesses(moving, near, count)
     if count > 1 or not any(guess.confidence > _CERTAIN for guess in guesses):
-        for door in door_guesses(moving.soup, soups, (origins - middle) / size):
+        carrier = soups[0] if sum(each.is_parent for each in near) == 1 else None
+        for door in door_guesses(moving.soup, soups, (origins - middle) / size, carrier):
             guesses.append(Guess(door.center, door.direction, door.confidence, door.reason, "door"))
 
     obstacles = _surroundings(soups)

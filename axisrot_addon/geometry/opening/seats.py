@@ -123,7 +123,7 @@ def _seat_scores(shape: Mask, filled: Mask) -> tuple[Floats, Mask]:
 
 
 def _is_level(up: Floats) -> Mask:
-    """Tell at which angles the part would lie flat, given the (3,) world's Z in the axis's space."""
+    """Tell at which angles the part would lie flat, given the world's Z in the axis's space."""
     angles = ((np.arange(_ANGLES) + 0.5) / _ANGLES - 0.5) * math.tau
     slopes = np.hypot(np.cos(angles) * up[0] + np.sin(angles) * up[1], up[2])
     return np.asarray(slopes < _LEVEL_SINE)
@@ -146,7 +146,7 @@ def _way_out(filled: Mask, is_solid: Mask, is_here: Mask) -> int:
 
 
 def _widened(cells: Mask) -> Mask:
-    """Grow the true cells by one angle each way, as a face is seldom exactly in line with the axis."""
+    """Grow the true cells by one angle each way, as few faces are in line with the axis."""
     return np.asarray(cells | np.roll(cells, 1, axis=0) | np.roll(cells, -1, axis=0))
 
 

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats, box_diagonal
+from ...arrays import Floats, bounding_box, box_diagonal
 from ...mesh_arrays import TriangleSoup
 from ...sampling import Samples, crop_triangles, sample_surface
-from .slabs import UP, Slab, distinct_triangles, fit_slab
+from .slabs import UP, Slab, fit_slab
 
 # With these counts, neighboring samples are about 0.02 apart.
 _PART_SAMPLES = 3000
@@ -96,14 +96,14 @@ def describe_door(
     part: TriangleSoup, neighbors: Sequence[TriangleSoup], carrier: TriangleSoup | None
 ) -> Door:
     """Put a part of unit size and its neighbors into door space. A known carrier is the body."""
-    triangles = distinct_triangles(part)
+    triangles = part.corners()
     surface = sample_surface(triangles, _PART_SAMPLES)
-    small = [each for each in neighbors if each is not carrier and _is_fitting(each)]
-    large = [each for each in neighbors if not _is_fitting(each)]
-    nearby = _joined(large if carrier is None else [carrier])
-    body = sample_surface(crop_triangles(nearby, np.zeros(3), _BODY_RADIUS), _BODY_SAMPLES)
-
+    body = _sample_body(neighbors if carrier is None else [carrier])
     slab = fit_slab(triangles, surface, body.normals)
+
+    small = [each for each in neighbors if each is not carrier and _is_fitting(each, slab)]
+    if small and carrier is None:
+        body = _sample_body([each for each in neighbors if not _is_fitting(each, slab)])
     slab = _facing_outward(slab, slab.to_local(body.points))
     body_points = slab.to_local(body.points)
     local_surface = Samples(
@@ -114,9 +114,16 @@ def describe_door(
     return Door(slab, slab.to_local(triangles), local_surface, fittings, body_points, gaps)
 
 
-def _is_fitting(neighbor: TriangleSoup) -> bool:
-    """Tell whether a neighbor is as small as a knob, or as slender as a bar handle."""
-    if box_diagonal(neighbor.points) > 1:
+def _sample_body(soups: Sequence[TriangleSoup]) -> Samples:
+    nearby = crop_triangles(_joined(soups), np.zeros(3), _BODY_RADIUS)
+    return sample_surface(nearby, _BODY_SAMPLES)
+
+
+def _is_fitting(neighbor: TriangleSoup, slab: Slab) -> bool:
+    """Tell whether a neighbor is a knob or a bar on a slab's face, and not a post beside it."""
+    middle = slab.to_local(bounding_box(neighbor.points).mean(axis=0))
+    is_beside = np.delete(np.abs(middle) > slab.half, slab.half.argmin()).any()
+    if is_beside or box_diagonal(neighbor.points) > 1:
         return False
     offsets = neighbor.points - neighbor.points.mean(axis=0)
     _, principal = np.linalg.eigh(offsets.T @ offsets)
@@ -124,7 +131,7 @@ def _is_fitting(neighbor: TriangleSoup) -> bool:
 
 
 def _joined(soups: Sequence[TriangleSoup]) -> Floats:
-    return np.concatenate([np.empty((0, 3, 3)), *map(distinct_triangles, soups)])
+    return np.concatenate([np.empty((0, 3, 3)), *(soup.corners() for soup in soups)])
 
 
 def _facing_outward(slab: Slab, body: Floats) -> Slab:

@@ -76,7 +76,7 @@ def door_guesses(
     A part without a neighbor gets no guess, unless something on it marks a side.
 
     Args:
-        part: What turns. It has some area, is centered on the origin, and is of size 1.
+        part: What turns. It is centered and of size 1, and has some area but no doubled faces.
         neighbors: What is near it, in the same space.
         origins: (n, 3) points that may have been put on the hinge.
         carrier: The neighbor that it hangs on, if that is known.
@@ -168,7 +168,7 @@ def _door_likeness(door: Door, side: Side) -> float:
 
 
 def _hinge_center(door: Door, side: Side, mark: Floats | None) -> Floats:
-    """Return the (3,) middle of a side's hinge, whose line may be marked by a point in door space."""
+    """Return the (3,) middle of a side's hinge. A point in door space may mark its line."""
     if mark is None:
         return door.slab.from_local(cues.hinge_center(door, side))
     center = mark.copy()

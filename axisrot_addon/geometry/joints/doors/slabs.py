@@ -9,9 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats, area_vectors, cross_rows, lengths, normalize, orthonormal_basis
-from ...mesh_arrays import TriangleSoup
 from ...sampling import Samples
-from ...welding import group_keys
 
 UP = np.array([0.0, 0.0, 1.0])
 
@@ -34,10 +32,6 @@ _MIN_ANISOTROPY = 0.1
 _MAX_TRIMMED = 0.15  # The share of the surface that a handle may have beyond a face.
 _PLANE_SPACING = 1e-4  # Faces nearer than this share of the part's size lie in one plane.
 
-# Coordinates are rounded to a millionth of the part's size, and hashed with these primes.
-_HASH_RESOLUTION = 1e6
-_HASH_FACTORS = np.array([73_856_093, 19_349_663_000_003, 83_492_791_000_000_037])
-
 
 class Slab(NamedTuple):
     """An oriented box. In its own space it is centered, and its diagonal is 1.
@@ -59,15 +53,6 @@ class Slab(NamedTuple):
 
     def from_local(self, points: Floats) -> Floats:
         return self.center + self.size * points @ self.axes
-
-
-def distinct_triangles(soup: TriangleSoup) -> Floats:
-    """Return the (t, 3, 3) corners of a soup of about unit size, with doubled faces only once."""
-    point_keys = np.round(soup.points * _HASH_RESOLUTION).astype(np.int64) @ _HASH_FACTORS
-    point_keys *= point_keys >> 21  # Or triangles with one centroid would have one sum.
-    a, b, c = point_keys.take(soup.triangles).T
-    _, rows, _ = group_keys(a + b + c)
-    return soup.corners(rows)
 
 
 def fit_slab(triangles: Floats, samples: Samples, body_normals: Floats) -> Slab:
