@@ -8,7 +8,7 @@ import math
 import bpy
 from bpy.types import UILayout
 
-from ..operators.support.from_context import free_hinge, panel_source, why_nothing_turns
+from ..operators.support.from_context import can_grab, free_hinge, panel_source, why_nothing_turns
 from ..scene.access.blender_types import Context
 from ..scene.access.scene_settings import settings_of
 from ..scene.axes.sources import SOURCES, WITH_LOCAL_AXIS
@@ -41,7 +41,8 @@ class AXISROT_PT_main(SidebarPanel):
         settings = settings_of(context.scene)
         row = layout.row(align=True)
         row.scale_y = 1.3
-        row.operator("axisrot.drag", icon="RESTRICT_SELECT_OFF")
+        text = "Grab a Part" if can_grab(context) else "Point and Rotate"
+        row.operator("axisrot.drag", text=text, icon="RESTRICT_SELECT_OFF")
         row.operator("axisrot.select_part", text="", icon="LINKED")
         _draw_axis_source(layout, context)
 
@@ -56,6 +57,8 @@ class AXISROT_PT_main(SidebarPanel):
 
 def axis_status(context: Context) -> str:
     """Return one line that says which axis the Rotate buttons will use, or why they are off."""
+    if can_grab(context):
+        return "Grab a part, or select one"
     why_disabled = why_nothing_turns(context)
     if why_disabled:
         cause, _, _remedy = why_disabled.partition(". ")

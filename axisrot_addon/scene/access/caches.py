@@ -9,6 +9,7 @@
 | `edit_bmeshes`   | The BMesh of each mesh in Edit Mode   | Nothing: each use replaces its entry |
 | `last_selection` | The vertex indices found last         | Nothing: they are checked on use     |
 | `pointed_axes`   | The axis just pointed at              | Nothing: it is checked on use        |
+| `turned_parts`   | The axis of each part once grabbed    | Nothing: it is checked on use        |
 | `GeometryWatch`  | The objects whose shape has changed   | Nothing: it ends with its last user  |
 
 Redo clears what undo does, and disabling the add-on clears them all.
@@ -45,6 +46,9 @@ last_selection: list[int] = []
 
 # By a scene's `session_uid`, which is new after a load. It holds nothing of Blender's data.
 pointed_axes: dict[int, Any] = {}
+
+# By the `session_uid` of a grabbed part's root, and of the object that was clicked.
+turned_parts: dict[int, Any] = {}
 
 
 class GeometryWatch:
@@ -149,3 +153,4 @@ def unregister() -> None:
     edit_bmeshes.clear()
     last_selection.clear()
     pointed_axes.clear()
+    turned_parts.clear()

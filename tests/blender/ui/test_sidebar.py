@@ -36,7 +36,7 @@ def test_the_status_names_the_axis_that_rotate_will_use():
         bpy.context.view_layer.update()
         return addon("ui.panels").axis_status(bpy.context)
 
-    assert status() == "No object is selected"
+    assert status() == "Grab a part, or select one"
     s.cube("Door")
     settings.source = "CURSOR"
     assert status() == "Axis: 3D Cursor"

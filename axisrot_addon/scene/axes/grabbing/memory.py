@@ -10,6 +10,7 @@ from bpy.types import Object
 
 from ....core import Axis
 from ....geometry.arrays import Floats, as_float64, box_diagonal, is_singular, transform_points
+from ...access import caches
 from ...access.placement import world_matrix
 from ..anchored_axis import AnchoredAxis
 from .part import GrabbedPart, objects_by_uid
@@ -28,10 +29,6 @@ class _Turned(NamedTuple):
     bounds: Floats  # (8, 3) the root's local box, which changes with its mesh and its origin
 
 
-# By the `session_uid` of the root, and of the object that was clicked. A load gives new ones.
-_turned_parts: dict[int, _Turned] = {}
-
-
 def remember_turn(part: GrabbedPart, axis: Axis) -> None:
     """Keep the world-space axis that a part has just been turned around."""
     turned = _Turned(
@@ -41,9 +38,9 @@ def remember_turn(part: GrabbedPart, axis: Axis) -> None:
         {obj.session_uid: world_matrix(obj) for obj in part.objects},
         as_float64(part.root.bound_box),
     )
-    handles = [uid for uid, earlier in _turned_parts.items() if earlier.root == turned.root]
+    handles = [uid for uid, earlier in caches.turned_parts.items() if earlier.root == turned.root]
     for uid in (turned.root, part.clicked.session_uid, *handles):
-        _turned_parts[uid] = turned
+        caches.turned_parts[uid] = turned
 
 
 def recall_turn(clicked: Object) -> tuple[GrabbedPart, Axis] | None:
@@ -52,7 +49,7 @@ def recall_turn(clicked: Object) -> tuple[GrabbedPart, Axis] | None:
     The part has only the objects that are still in their places on it. There is none if its
     mesh or its origin has changed.
     """
-    turned = _turned_parts.get(clicked.session_uid)
+    turned: _Turned | None = caches.turned_parts.get(clicked.session_uid)
     if turned is None:
         return None
     by_uid = objects_by_uid()

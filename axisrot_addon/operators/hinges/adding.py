@@ -3,24 +3,24 @@
 from bpy.props import BoolProperty
 from bpy.types import Event, Object, Operator
 
-from ..core import Axis
-from ..core.rotation import HANDS
-from ..scene.access.blender_types import Context
-from ..scene.access.hinges import is_same_line, selection_hinge
-from ..scene.access.scene_settings import settings_of
-from ..scene.building.hinges.adding import add_hinge
-from ..scene.building.hinges.motion import HingeMotion, checked_motion
-from ..scene.building.hinges.whole_model import add_hinges
-from ..scene.building.rigs.bone_hinges import add_bone_hinge
-from ..scene.storage import properties
-from ..scene.storage.hinge_axes import is_left_over
-from .base import AxisOperator
-from .gestures.pick_axis import PickAxis
-from .gestures.runner import Steps
-from .support.from_context import chosen_objects, viewport_in, visible_scene_in, why_no_mesh
-from .support.pointed import pointed_axis
-from .support.precision import intended_angle
-from .support.reports import Status, allow_unless, report_warnings, reports_errors
+from ...core import Axis
+from ...core.rotation import HANDS
+from ...scene.access.blender_types import Context
+from ...scene.access.hinges import is_same_line, selection_hinge
+from ...scene.access.scene_settings import settings_of
+from ...scene.building.hinges.adding import add_hinge
+from ...scene.building.hinges.motion import HingeMotion, checked_motion
+from ...scene.building.hinges.whole_model import add_hinges
+from ...scene.building.rigs.bone_hinges import add_bone_hinge
+from ...scene.storage import properties
+from ...scene.storage.hinge_axes import is_left_over
+from ..base import AxisOperator
+from ..gestures.pick_axis import PickAxis
+from ..gestures.runner import Steps
+from ..support.from_context import chosen_objects, viewport_in, visible_scene_in, why_no_mesh
+from ..support.pointed import pointed_axis
+from ..support.precision import intended_angle
+from ..support.reports import Status, allow_unless, report_warnings, reports_errors
 
 
 class AXISROT_OT_add_hinge(AxisOperator):

@@ -5,20 +5,20 @@ from typing import Any, cast
 from bpy.props import EnumProperty
 from bpy.types import Event, Operator, UILayout
 
-from ..core import AxisRotateError
-from ..scene.access.blender_types import Context
-from ..scene.access.hinges import HingeRef, Limits
-from ..scene.access.units import angle_text
-from ..scene.angles.hinge_range import find_range
-from ..scene.building.hinges.limits import first_limits, set_limits
-from ..scene.building.hinges.moving import axis_at_rest, move_hinge
-from ..scene.building.hinges.removing import remove_hinge
-from ..scene.storage import properties
-from ..scene.storage.hinge_axes import axes_left_behind
-from .base import AxisOperator
-from .support.from_context import box_hinge, visible_scene_in
-from .support.precision import intended_number
-from .support.reports import Status, allow_unless, report_warnings, reports_errors
+from ...core import AxisRotateError
+from ...scene.access.blender_types import Context
+from ...scene.access.hinges import HingeRef, Limits
+from ...scene.access.units import angle_text
+from ...scene.angles.hinge_range import find_range
+from ...scene.building.hinges.limits import first_limits, set_limits
+from ...scene.building.hinges.moving import axis_at_rest, move_hinge
+from ...scene.building.hinges.removing import remove_hinge
+from ...scene.storage import properties
+from ...scene.storage.hinge_axes import axes_left_behind
+from ..base import AxisOperator
+from ..support.from_context import box_hinge, visible_scene_in
+from ..support.precision import intended_number
+from ..support.reports import Status, allow_unless, report_warnings, reports_errors
 
 _NO_HINGE = "The selection has no hinge. Select a hinge, or a part that hangs on one"
 
