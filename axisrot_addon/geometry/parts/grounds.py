@@ -3,7 +3,7 @@
 They are told by boxes alone, so that a search can stop at a floor without reading all on it.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import cache
 
 import numpy as np
@@ -134,6 +134,7 @@ def parts_around(
     bounds: Floats,
     box_of: Callable[[int], Box],
     relatives_of: Callable[[int], Iterable[int]],
+    panels: Collection[int] = (),
 ) -> tuple[list[int], set[int]]:
     """Flood-fill from some parts to all that may be connected to them, up to floors and walls.
 
@@ -142,6 +143,7 @@ def parts_around(
         bounds: (n, 2, 3) lowest and highest corners of all parts.
         box_of: Returns a part's box, which need not be tight.
         relatives_of: Returns the parts that are connected to a part, however far away they are.
+        panels: Parts that are known to be no floors or walls, though they look so.
 
     Returns:
         The parts that were reached, and the floors and walls among them.
@@ -154,7 +156,7 @@ def parts_around(
     stops = set()
     for part in reached:
         others = {*nearby.of(part), *relatives_of(part)} - seen
-        if part in grounds:
+        if part not in panels and part in grounds:
             stops.add(part)
             # Plates that are built together with it show whether it is only a cabinet's panel.
             others = {other for other in others if _is_like_plate(box_of(other), box_of(part))}

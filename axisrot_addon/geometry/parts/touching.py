@@ -176,7 +176,7 @@ class _GridSurface:
         offsets = points[:, None] - starts
         is_inside = dot_rows(cross_rows(ends - starts, offsets), normals[:, None]) > 0
         on_plane = points - dot_rows(offsets[:, 0], normals)[:, None] * normals
-        return np.where(is_inside.all(axis=1)[:, None], on_plane, on_outline)
+        return np.where(is_inside.all(axis=1, keepdims=True), on_plane, on_outline)
 
 
 def _closest_pairs(a: _GridSurface, b: _GridSurface, cell_count: int) -> tuple[Floats, Floats]:

@@ -93,18 +93,24 @@ def assembly_around(
     depsgraph = visible_scene.depsgraph()
     corners = _box_corners(depsgraph, counts)
     parents, hinged = _existing_hierarchy(corners)
-    near, grounds = _objects_around(starts, corners, parents)
-    soups = _read_soups(depsgraph, near)
+    panels: set[Object] = set()
+    while True:  # The search goes on past what looked like a floor or a wall, and proves none.
+        near, grounds = _objects_around(starts, corners, parents, panels)
+        soups = _read_soups(depsgraph, near)
+        parts = list(soups)
+        index = {obj: number for number, obj in enumerate(parts)}
+        tree = part_tree(
+            list(soups.values()),
+            base=index.get(base) if base else None,
+            known={index[obj]: index[parents[obj]] for obj in parts if parents.get(obj) in index},
+            hinged={index[obj] for obj in parts if obj in hinged},
+            grounds={index[obj] for obj in parts if obj in grounds},
+        )
+        mistaken = {obj for obj in grounds if obj in index and index[obj] not in tree.grounds}
+        if not mistaken or len(near) == len(corners):
+            break
+        panels |= mistaken
 
-    parts = list(soups)
-    index = {obj: number for number, obj in enumerate(parts)}
-    tree = part_tree(
-        list(soups.values()),
-        base=index.get(base) if base else None,
-        known={index[obj]: index[parents[obj]] for obj in parts if parents.get(obj) in index},
-        hinged={index[obj] for obj in parts if obj in hinged},
-        grounds={index[obj] for obj in parts if obj in grounds},
-    )
     carriers = {parts[part]: parts[carrier] for part, carrier in tree.carriers.items()}
     if base is None:
         roots = {_root(index[obj], tree.carriers) for obj in starts if obj in index}
@@ -120,7 +126,9 @@ def parts_of(objects: Iterable[Object], visible_scene: VisibleScene) -> list[Obj
     """
     given = list(objects)
     children: dict[Object, list[Object]] = defaultdict(list)
-    for obj in visible_scene.depsgraph().view_layer.objects:
+    view_layer = visible_scene.depsgraph().view_layer
+    assert view_layer is not None
+    for obj in view_layer.objects:
         parent = _frame_above((obj, ""))
         if parent:
             children[parent[0]].append(obj)
@@ -177,7 +185,10 @@ def _box_corners(depsgraph: Depsgraph, counts: Callable[[Object], bool]) -> dict
 
 
 def _objects_around(
-    starts: Iterable[Object], corners: Mapping[Object, Floats], parents: Mapping[Object, Object]
+    starts: Iterable[Object],
+    corners: Mapping[Object, Floats],
+    parents: Mapping[Object, Object],
+    panels: set[Object],
 ) -> tuple[list[Object], set[Object]]:
     """Return the objects that their boxes or parents connect to `starts`, and the grounds."""
     objects = list(corners)
@@ -195,7 +206,13 @@ def _objects_around(
 
     bounds = as_float64([(each.min(axis=0), each.max(axis=0)) for each in corners.values()])
     first = [index[obj] for obj in starts if obj in index]
-    near, grounds = parts_around(first, bounds.reshape(-1, 2, 3), box_of, relatives.__getitem__)
+    near, grounds = parts_around(
+        first,
+        bounds.reshape(-1, 2, 3),
+        box_of,
+        relatives.__getitem__,
+        {index[obj] for obj in panels},
+    )
     return [objects[part] for part in sorted(near)], {objects[part] for part in grounds}
 
 
