@@ -93,14 +93,23 @@ def _part_and_neighbors(
         carriers = owners
         neighbors = [neighbor._replace(is_parent=True) for neighbor in neighbors]
     elif owners and not edited:
+        part_size = box_diagonal(part.points)
         assembly = assembly or assembly_around(filter(is_visible, moving), visible_scene)
-        carriers = carriers or owners & {assembly.carrier(obj) for obj in moving}
+        carriers = carriers or owners & _guessed_carriers(moving, assembly, part_size)
         if carriers:
-            owners -= _next_links(moving, assembly, box_diagonal(part.points)) - carriers
+            owners -= _next_links(moving, assembly, part_size) - carriers
     for instance in solids:
         if instance.owner in owners:
             neighbors.append(Neighbor(instance.soup, instance.owner in carriers))
     return part, neighbors
+
+
+def _guessed_carriers(moving: set[Object], assembly: Assembly, part_size: float) -> set[Object]:
+    """Return what the part hangs on. Of a gate, that is every post: contact cannot tell which."""
+    carriers = {carrier for carrier in map(assembly.carrier, moving) if carrier} - moving
+    bases = [obj for obj in assembly.objects if assembly.carrier(obj) is None]
+    posts = {obj for obj in bases if box_diagonal(assembly.soup(obj).points) < part_size}
+    return carriers | posts if carriers & posts else carriers
 
 
 def _next_links(moving: set[Object], assembly: Assembly, part_size: float) -> set[Object]:
