@@ -16,6 +16,10 @@ _SIMILAR_LINE = (math.radians(10), 0.06)
 # The share of its confidence that a guess keeps for each one before it that is like it.
 _AFTER_SIMILAR_LINE = 0.4
 _AFTER_SAME_KIND = 0.7
+_AFTER_TWIN = 0.2
+
+# Parallel axles whose confidences differ by less than this share are twins, as bolts are.
+_TWIN_CONFIDENCE = 0.1
 
 
 class Guess(NamedTuple):
@@ -60,6 +64,11 @@ def is_same_line(a: Guess, b: Guess) -> bool:
 def _novelty(guess: Guess, earlier: Guess) -> float:
     if _is_within(guess, earlier, *_SIMILAR_LINE):
         return _AFTER_SIMILAR_LINE
+    is_alike = math.isclose(guess.confidence, earlier.confidence, rel_tol=_TWIN_CONFIDENCE)
+    is_parallel = _is_within(guess, earlier, _SAME_LINE[0], math.inf)
+    is_unsure = earlier.confidence < 0.5  # Two sure ones are the two ends of a link.
+    if guess.kind == earlier.kind == "axle" and is_alike and is_parallel and is_unsure:
+        return _AFTER_TWIN
     return _AFTER_SAME_KIND if guess.kind == earlier.kind else 1.0
 
 

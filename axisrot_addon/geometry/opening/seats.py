@@ -66,11 +66,11 @@ def find_seat(axis: Axis, part: Floats, surroundings: Floats) -> Seat | None:
 
     own = _occupancy(part, part)
     filled = _widened(_occupancy((surroundings - axis.origin) @ basis.T, part))
-    scores, is_solid = _seat_scores(own.any(axis=0), filled)
+    scores, is_solid = _seat_scores(np.asarray(own.any(axis=0)), filled)
     scores += _LEVEL_BONUS * _is_level(basis[:, 2])
 
     # Walk away from the part in both directions, as far as the first solid face.
-    is_here = _widened(own[:, :, _STEPS // 2 :].any(axis=(1, 2)))
+    is_here = _widened(np.asarray(own[:, :, _STEPS // 2 :].any(axis=(1, 2))))
     ahead = _ANGLES // 2 + np.arange(_MAX_OPEN)
     behind = _ANGLES // 2 - 1 - np.arange(_MAX_OPEN)
     best_ahead = _best_until_solid(scores[ahead], is_solid[ahead])

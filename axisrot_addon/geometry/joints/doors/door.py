@@ -78,7 +78,7 @@ class Door(NamedTuple):
 
     @property
     def up(self) -> Floats:
-        return self.slab.axes @ UP
+        return np.asarray(self.slab.axes @ UP)
 
     @property
     def is_lid(self) -> bool:
@@ -95,7 +95,12 @@ class Door(NamedTuple):
 def describe_door(
     part: TriangleSoup, neighbors: Sequence[TriangleSoup], carrier: TriangleSoup | None
 ) -> Door:
-    """Put a part of unit size and its neighbors into door space. A known carrier is the body."""
+    """Put a part of unit size and its neighbors into door space. A known carrier is the body.
+
+    A post is only a piece of the body, though: the door shuts against another.
+    """
+    if carrier is not None and _is_slim(carrier):
+        carrier = None
     triangles = part.corners()
     surface = sample_surface(triangles, _PART_SAMPLES)
     body = _sample_body(neighbors if carrier is None else [carrier])
@@ -123,8 +128,10 @@ def _is_fitting(neighbor: TriangleSoup, slab: Slab) -> bool:
     """Tell whether a neighbor is a knob or a bar on a slab's face, and not a post beside it."""
     middle = slab.to_local(bounding_box(neighbor.points).mean(axis=0))
     is_beside = np.delete(np.abs(middle) > slab.half, slab.half.argmin()).any()
-    if is_beside or box_diagonal(neighbor.points) > 1:
-        return False
+    return not is_beside and box_diagonal(neighbor.points) <= 1 and _is_slim(neighbor)
+
+
+def _is_slim(neighbor: TriangleSoup) -> bool:
     offsets = neighbor.points - neighbor.points.mean(axis=0)
     _, principal = np.linalg.eigh(offsets.T @ offsets)
     return box_diagonal(offsets @ principal[:, :2]) < _MAX_FITTING_WIDTH

@@ -133,7 +133,7 @@ def _commonest_directions(normals: Floats) -> Floats:
     normals = normals[:: len(normals) // _MAX_NORMALS + 1]
     agrees = np.abs(normals @ normals.T) > _PARALLEL
     counts = agrees.sum(axis=1)
-    rows = []
+    rows: list[int] = []
     while counts.any() and len(rows) < _MAX_DIRECTIONS:
         # Of a group, take the normal that repeats exactly, and not one from a bevel beside it.
         group = np.flatnonzero(agrees[counts.argmax()])
