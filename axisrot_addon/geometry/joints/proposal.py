@@ -99,11 +99,16 @@ def proposals(
         for door in door_guesses(moving.soup, soups, (origins - middle) / size, carrier):
             guesses.append(Guess(door.center, door.direction, door.confidence, door.reason, "door"))
 
-    obstacles = _surroundings(soups)
+    # A part shuts on its carrier, and not on the desk behind it. So the carrier is asked first.
+    carriers = [each.soup for each in near if each.is_parent]
+    groups = [carriers, soups] if 0 < len(carriers) < len(soups) else [soups]
+    surroundings = [_surroundings(group) for group in groups]
     ceiling = highest_confidence(moving, contacts)
     found = []
     for center, direction, confidence, reason, kind in ranked(guesses, count):
-        sign = opening_sign(Axis(direction, center), moving.samples.points, obstacles)
+        line = Axis(direction, center)
+        signs = (opening_sign(line, moving.samples.points, points) for points in surroundings)
+        sign = next(filter(None, signs), 0)
         axis = Axis(direction, middle + size * center)
         found.append(Proposal(axis, reason, sign, kind, float(confidence) * ceiling))
     return found

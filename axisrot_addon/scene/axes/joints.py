@@ -3,7 +3,7 @@
 This gathers the triangles from the scene. The guessing itself is in `geometry.joints`.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from bpy.types import Object
@@ -13,6 +13,7 @@ from ...core import AxisRotateError
 from ...geometry.arrays import Floats, Mask, as_float64, bounding_box, box_diagonal, lengths
 from ...geometry.joints import Neighbor, Proposal, proposals
 from ...geometry.mesh_arrays import MeshInstance, TriangleSoup
+from ...geometry.tolerances import SAME_PLACE
 from ..access import visible
 from ..access.mesh import meshes
 from ..access.placement import world_matrix
@@ -37,8 +38,8 @@ def propose_joints(
     A caller that has the `assembly` around the objects can pass it, which saves finding it again.
     """
     meshes.check_finite_meshes(objects)
-    part, neighbors = _part_and_neighbors(objects, visible_scene, assembly)
-    guesses = proposals(part, neighbors, _placed_origins(objects))
+    part, neighbors, carriers = _part_and_neighbors(objects, visible_scene, assembly)
+    guesses = proposals(part, neighbors, placed_origins(_pivots(objects), carriers))
     if not guesses:
         raise AxisRotateError(
             "Nothing tells where the selection hinges: it has no axle, handle or neighbor. "
@@ -54,8 +55,8 @@ def guess_text(guesses: Sequence[Proposal], index: int) -> str:
 
 def _part_and_neighbors(
     objects: Sequence[Object], visible_scene: VisibleScene, assembly: Assembly | None
-) -> tuple[TriangleSoup, list[Neighbor]]:
-    """Return the world-space triangles of the part that turns, and of the solids near it.
+) -> tuple[TriangleSoup, list[Neighbor], set[Object]]:
+    """Return the world-space triangles of the part and of the solids near it, and its carriers.
 
     The part is the objects with their descendants. Of meshes in Edit Mode it is the selected
     faces, and the other faces are neighbors.
@@ -101,7 +102,7 @@ def _part_and_neighbors(
     for instance in solids:
         if instance.owner in owners:
             neighbors.append(Neighbor(instance.soup, instance.owner in carriers))
-    return part, neighbors
+    return part, neighbors, carriers
 
 
 def _guessed_carriers(moving: set[Object], assembly: Assembly, part_size: float) -> set[Object]:
@@ -153,18 +154,29 @@ def _parents(objects: Sequence[Object]) -> set[Object | None]:
     return parents | {effective_parent(empty) for empty in empties}
 
 
-def _placed_origins(objects: Sequence[Object]) -> Floats:
-    """Return the (n, 3) world-space origins that an artist may have put on the hinge.
+def placed_origins(objects: Iterable[Object], carriers: Iterable[Object]) -> Floats:
+    """Return those (n, 3) world-space origins of objects that an artist may have put on a hinge.
 
-    These are of the topmost objects, and of the empties that they are parented to. An origin at
-    the world's origin tells nothing, as an import leaves them all there.
+    An import leaves all origins in one place. So one that is at the world's origin tells nothing,
+    and neither does one that a carrier shares.
     """
+    shared = [np.zeros(3), *(world_matrix(obj)[:3, 3] for obj in carriers)]
+    origins = [world_matrix(obj)[:3, 3] for obj in objects]
+    own = [
+        origin
+        for origin in origins
+        if not any(np.allclose(origin, other, rtol=SAME_PLACE, atol=0) for other in shared)
+    ]
+    return as_float64(own).reshape(-1, 3)
+
+
+def _pivots(objects: Sequence[Object]) -> list[Object]:
+    """Return the topmost of the objects, and the empties that those are parented to."""
     wholes = whole_objects(obj for obj in objects if obj.mode != "EDIT")
     selected = {*objects, *wholes}
     roots = [obj for obj in wholes if not is_in_hierarchy(effective_parent(obj), selected)]
     pivots = [obj.parent for obj in roots if obj.parent and obj.parent.type == "EMPTY"]
-    origins = as_float64([world_matrix(obj)[:3, 3] for obj in (*roots, *pivots)]).reshape(-1, 3)
-    return origins[origins.any(axis=1)]
+    return roots + pivots
 
 
 def _opening_axis(proposal: Proposal, owner: Object) -> AnchoredAxis:

@@ -155,3 +155,19 @@ def test_joints_of_the_published_models_in_the_top_folder(models):
     for ending, least in {"first three": 0.95, "axle": 0.9, "door": 0.66}.items():
         ((hits, tries),) = (counts[label] for label in counts if label.endswith(ending))
         assert hits / tries >= least, ending
+
+
+def test_an_origin_that_the_whole_model_shares_marks_no_hinge():
+    door = cabinet(rod((1.9, -0.06, 0.7), 0.025, 0.04, "Y"))
+    for obj in bpy.data.objects:
+        obj.data.transform(Matrix.Translation((-1.5, 0, 0)))
+        obj.location = (1.5, 0, 0)
+    on_line(api.joint_axes([door])[0], X, Z)
+
+
+def test_a_laptop_opens_away_from_its_base_and_not_from_the_desk():
+    box((-0.6, -0.3, -0.03), (1, 0.5, 0))
+    box((0, 0, 0), (0.32, 0.22, 0.015))
+    lid = box((0, 0, 0.015), (0.32, 0.22, 0.022))
+    api.rotate_objects([lid], s.turn((-1, 0, 0), (0, 0.22, 0.015), 110))
+    s.close(api.joint_axes([lid])[0].direction, -X, 1e-3)

@@ -8,13 +8,12 @@ import bpy
 from bpy.types import Object
 
 from ....core import AxisRotateError
-from ....geometry.arrays import Floats, as_float64
 from ....geometry.links import Piece
 from ...access.hinges import is_hinge_empty
 from ...access.mesh.meshes import check_finite_meshes
-from ...access.placement import world_matrix
 from ...access.relations import is_in_hierarchy
 from ...access.visible import VisibleScene
+from ...axes.joints import placed_origins
 from ...axes.parts import Assembly, assembly_around
 
 _SHAPELESS_TYPES = ("EMPTY", "ARMATURE")  # These only hold other objects.
@@ -64,7 +63,8 @@ def read_model(objects: Sequence[Object], base: Object | None, visible: VisibleS
         if carrier is not None:
             is_hinged, holder = _mounting(obj, carrier, child_counts)
             is_fixed = holder is None and not is_hinged
-            piece = Piece(piece.soup, index_of[carrier], is_hinged, is_fixed, _origins(obj, holder))
+            origins = placed_origins(dict.fromkeys([obj, holder or obj]), [carrier])
+            piece = Piece(piece.soup, index_of[carrier], is_hinged, is_fixed, origins)
         pieces.append(piece)
         holders.append(holder)
 
@@ -121,11 +121,3 @@ def _joint_above(obj: Object) -> tuple[Object, str] | None:
 
 def _only_holds(obj: Object, child_counts: Counter[Object | None]) -> bool:
     return obj.type in _SHAPELESS_TYPES and not obj.instance_collection and child_counts[obj] > 0
-
-
-def _origins(obj: Object, holder: Object | None) -> Floats:
-    """Return the (n, 3) origins that may lie on an object's axis. The world's tells nothing."""
-    origins = as_float64(
-        [world_matrix(each)[:3, 3] for each in dict.fromkeys([obj, holder or obj])]
-    )
-    return origins[origins.any(axis=1)]
