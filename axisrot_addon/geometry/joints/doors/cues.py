@@ -29,7 +29,7 @@ def sole_contact(door: Door, side: Side) -> float:
 
     The opposite side is then free, and so is at least one other: the fourth may be on a floor.
     """
-    if door.gaps[side] > 2 * TOUCHING or len(_behind_middle(door)):
+    if door.gaps[side] > 2 * TOUCHING or len(door.behind_middle):
         return 0.0  # A wheel or a link lies against its body with its face, unlike an open door.
     opposite = detachment(door, side.opposite)
     adjacent = max(detachment(door, Side(side.along, sign)) for sign in (1, -1))
@@ -64,15 +64,8 @@ def outerness(door: Door, side: Side) -> float:
 def covers_opening(door: Door) -> bool:
     """Tell whether the body is hollow behind the door's middle. A plate lies on a solid face."""
     # A shelf's edge fills less of the middle than a face does, so compare by quarters of it.
-    cells = np.floor(_behind_middle(door)[:, :2] / door.half[:2] * 4) @ (1, 4)
+    cells = np.floor(door.behind_middle[:, :2] / door.half[:2] * 4) @ (1, 4)
     return len(np.unique(cells)) <= 8
-
-
-def _behind_middle(door: Door) -> Floats:
-    """Return the (n, 3) points of the body that touch the inner half of the door's faces."""
-    is_behind = (np.abs(door.body[:, :2]) < door.half[:2] / 2).all(axis=1)
-    is_behind &= np.abs(door.body[:, 2]) < door.half[2] + TOUCHING / 2
-    return np.asarray(door.body[is_behind])
 
 
 def has_seat(door: Door, side: Side) -> bool:

@@ -89,7 +89,14 @@ class Door(NamedTuple):
     def is_open(self) -> bool:
         """Whether it stands off from its body, so that at most one side is near it."""
         nearest, second, *_ = sorted(self.gaps.values())
-        return second - nearest > TOUCHING / 2
+        return second - nearest > TOUCHING / 2 and not len(self.behind_middle)
+
+    @property
+    def behind_middle(self) -> Floats:
+        """The (n, 3) points of the body that touch the inner half of the door's faces."""
+        is_behind = (np.abs(self.body[:, :2]) < self.half[:2] / 2).all(axis=1)
+        is_behind &= np.abs(self.body[:, 2]) < self.half[2] + TOUCHING / 2
+        return np.asarray(self.body[is_behind])
 
 
 def describe_door(
