@@ -24,6 +24,9 @@ _SMALL = 0.2  # Screws and knobs are smaller. A fingertip is about half of the l
 _DISC = 0.7  # A thickness per width. Wheels and doors are flatter, and screws and brackets are not.
 _ROD = 0.25  # A width per length. Doors, knobs and a wrist's last link are stouter.
 
+_FACING = 0.2  # Of its support's thickness. A lid is about as thick as what it covers.
+_BARE_PLATE = 0.3  # A plate with no handle, and no opening behind it, gets less confidence.
+
 _BUILT_IN = 0.95  # The share of its surface that is inside, which lets a shaft's end stick out.
 _MAX_FITTING_AREA = 0.3  # Of a door's area. A bar across its whole width has less.
 _MAX_FURNITURE_SIZE = 0.7  # Of the floor's size. A lid is as large as the tray that it covers.
@@ -142,6 +145,13 @@ def _is_shelf(mounting: Mounting, joint: Proposal) -> bool:
     return bool((heights > box.thickness).any() and (heights < -box.thickness).any())
 
 
+def _is_facing(mounting: Mounting, joint: Proposal) -> bool:
+    """Tell whether a piece is a thin sheet on a solid plate, as a screen or a keyboard is."""
+    own, support = mounting.own.box, mounting.support.box
+    is_sheet = support.is_plate and own.thickness < _FACING * support.thickness
+    return is_sheet and joint.confidence < _BARE_PLATE
+
+
 def _is_screwed_on(mounting: Mounting, joint: Proposal) -> bool:
     """Tell whether a piece looks like a door, but screws hold it away from its hinge."""
     if joint.kind != "door":
@@ -179,6 +189,7 @@ _RULES = (
     _is_pin,
     _is_built_in,
     _is_shelf,
+    _is_facing,
     _is_screwed_on,
     _is_seated,
 )

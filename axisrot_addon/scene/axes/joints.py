@@ -45,7 +45,7 @@ def propose_joints(
             "Nothing tells where the selection hinges: it has no axle, handle or neighbor. "
             "Point at its hinge instead"
         )
-    return [guess._replace(axis=_opening_axis(guess, objects[0])) for guess in guesses]
+    return [guess._replace(axis=opening_axis(guess, objects[0])) for guess in guesses]
 
 
 def guess_text(guesses: Sequence[Proposal], index: int) -> str:
@@ -179,7 +179,7 @@ def _pivots(objects: Sequence[Object]) -> list[Object]:
     return roots + pivots
 
 
-def _opening_axis(proposal: Proposal, owner: Object) -> AnchoredAxis:
+def opening_axis(proposal: Proposal, owner: Object | None = None) -> AnchoredAxis:
     """Return a proposal's axis, pointing so that a positive angle opens, if that is known."""
     axis = proposal.axis
     if not proposal.sign:

@@ -194,3 +194,15 @@ def test_the_operators_base_is_the_active_part_or_is_guessed(active, guess_base,
     assert bpy.ops.axisrot.add_hinges(guess_base=guess_base) == {"FINISHED"}
     assert [name for name, obj in parts.items() if api.hinge_of(obj) is None] == [base]
     assert all(obj.select_get() for obj in bpy.data.objects)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_a_laptops_screen_and_keys_get_no_hinges():
+    def box(name, low, high):
+        return s.cube(name, location=np.add(low, high) / 2, scale=np.subtract(high, low) / 2)
+
+    base = [box("Base", (0, 0, 0), (32, 22, 1.5)), box("Keys", (2, 9, 1.5), (30, 20, 1.65))]
+    lid = [box("Lid", (0, 0, 1.5), (32, 22, 2.2)), box("Screen", (1, 1, 1.45), (31, 20, 1.5))]
+    api.rotate_objects(lid, s.turn((-1, 0, 0), (0, 22, 1.5), 110))
+    (hinge,) = api.add_hinges(base + lid)
+    assert set(hinge.obj.children_recursive) == set(lid)

@@ -8,13 +8,11 @@ from typing import NamedTuple
 
 from bpy.types import Object, Scene, ViewLayer
 
-from ....core import Axis
-from ....geometry.joints import Proposal
 from ....geometry.links import Link, find_links
 from ....geometry.links.riders import SURE
 from ...access.relations import is_in_hierarchy, shear_warnings
 from ...access.visible import VisibleScene
-from ...axes.anchored_axis import canonical_direction
+from ...axes.joints import opening_axis
 from .. import parenting
 from ..rollback import Rollback, all_or_nothing
 from . import mounts
@@ -61,7 +59,7 @@ def add_hinges(
             outermost = _hang_link(model, link, rollback)
             if link.joint is not None and not model.pieces[link.members[0]].is_hinged:
                 children = parenting.checked_hinge_children(outermost)
-                axis = _opening_axis(link.joint)
+                axis = opening_axis(link.joint)
                 hinges[link] = insert_hinge(children, axis, scene, view_layer, rollback)
         view_layer.update()
         for link, hinge in hinges.items():
@@ -94,13 +92,6 @@ def _hang_link(model: Model, link: Link, rollback: Rollback) -> list[Object]:
         if is_outermost:
             outermost.append(holder)
     return outermost
-
-
-def _opening_axis(joint: Proposal) -> Axis:
-    """Return a joint's axis, pointing so that a positive angle opens, if that is known."""
-    if not joint.sign:
-        return Axis(canonical_direction(joint.axis.direction), joint.axis.origin)
-    return Axis([joint.sign * each for each in joint.axis.direction], joint.axis.origin)
 
 
 def _attach(child: Object, parent: Object, rollback: Rollback) -> None:
