@@ -24,7 +24,7 @@ from .symmetry import Symmetry, bolt_circles, symmetry_of
 _SAMPLES = 3000  # They lie about 1% of the part apart.
 _MAX_PATCH_ROUNDS = 24  # Enough for an axle and the bolts around it.
 _MAX_OWN_ROUNDS = 5  # Away from the patch, only the strongest few are worth a guess.
-_SHARED_REASON = "an axle that a neighbor shares"
+SHARED_REASON = "an axle that a neighbor shares"
 
 # What each cue is worth at best.
 _ONE_ROUND = 0.9  # A rim or wall of one of the parts, at the patch.
@@ -202,7 +202,7 @@ def _weighed(contact: Contact, guess: Guess) -> Guess:
     cues = (worth, _ONE_ROUND * own, _ONE_ROUND * other, _SHARED_ROUND * shared)
     evidence = 1 - math.prod(1 - cue for cue in cues)
     if shared > worth:
-        reason = _SHARED_REASON
+        reason = SHARED_REASON
     return Guess(center, direction, evidence * _fit_to_patch(contact, center, direction), reason)
 
 
@@ -216,7 +216,7 @@ def _only_pin(contact: Contact, rounds: list[AxleCandidate]) -> Iterator[Guess]:
         own = contact.part.votes.along(center, direction)
         other = contact.other_votes.along(center, direction)
         if _is_pin(own) and _is_pin(other):
-            guess = Guess(center, direction, _ONLY_PIN, _SHARED_REASON)
+            guess = Guess(center, direction, _ONLY_PIN, SHARED_REASON)
             pins.append((math.sqrt(own.length * other.length), guess))
     if not pins:
         return

@@ -12,7 +12,15 @@ from ..opening import opening_sign
 from ..sampling import crop_triangles, sample_surface
 from ..tolerances import SAME_PLACE
 from ..welding import group_keys
-from .axles import Contact, Part, axles_at, contact_with, highest_confidence, own_axles
+from .axles import (
+    SHARED_REASON,
+    Contact,
+    Part,
+    axles_at,
+    contact_with,
+    highest_confidence,
+    own_axles,
+)
 from .doors import door_guesses
 from .ranking import Guess, Kind, ranked
 
@@ -20,6 +28,11 @@ _MAX_PROPOSALS = 8
 
 # An axle this sure is the first guess whatever the part's sides are like.
 _CERTAIN = 0.9
+
+# A boxy link looks like a door too, so a likely axle that both parts share speaks against one.
+# Beside a certain one, a door keeps this share of its confidence.
+_LIKELY = 0.5
+_DOOR_BESIDE_AXLE = 0.5
 
 # A neighbor reaches this close to the part's box, and is read up to the second distance.
 _MAX_GAP = 0.1
@@ -94,10 +107,19 @@ def proposals(
     soups = [each.soup for each in near]
 
     guesses, contacts = _axle_guesses(moving, near, count)
-    if count > 1 or not any(guess.confidence > _CERTAIN for guess in guesses):
+    best_axle = max((guess.confidence for guess in guesses), default=0.0)
+    if count > 1 or best_axle <= _CERTAIN:
+        shared = [guess.confidence for guess in guesses if guess.reason == SHARED_REASON]
+        door_weight = float(
+            np.interp(max(shared, default=0.0), (_LIKELY, _CERTAIN), (1, _DOOR_BESIDE_AXLE))
+        )
         carrier = soups[0] if sum(each.is_parent for each in near) == 1 else None
         for door in door_guesses(moving.soup, soups, (origins - middle) / size, carrier):
-            guesses.append(Guess(door.center, door.direction, door.confidence, door.reason, "door"))
+            guesses.append(
+                Guess(
+                    door.center, door.direction, door.confidence * door_weight, door.reason, "door"
+                )
+            )
 
     # A part shuts on its carrier, and not on the desk behind it. So the carrier is asked first.
     carriers = [each.soup for each in near if each.is_parent]
