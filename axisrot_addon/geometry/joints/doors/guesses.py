@@ -47,6 +47,7 @@ _RIVAL_CONFIDENCE = 0.6  # The share of it that the other sides keep at most.
 # A slab is sure to be a door between these proportions, and is less so beyond them.
 _PANEL_THICKNESS = 0.3  # Per width: the door of a safe.
 _DOME_THICKNESS = 0.7  # Per width: the lid of a chest.
+_DOME_LIKENESS = 0.8  # What is that thick may be a housing, so a clear axle comes first.
 _MIN_WIDTH_PER_LENGTH = 0.2  # The narrow door of a locker.
 
 
@@ -163,7 +164,7 @@ def _door_likeness(door: Door, side: Side) -> float:
     # A thick lid hinges on a long, straight side, unlike the link of an arm or a wheel.
     stoutness = min(1.0, door.half[side.along] / door.half[side.across])
     dome = _DOME_THICKNESS * stoutness**2 * cues.straightness(door, side)
-    thinness = max(_PANEL_THICKNESS, dome) / thickness
+    thinness = max(_PANEL_THICKNESS / thickness, min(_DOME_LIKENESS, dome / thickness))
     return float(breadth * min(1.0, thinness))
 
 

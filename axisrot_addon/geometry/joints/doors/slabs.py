@@ -23,6 +23,7 @@ _MAX_DIRECTIONS = 4
 
 # What speaks for a direction as an axis of the box, where all faces agreeing on it are worth 1.
 _PRINCIPAL_WORTH = 0.3  # A mirror plane is square to a principal axis, whatever the outline.
+_OUTLINE_WORTH = 0.5  # The same among the walls: above one pair of a polygon's, below a box's.
 _BODY_WORTH = 0.6  # A hinge is square to its body, whether the door is shut or open.
 _UP_WORTH = 0.1  # This decides for a round door in a round body.
 
@@ -112,7 +113,7 @@ def _second_axis(
     for directions in (candidates, cross_rows(candidates, first)):
         scores += _shares_along(directions, walls)
         scores += _BODY_WORTH * _shares_along(directions, body_walls)
-        scores += _PRINCIPAL_WORTH * is_oblong * _shares_along(directions, principal)
+        scores += _OUTLINE_WORTH * is_oblong * _shares_along(directions, principal)
         scores += _UP_WORTH * _shares_along(directions, upward)
     return np.asarray(candidates[scores.argmax()])
 
