@@ -13,6 +13,12 @@ def part_of(obj: Object) -> list[Object]:
     on each other, outward from the model's base. A floor or a wall never goes along, and takes
     only its children along.
 
+    Args:
+        obj: Any object, in Object Mode.
+
+    Returns:
+        The object, and then the others. Lights among its children count, but empties do not.
+
     Raises:
         AxisRotateError: `obj` is not an object.
 
