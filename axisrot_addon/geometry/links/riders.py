@@ -94,7 +94,7 @@ def _is_wheel(mounting: Mounting, joint: Proposal) -> bool:
 def _is_small_detail(mounting: Mounting, joint: Proposal) -> bool:
     """Tell whether a piece is a screw, a foot, a badge or a cap.
 
-    A base may have small things that turn: a hatch, or a dial that is wider than it is long.
+    A base may have small things that turn: a hatch, or a round dial that is wider than it is long.
     """
     share = mounting.whole.size / mounting.support.size
     if share >= _SMALL:
@@ -104,7 +104,7 @@ def _is_small_detail(mounting: Mounting, joint: Proposal) -> bool:
     if joint.kind == "door":
         return not mounting.own.box.is_plate
     length, diameter = mounting.own.extents_around(joint.axis)
-    return share < _TINY or length > diameter
+    return share < _TINY or length > diameter or not mounting.own.is_round(joint.axis)
 
 
 def _is_bracket(mounting: Mounting, joint: Proposal) -> bool:
