@@ -6,5 +6,6 @@ against nothing, or against the end of its swing, and opens away from where it s
 
 from .seats import find_seat
 from .sign import opening_sign
+from .stops import free_sign
 
-__all__ = ["find_seat", "opening_sign"]
+__all__ = ["find_seat", "free_sign", "opening_sign"]

@@ -18,7 +18,7 @@ from ...geometry.arrays import (
     transform_points,
 )
 from ...geometry.mesh_arrays import MeshInstance
-from ...geometry.opening import opening_sign
+from ...geometry.opening import free_sign
 from ...geometry.sampling import crop_triangles, sample_surface
 from ..access.relations import is_in_hierarchy, whole_objects
 
@@ -84,7 +84,7 @@ class SceneSplit:
 
     def orient_to_open(self, axis: Axis) -> Axis:
         """Point the axis so that a positive angle moves the part off what it rests against."""
-        sign = opening_sign(axis, self._turning_samples, self._still_samples)
+        sign = free_sign(axis, self._turning_samples, self._still_samples)
         return axis.flipped() if sign < 0 else axis
 
     def farthest_vertex(self, axis: Axis) -> Floats | None:
