@@ -14,6 +14,7 @@ from ...access.hinges import HingeRef, Limits, without_whole_turns
 from .. import empties, parenting
 from ..rollback import Rollback, all_or_nothing
 from . import frames, mounts
+from .links.tables import pass_on_limits
 from .motion import add_limit_constraint, checked_limits, write_limits
 
 _FIRST_LIMITS = (-math.pi / 2, math.pi / 2)  # Either way, since nothing tells how a door opens.
@@ -41,6 +42,7 @@ def set_limits(
         write_limits(constraint, hinge.channel, limits)
         angle = _angle_to_keep(angle, limits)
     hinge.write_angle(angle)
+    pass_on_limits(hinge)
     view_layer.update()
     return [] if limits is None else _key_warnings(hinge, limits)
 

@@ -1,0 +1,1 @@
+"""Hinges that follow others: writing their drivers, linking them by a ratio, and unlinking."""
