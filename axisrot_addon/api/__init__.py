@@ -39,6 +39,7 @@ from .axes import (
 from .bending import bend
 from .building import copy_geometry, copy_objects, extrude
 from .hinges import Hinge, add_hinge, add_hinges, hinge_of
+from .links import link_hinges
 from .nets import fold_net, mark_fold, marked_folds
 from .origins import set_origin
 from .parts import part_of
@@ -73,6 +74,7 @@ __all__ = [
     "fold_rotation",
     "hinge_of",
     "joint_axes",
+    "link_hinges",
     "mark_fold",
     "marked_folds",
     "normal_axis",

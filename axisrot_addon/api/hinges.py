@@ -11,8 +11,10 @@ from ..scene.access.hinges import HingeRef, Limits
 from ..scene.access.placement import check_float32_range, check_object, is_alive, is_linked
 from ..scene.access.relations import rig_of_part
 from ..scene.angles.hinge_range import find_range
+from ..scene.axes.followers import leader_of
 from ..scene.building.hinges import adding, whole_model
 from ..scene.building.hinges.limits import set_limits
+from ..scene.building.hinges.links.unlinking import unlink
 from ..scene.building.hinges.motion import Keys, checked_motion
 from ..scene.building.hinges.moving import move_hinge
 from ..scene.building.hinges.removing import remove_hinge
@@ -75,7 +77,7 @@ class Hinge:
         """The angle from the rest pose, in radians, with its whole turns.
 
         Setting it stops at the limits, and sets no key. It raises `AxisRotateError` if a driver
-        turns the hinge, as in a net.
+        turns the hinge, as in a net, or as when it has a `leader`.
         """
         if self._ref.driver is not None:
             context().view_layer.update()
@@ -85,6 +87,11 @@ class Hinge:
     def angle(self, angle: float) -> None:
         turn = Rotation(Axis((0, 0, 1)), finite_number(angle, "angle"))
         check_float32_range(turn)
+        leader = leader_of(self._ref)
+        if leader is not None:
+            raise AxisRotateError(
+                f'"{self._ref.name}" follows "{leader.name}" by a driver. Turn that, or unlink it'
+            )
         self._ref.check_free()
         if is_linked(self.obj):
             raise AxisRotateError(f'"{self.obj.name}" is linked from a library. Make it local')
@@ -104,6 +111,35 @@ class Hinge:
     @limits.setter
     def limits(self, limits: Limits | None) -> None:
         issue_warnings(set_limits(self._ref, limits, context().scene, context().view_layer))
+
+    @property
+    def leader(self) -> "Hinge | None":
+        """The hinge that this one follows, after `link_hinges` or `close_loop`, or None."""
+        leader = leader_of(self._ref)
+        return None if leader is None else Hinge(leader.obj, leader.bone)
+
+    def unlink(self) -> None:
+        """Stop following the `leader`. The hinge stays at its angle, and can be turned again.
+
+        Raises:
+            AxisRotateError: The hinge has no leader, or comes from a library.
+
+        Warns:
+            UserWarning: The hinge was part of a loop, which is now open.
+
+        Example:
+            >>> cube, light = bpy.data.objects["Cube"], bpy.data.objects["Light"]
+            >>> leader = api.Hinge(api.add_hinge([cube], api.Axis((0, 0, 1))))
+            >>> follower = api.Hinge(api.add_hinge([light], api.Axis((0, 0, 1), (3, 0, 0))))
+            >>> api.link_hinges(leader, follower)
+            >>> follower.unlink()
+            >>> print(follower.leader)
+            None
+        """
+        context().view_layer.update()
+        warnings = unlink(self._ref)
+        context().view_layer.update()
+        issue_warnings(warnings)
 
     def limit_by_contact(self, gap: float = 0.0, free_hinge: bool = True) -> Limits:
         """Set the limits to where the parts touch something, swinging both ways from the rest pose.
@@ -165,7 +201,8 @@ class Hinge:
                 hinge by a Child Of constraint.
 
         Warns:
-            UserWarning: Something else used the hinge, or a part's animation has changed.
+            UserWarning: Something else used the hinge, other hinges followed it and are now free,
+                or a part's animation has changed.
 
         Example:
             >>> cube = bpy.data.objects["Cube"]

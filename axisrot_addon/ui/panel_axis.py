@@ -1,5 +1,6 @@
 """The axis that the panel's buttons would use, worked out no more often than it can change."""
 
+import math
 from collections.abc import Hashable
 from typing import NamedTuple
 
@@ -76,11 +77,11 @@ def panel_limits(context: Context, axis: Axis) -> Limits | None:
     They are in radians, from the present pose and by the panel's hand. None means no limits.
     """
     hinge = _turned_hinge(context, axis)
-    if hinge is None or hinge.read_limits() is None:
+    if hinge is None:
         return None
     sign = HANDS[settings_of(context.scene).hand]
     lowest, highest = sorted(sign * angle for angle in room_to_turn(hinge, axis))
-    return lowest, highest
+    return (lowest, highest) if math.isfinite(highest - lowest) else None
 
 
 def _turned_hinge(context: Context, axis: Axis) -> HingeRef | None:

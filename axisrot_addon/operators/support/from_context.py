@@ -20,6 +20,7 @@ from ...scene.access.selection_context import SelectionContext
 from ...scene.access.visible import VisibleScene
 from ...scene.axes.grabbing.part import GrabbedPart
 from ...scene.axes.picked import build_picker
+from ...scene.axes.steering import can_be_turned
 from ...scene.turning.kinds import selected_movables
 from ...scene.turning.movable import Movable, MovableGroup
 from ...scene.turning.posed.bones import PoseBones
@@ -104,9 +105,9 @@ def selected_hinge(context: Context) -> HingeRef | None:
 
 
 def free_hinge(context: Context) -> HingeRef | None:
-    """Return the `selected_hinge`, unless a driver sets its angle."""
+    """Return the `selected_hinge`, unless a driver sets its angle or that of its first leader."""
     hinge = selected_hinge(context)
-    return None if hinge is None or hinge.driver else hinge
+    return hinge if hinge is not None and can_be_turned(hinge) else None
 
 
 def box_hinge(context: Context) -> HingeRef | None:

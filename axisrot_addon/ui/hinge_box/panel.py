@@ -6,6 +6,8 @@ from ...operators.support.from_context import box_hinge
 from ...scene.access.blender_types import Context
 from ...scene.access.hinges import HingeRef
 from ...scene.access.scene_settings import settings_of
+from ...scene.axes.followers import leader_of
+from ...scene.axes.steering import can_be_turned
 from ...scene.building.rigs.editing import has_outdated_marks
 from ...scene.building.rigs.nets import SLIDER_PATH, is_net
 from ..widgets import SidebarPanel, button, fixed_column, note
@@ -30,6 +32,8 @@ class AXISROT_PT_hinge(SidebarPanel):
             _draw_net(layout, context, hinge.obj)
         else:
             _draw_hinge(layout, context, hinge)
+        row = self.layout.row(align=True)
+        row.operator("axisrot.link_hinges")
 
 
 def _draw_hinge(layout: UILayout, context: Context, hinge: HingeRef) -> None:
@@ -38,7 +42,7 @@ def _draw_hinge(layout: UILayout, context: Context, hinge: HingeRef) -> None:
     row.label(text=hinge.name, icon="BONE_DATA" if hinge.bone else "EMPTY_SINGLE_ARROW")
     switch = row.row()
     switch.alignment = "RIGHT"
-    switch.active = is_free
+    switch.active = can_be_turned(hinge)
     switch.prop(settings_of(context.scene), "use_hinge", text="Use")
 
     row = layout.row(align=True)
@@ -54,7 +58,10 @@ def _draw_hinge(layout: UILayout, context: Context, hinge: HingeRef) -> None:
 
 
 def _draw_limits(layout: UILayout, hinge: HingeRef) -> None:
-    """Draw two rows: the limits or the button that adds them, and the button that finds them."""
+    """Draw the limits or the button that adds them, and below that the button that finds them.
+
+    A follower cannot swing by itself to find any, and shows its leader in that place.
+    """
     row = layout.row(align=True)
     constraint = hinge.limit_constraint
     if constraint is None:
@@ -64,7 +71,13 @@ def _draw_limits(layout: UILayout, hinge: HingeRef) -> None:
         row.prop(constraint, f"min_{letter}", text="Min")
         row.prop(constraint, f"max_{letter}", text="Max")
         row.operator("axisrot.limit_hinge", text="", icon="X").action = "CLEAR"
-    layout.operator("axisrot.limit_hinge", text="Limits from Contact").action = "CONTACT"
+    leader = leader_of(hinge)
+    if leader is None:
+        layout.operator("axisrot.limit_hinge", text="Limits from Contact").action = "CONTACT"
+    else:
+        row = layout.row(align=True)
+        row.label(text=f"Follows {leader.name}", icon="LINKED")
+        row.operator("axisrot.unlink_hinge", text="", icon="UNLINKED")
 
 
 def _draw_net(layout: UILayout, context: Context, rig: Object) -> None:

@@ -16,6 +16,7 @@ from ...geometry.tolerances import ANGLE_ROUNDING
 from ...operators.support.from_context import box_hinge
 from ...scene.access.animation import fcurves_of
 from ...scene.access.hinges import BONE_CHANNEL, EMPTY_CHANNEL, HingeRef
+from ...scene.building.hinges.links.tables import pass_on_limits
 
 _MAX_SPAN = math.radians(359)  # Limits that are a full turn apart stop nothing.
 
@@ -76,15 +77,17 @@ def _after_limit_edit(end: str, channel: int) -> None:
     if hinge is not None and hinge.channel == channel:
         stop_limit(hinge, end)
         stop_angle(hinge)
+        pass_on_limits(hinge)
 
 
 @persistent  # type: ignore[untyped-decorator]
 def _after_undo(*_handler_arguments: object) -> None:
-    """Stop the angle again, since a typed one's undo step was stored before it was set back."""
+    """Stop the hinge and its followers again: an edit's undo step is stored before we hear it."""
     context: Any = bpy.context
     hinge = None if bpy.app.background else box_hinge(context)
     if hinge is not None:
         stop_angle(hinge)
+        pass_on_limits(hinge)
 
 
 @persistent  # type: ignore[untyped-decorator]

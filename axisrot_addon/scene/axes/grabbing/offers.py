@@ -16,6 +16,7 @@ from ...access.hinges import HingeRef, hinge_above, hinges_carrying, mount_or_se
 from ...access.relations import effective_parent, is_in_hierarchy, rig_of_part, whole_objects
 from ...access.visible import VisibleScene
 from ..picked import hinge_axis
+from ..steering import can_be_turned
 from .links import Links, Unit
 from .memory import recall_turn
 from .part import GrabbedPart
@@ -107,7 +108,7 @@ class Offers:
         part = GrabbedPart(tuple(dict.fromkeys(objects)), clicked, hinge=hinge)
         members = [obj for obj in part.objects if obj == clicked or hinge_above(obj) == hinge]
         offer = Offer(part, members, TriangleSoup.joined(faces), self._links)
-        if hinge.driver:
+        if not can_be_turned(hinge):
             driver = "The net's Fold slider" if hinge.is_crease else "A driver"
             offer.faces = offer.all_faces
             offer.part = part._replace(hinge=None)

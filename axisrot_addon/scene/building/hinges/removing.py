@@ -15,6 +15,7 @@ from ..rigs.editing import remove_bone_hinge
 from ..rollback import all_or_nothing
 from . import mounts
 from .limits import prepare_for_limits
+from .links.unlinking import release_followers
 from .moving import followers_of
 from .unparenting import clear_parent
 
@@ -23,6 +24,12 @@ def remove_hinge(hinge: HingeRef, scene: Scene, view_layer: ViewLayer) -> list[s
     """Delete a hinge with its mount and its action, and return warnings."""
     view_layer.update()
     hinge.read_axis()  # Raises if the hinge is gone, or has a zero scale.
+    with all_or_nothing() as rollback:
+        warnings = release_followers(hinge, rollback)
+        return warnings + _remove(hinge, scene, view_layer)
+
+
+def _remove(hinge: HingeRef, scene: Scene, view_layer: ViewLayer) -> list[str]:
     if hinge.bone:
         return remove_bone_hinge(hinge, view_layer)
 

@@ -15,6 +15,8 @@ from ...access.hinges import HingeRef, Limits, is_hinge_empty
 from ...access.placement import check_float32_range, is_alive, is_linked
 from ...access.relations import effective_parent, is_in_hierarchy, whole_objects
 from ...axes.carried import carried_center
+from ...axes.followers import chain_of_leaders
+from ...axes.steering import Steering, can_be_turned
 from ..movable import Movable, Preview
 from .bones import PoseBones
 from .keying import AutoKeying, channel_values
@@ -29,24 +31,27 @@ _MAX_OFFSET = 1e-5  # In Blender units, or as a share of the distance from the o
 
 
 class TurningHinge(Movable):
-    """A hinge, with all that hangs on it. The axis of each turn is its own, pointing either way."""
+    """A hinge, with all that hangs on it. The axis of each turn is its own, pointing either way.
+
+    A hinge that follows another is turned by way of its leader, which also gets the keys.
+    """
 
     def __init__(
         self, hinge: HingeRef, selection: Movable, view_layer: ViewLayer, keying: AutoKeying
     ) -> None:
         """`selection` is what the artist has selected. It only gives the `center`."""
         self.hinge = hinge
+        self._control = chain_of_leaders(hinge)[-1]
         self._selection = selection
         self._view_layer = view_layer
         self._keying = keying
 
     def check(self, turn: Rotation) -> None:
         check_float32_range(turn)
-        if self.hinge.driver:
-            remedy = (
-                "Use the net's Folded slider" if self.hinge.is_crease else "Turn what drives it"
-            )
-            raise AxisRotateError(f'A driver sets the angle of "{self.hinge.name}". {remedy}')
+        control = self._control
+        if control.driver:
+            remedy = "Use the net's Folded slider" if control.is_crease else "Turn what drives it"
+            raise AxisRotateError(f'A driver sets the angle of "{control.name}". {remedy}')
         self.hinge.read_axis()  # Raises if there is none.
 
     def turn(self, turn: Rotation) -> list[str]:
@@ -54,12 +59,14 @@ class TurningHinge(Movable):
         if warnings:
             return warnings
         hinge = self.hinge
-        old_values = {hinge.owner: channel_values(hinge.owner)}
-        wanted = hinge.read_angle() + hinge_sense(hinge, turn.axis) * turn.signed_angle
-        reached = hinge.write_angle(wanted)
+        control = self._control
+        old_values = {control.owner: channel_values(control.owner)}
+        steering = Steering(hinge)
+        wanted = steering.angle + hinge_sense(hinge, turn.axis) * turn.signed_angle
+        reached = steering.turn_to(wanted)
         if abs(reached - wanted) > AT_LIMIT:
             warnings.append(f'"{hinge.name}" stopped at its limit of {degrees(reached)}')
-        warnings += self._keying.insert([hinge.owner], euler_index=hinge.channel)
+        warnings += self._keying.insert([control.owner], euler_index=control.channel)
         if self._keying.only_existing_curves:
             warnings += self._keying.unkeyed_warnings(old_values)
         self._view_layer.update()
@@ -73,21 +80,21 @@ class TurningHinge(Movable):
         return (0.0, 0.0) if self._obstacle() else room_to_turn(self.hinge, axis)
 
     def preview(self, axis: Axis) -> Preview:
-        hinge = self.hinge
-        saved = hinge.owner.rotation_euler[hinge.channel]  # It may lie beyond the limits.
-        start = hinge.read_angle()
-        direction = as_float64(hinge.read_axis().direction)
+        control = self._control
+        saved = control.owner.rotation_euler[control.channel]  # It may lie beyond the limits.
+        steering = Steering(self.hinge)
+        direction = as_float64(self.hinge.read_axis().direction)
         is_stuck = bool(self._obstacle())
 
         def show(turn: Rotation) -> None:
             if not is_stuck:
                 sense = math.copysign(1, direction @ turn.axis.direction)
-                hinge.write_angle(start + sense * turn.signed_angle)
+                steering.turn_to(steering.angle + sense * turn.signed_angle)
                 self._view_layer.update()
 
         def restore() -> None:
-            if not is_stuck and is_alive(hinge.obj):
-                hinge.owner.rotation_euler[hinge.channel] = saved
+            if not is_stuck and is_alive(control.obj):
+                control.owner.rotation_euler[control.channel] = saved
 
         return Preview(show, restore)
 
@@ -97,7 +104,7 @@ class TurningHinge(Movable):
 
     def _obstacle(self) -> str:
         """Say why a new angle would not last, or return an empty string."""
-        hinge = self.hinge
+        hinge = self._control
         if is_linked(hinge.obj):
             return LINKED_OBJECT
         return self._keying.fixed_curves(hinge.obj).get((hinge.data_path, hinge.channel), "")
@@ -111,12 +118,12 @@ def hinge_sense(hinge: HingeRef, axis: Axis) -> int:
 def room_to_turn(hinge: HingeRef, axis: Axis) -> Limits:
     """Return the right-handed turns around an axis, in radians, that reach a hinge's limits.
 
-    The lower comes first. Without limits, both are infinite.
+    The lower comes first. Without limits, both are infinite. A follower also stops where its
+    leader does, and where it would turn back.
     """
-    limits = hinge.read_limits() or (-math.inf, math.inf)
-    angle = hinge.read_angle()
+    steering = Steering(hinge)
     sense = hinge_sense(hinge, axis)
-    lowest, highest = sorted(sense * (limit - angle) for limit in limits)
+    lowest, highest = sorted(sense * (limit - steering.angle) for limit in steering.reach)
     return lowest, highest
 
 
@@ -175,4 +182,9 @@ def bones_and_hinges(selection: PoseBones, axis: Axis) -> list[Movable]:
 
 
 def _free_on_axis(hinges: Sequence[HingeRef], axis: Axis) -> list[HingeRef]:
-    return [hinge for hinge in hinges if not hinge.driver and is_own_axis(hinge, axis)]
+    """Return the hinges on an axis that can be turned. Of linked ones, the nearest to the lead."""
+    on_axis = [hinge for hinge in hinges if can_be_turned(hinge) and is_own_axis(hinge, axis)]
+    by_control: dict[HingeRef, HingeRef] = {}
+    for chain in sorted(map(chain_of_leaders, on_axis), key=len):
+        by_control.setdefault(chain[-1], chain[0])
+    return list(by_control.values())

@@ -32,6 +32,9 @@ def check_can_lead(leader: HingeRef, follower: HingeRef) -> None:
         )
     if leader_of(follower) is None:
         follower.check_free()
+        animation = follower.obj.animation_data
+        if animation and animation.drivers.find(follower.data_path, index=follower.channel):
+            raise AxisRotateError(f'"{follower.name}" has a muted driver. Delete the driver first')
     if follower in _evaluated_before(leader):
         raise AxisRotateError(
             f'"{leader.name}" is carried by "{follower.name}", so leading it would make a '

@@ -1,10 +1,10 @@
 """Setting followers free."""
 
 from .....core import AxisRotateError
-from ....access.hinges import HingeRef
-from ....axes.followers import leader_of
+from ....access.hinges import HingeRef, bone_hinges
+from ....axes.followers import followers_of, leader_of
 from ... import empties
-from ...rollback import all_or_nothing
+from ...rollback import Rollback, all_or_nothing
 from .tables import remove_driver
 
 
@@ -16,3 +16,14 @@ def unlink(follower: HingeRef) -> list[str]:
     with all_or_nothing() as rollback:
         remove_driver(follower, rollback)
     return []
+
+
+def release_followers(doomed: HingeRef, rollback: Rollback) -> list[str]:
+    """Unlink the followers of a hinge that is about to be removed, and return a warning of it."""
+    leaders = bone_hinges(doomed.obj) if doomed.is_crease else [doomed]  # A net goes as a whole.
+    followers = [follower for leader in leaders for follower in followers_of(leader)]
+    empties.check_local([follower.obj for follower in followers])
+    for follower in followers:
+        remove_driver(follower, rollback)
+    names = ", ".join(f'"{follower.name}"' for follower in followers)
+    return [f'Unlinked {names}, which followed "{doomed.name}"'] if followers else []
