@@ -9,6 +9,7 @@ from real_window.stage import HEIGHT, picture
 _VIEWPORT = (0, 28, 1057, 690)
 _STATUS_BAR = (0, 877, 1057, HEIGHT)
 _CARTON = (130, 230, 730, 590)
+_ENGINE = (100, 230, 760, 590)
 _MIDDLE = (325, 220, 725, 660)
 
 
@@ -25,6 +26,9 @@ def develop(shots: Path, target: Path) -> None:
     if folding := sorted(shots.glob("folding_*.xwd")):
         times = [900, *[70] * (len(folding) - 2), 1200]
         _save([picture(shot).crop(_CARTON) for shot in folding], times, target / "carton.gif")
+    if running := sorted(shots.glob("running_*.xwd")):
+        times = [60] * len(running)
+        _save([picture(shot).crop(_ENGINE) for shot in running], times, target / "piston.gif")
 
 
 def _animate(shots: list[Path], path: Path) -> None:

@@ -11,7 +11,7 @@ import numpy as np
 from mathutils import Matrix, Vector
 from real_window import puppet as p
 from real_window.puppet import Steps, context
-from scenery import props, robot_arm
+from scenery import mechanisms, props, robot_arm
 
 ops: Any = bpy.ops
 
@@ -216,6 +216,28 @@ def scene_arm() -> Steps:
     yield from p.photograph("still_arm")
 
 
+def scene_linked_gears() -> Steps:
+    wheel = mechanisms.gear("Wheel", 24, 0, props.PALE_WOOD)
+    pinion = mechanisms.gear("Pinion", 12, 1.8, mechanisms.STEEL, phase=0.5)
+    for gear in (wheel, pinion):
+        _add_hinge(gear, gear.location.x)
+    _select(pinion, wheel)
+    yield from _stage((0.25, -1, 0.2), (1.4, 0, -0.2), 7.5)
+    yield from _press("axisrot.link_hinges")
+    assert abs(context.window_manager.operators[-1].properties.ratio + 2) < 0.01
+
+    yield from p.move(p.pixel((1.8, 0, 1.5)))
+    yield from p.press("A", alt=True)
+    yield from p.move(p.pixel((2.15, -0.1, 0.1)))
+    yield from p.press("R", shift=True, alt=True)
+    yield from p.press("LEFTMOUSE")
+    yield from p.type_text("40")
+    yield from p.press("RET")
+    assert abs(abs(math.degrees(wheel.parent.rotation_euler.z)) - 20) < 0.1
+    _select(pinion)
+    yield from p.photograph("still_gears")
+
+
 def scene_hands() -> Steps:
     _select(props.block("Flag", (1.6, 0.04, 0.7), (0.8, 0, 0), props.PALE_WOOD))
     yield from _stage((0.6, -1, 1.3), (0, 0, 0), 7.5)
@@ -244,6 +266,12 @@ def _press(command: str, across: float = 0.3) -> Steps:
 
 def _press_eyedropper() -> Steps:
     yield from _press("axisrot.pick_axis", 0.77)
+
+
+def _add_hinge(obj: Any, x: float) -> None:
+    """Hinge an object on a line that points to the front."""
+    _select(obj)
+    ops.axisrot.add_hinge(source="CUSTOM", origin=(x, 0, 0), direction=(0, -1, 0))
 
 
 def _select(*objects: Any) -> None:
