@@ -276,7 +276,7 @@ def test_a_turned_rocker_stays_on_its_stroke_and_stops_where_it_turns_back():
 def test_a_table_repeats_with_its_gain_and_within_limits():
     leader, follower = empties(2)
     drive(follower, leader, lambda t: t + np.sin(t) / 2, 0, math.tau, repeats=True)
-    for angle in (-50, -0.3, 2, 33):
+    for angle in (-50, -0.3, 0.02, 0.06, 2, 33, *(math.tau * np.arange(-15, 16))):
         leader.angle = angle
         assert follower.angle == near(angle + math.sin(angle) / 2)
     assert steering.Steering(ref(follower)).reach == (-math.inf, math.inf)

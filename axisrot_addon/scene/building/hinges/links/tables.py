@@ -18,6 +18,7 @@ from ... import empties
 from ...rollback import Rollback
 
 _KEY_PROPERTIES = ("co", "handle_left", "handle_right", "interpolation")
+_SEAM = 0.381966  # A share of a table's first step: the golden section, far from round numbers.
 
 
 def check_can_lead(leader: HingeRef, follower: HingeRef) -> None:
@@ -62,6 +63,8 @@ def drive_by_table(
     """
     points = np.column_stack([leader_angles, follower_angles]).astype(float)
     tangents = _estimated_slopes(points, repeats) if slopes is None else np.asarray(slopes, float)
+    if repeats:
+        points, tangents = _with_odd_seam(points, tangents)
     directions = np.column_stack([np.ones(len(points)), tangents])
     thirds = np.diff(points[:, :1], axis=0) / 3  # Handles that long make a Bézier curve a cubic.
     left = points - directions * np.vstack([thirds[:1], thirds])
@@ -131,6 +134,21 @@ def _estimated_slopes(points: Floats, repeats: bool) -> Floats:
         return _estimated_slopes(padded, repeats=False)[1:-1]
     slopes: Floats = np.gradient(points[:, 1], points[:, 0], edge_order=2 if len(points) > 2 else 1)
     return slopes
+
+
+def _with_odd_seam(points: Floats, slopes: Floats) -> tuple[Floats, Floats]:
+    """Return the (n + 1, 2) points and the slopes of the same endless curve, started a bit later.
+
+    Exactly where two periods meet, rounding can make the Cycles modifier miscount them by one. So
+    that must not be at an angle that anyone would type or key.
+    """
+    period = points[-1] - points[0]
+    width, rise = points[1] - points[0]
+    first, second = width * slopes[:2]
+    cubic = [first + second - 2 * rise, 3 * rise - 2 * first - second, first, 0]
+    seam = points[0] + np.array([_SEAM * width, np.polyval(cubic, _SEAM)])
+    slope = np.polyval(np.polyder(cubic), _SEAM) / width
+    return np.vstack([seam, points[1:], seam + period]), np.hstack([slope, slopes[1:], slope])
 
 
 def _read_key(key: Any) -> tuple[Any, ...]:
