@@ -60,6 +60,7 @@ def fold_net(
     Each panel gets a bone, and the armature's "Fold" property drives them all, from 0 for flat to
     1 for folded. The active face stays still. Open edges that overlap along a line are a crease
     if one of them has an angle, and a loose piece that lies on a panel folds with it.
+    Creases that meet in loops keep pace with each other, so that the panels stay rigid.
 
     Calling this again updates the rig. Each panel keeps its bone, with its name and its children.
     The start frame stays, and so do keys that were set by hand, and all that is locked.
@@ -83,7 +84,8 @@ def fold_net(
 
     Warns:
         UserWarning: The rig was made, but the sheet will not fold quite as given, as when a crease
-            lies on the rim. If the angles disagree and leave a gap, its edges are selected. Also if
+            lies on the rim. If the angles disagree and leave a gap, its edges are selected. If no
+            rigid way is found and an edge stretches by over 1%, the worst one is selected. Also if
             something locked or set by hand was in the way, or an export would go wrong.
 
     Example:

@@ -63,9 +63,20 @@ class AXISROT_OT_fold_net(Operator):
     def execute(self, context: Context) -> Status:
         obj = context.active_object
         creases = {edge: intended_angle(angle) for edge, angle in api.marked_folds(obj).items()}
-        net = fold_net(
-            obj, creases, self.frames, self.split_creases, context.scene, context.view_layer
-        )
+        window_manager = context.window_manager
+        window_manager.progress_begin(0, 1)
+        try:
+            net = fold_net(
+                obj,
+                creases,
+                self.frames,
+                self.split_creases,
+                context.scene,
+                context.view_layer,
+                window_manager.progress_update,
+            )
+        finally:
+            window_manager.progress_end()
         if context.mode == "OBJECT":  # The mesh goes where its rig goes, so G must take both.
             obj.select_set(True)
             net.rig.select_set(True)

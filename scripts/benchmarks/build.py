@@ -1,4 +1,4 @@
-"""Extrude and Copies, beside Blender's Spin on the same work."""
+"""Extrude and Copies, beside Blender's Spin on the same work. Also Bend and Fold Net."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -34,6 +34,9 @@ def run() -> Iterator[str]:
     yield growth("Bend, 80 to 800 segments", _fine_bend, 80)
     yield growth("Fold Net, 300 to 3,000 creases in a grid", partial(_net, 2), 300)
     yield growth("The same in one strip", partial(_net, 1), 300)
+    for side in (8, 16):
+        label = f"Fold Net, a rigid Miura sheet of {side} x {side}"
+        yield f"{label:<58} ours {bench.seconds(_miura(side)) * 1e3:8.1f} ms"
 
 
 def _pipe(sides: int) -> None:
@@ -109,3 +112,25 @@ def _net(dimensions: int, count: int) -> bench.Work:
     obj = bench.context.object
     inner = np.bincount([corner.edge_index for corner in obj.data.loops]) == 2
     return partial(bench.addon("api").fold_net, obj, dict.fromkeys(np.flatnonzero(inner), 1e-6))
+
+
+def _miura(side: int) -> bench.Work:
+    """Parallelograms of 60°, with the zigzag creases folded by 140°."""
+    bench.empty_file()
+    bpy.ops.mesh.primitive_grid_add(x_subdivisions=side, y_subdivisions=side, size=side)
+    obj = bench.context.object
+    cells = [(round(x + side / 2), round(y + side / 2)) for x, y, _ in bench.positions(obj)]
+    sector = np.radians(60)
+    for vertex, (column, row) in zip(obj.data.vertices, cells):
+        vertex.co = (column * np.sin(sector), row + column % 2 * np.cos(sector), 0)
+
+    zigzag_angle = np.radians(140)
+    straight_angle = 2 * np.arctan(np.cos(sector) * np.tan(zigzag_angle / 2))
+    creases = {}
+    for edge in obj.data.edges:
+        (column, row), (next_column, _) = sorted(cells[index] for index in edge.vertices)
+        if column == next_column and 0 < column < side:
+            creases[edge.index] = -straight_angle * (-1) ** (column + row)
+        elif column != next_column and 0 < row < side:
+            creases[edge.index] = zigzag_angle * (-1) ** row
+    return partial(bench.addon("api").fold_net, obj, creases)

@@ -36,6 +36,20 @@ class Panel(NamedTuple):
     edge: int
 
 
+class Hinges(NamedTuple):
+    """The h pairs of panels that creases join. Those of the tree come first, in the panels' order.
+
+    Attributes:
+        panels: (h, 2) near and far panel. In the tree, the far one hangs from the near one.
+        corners: (h,) the far panel's corner on the crease.
+        edges: (h,) the edge that holds the crease's angle and step.
+    """
+
+    panels: Ints
+    corners: Ints
+    edges: Ints
+
+
 class Net:
     """The panels of a sheet, arranged as a spanning tree for each connected piece.
 
@@ -74,10 +88,26 @@ class Net:
         face_labels = connected_components(face_count, riders)[face_labels]
         self.panel_of_face, self.panels = self._spanning_trees(face_labels, still_face)
         self._panel_of_corner = self.panel_of_face[sheet.faces]
+        self._tree = np.array(self.panels)  # (p, 3)
 
     def crease_ends(self, corner: int) -> Floats:
         """Return the (2, 3) ends of a corner's edge. A positive angle around it lifts its face."""
         return np.asarray(self._sheet.points[self._sheet.ends[corner]])
+
+    def hinges(self) -> Hinges:
+        """Return one crease for each two panels that are joined, also if it closes a loop."""
+        rows = {
+            frozenset((panel.parent, index)): (panel.parent, index, panel.corner, panel.edge)
+            for index, panel in enumerate(self.panels)
+            if panel.parent >= 0
+        }
+        sides = self._panel_of_corner[self._creases]
+        creases = np.column_stack([sides, self._creases[:, 1], self._angle_edges[:, 1]])
+        for near, far, corner, edge in creases.tolist():
+            if near != far:
+                rows.setdefault(frozenset((near, far)), (near, far, corner, edge))
+        table = np.array(list(rows.values()), dtype=int).reshape(-1, 4)
+        return Hinges(table[:, :2], table[:, 2], table[:, 3])
 
     def depth(self) -> int:
         """Return the number of creases in the longest chain of panels."""
@@ -109,6 +139,33 @@ class Net:
         owners[owners == no_panel] = 0  # What is in no face stays still.
         return owners
 
+    def joined_vertex_owners(self) -> Ints:
+        """Return the (v,) panel that would move each vertex, if no crease were split."""
+        sheet = self._sheet
+        near_ends = sheet.ends[self._creases[:, 0]].ravel()
+        far_ends = sheet.ends[self._creases[:, 1], ::-1].ravel()
+        coincide = lengths(sheet.points[near_ends] - sheet.points[far_ends]) <= sheet.closed_gap()
+        links = np.column_stack([near_ends, far_ends])[coincide]
+        joined = connected_components(len(sheet.points), links)
+        return self.vertex_owners(joined[sheet.ends[:, 0]], len(sheet.points))[joined]
+
+    def panel_matrices(self, angles: Floats) -> Floats:
+        """Return the (p, 4, 4) matrices that fold the panels, by forward kinematics.
+
+        Each round doubles the length of the chains that are multiplied out (pointer jumping).
+
+        Args:
+            angles: (p,) angle of the crease that each panel hangs from. A root's is ignored.
+        """
+        ancestors, corners, _ = self._tree.T.copy()
+        matrices = self._crease_matrices(corners, angles)
+        matrices[ancestors < 0] = np.eye(4)
+        while (ancestors >= 0).any():
+            hanging = np.flatnonzero(ancestors >= 0)
+            matrices[hanging] = matrices[ancestors[hanging]] @ matrices[hanging]
+            ancestors[hanging] = ancestors[ancestors[hanging]]
+        return matrices
+
     def largest_gap(self) -> tuple[float, Ints]:
         """Measure how far the folded net is from closing.
 
@@ -123,8 +180,10 @@ class Net:
         far_corners = self._creases[:, 1]  # Call a crease's first face near, and its second far.
 
         # For the far face of each crease: where the near face would put it, less where it is.
-        side_matrices = self._folded_matrices()[self._panel_of_corner[self._creases]]
-        expected = side_matrices[:, 0] @ self._crease_matrices(far_corners, self._angle_edges[:, 1])
+        folded_matrices = self.panel_matrices(self._angles[self._tree[:, 2]])
+        side_matrices = folded_matrices[self._panel_of_corner[self._creases]]
+        far_angles = self._angles[self._angle_edges[:, 1]]
+        expected = side_matrices[:, 0] @ self._crease_matrices(far_corners, far_angles)
         errors = expected - side_matrices[:, 1]  # (k, 4, 4)
 
         creases, corners = _corners_of_faces(sheet, sheet.faces[far_corners])
@@ -202,19 +261,9 @@ class Net:
                     queue.append((neighbor, Panel(index, corner, edge)))
         return panel_of_label[face_labels], panels
 
-    def _folded_matrices(self) -> Floats:
-        """Return the (p, 4, 4) matrices that fold the panels, by forward kinematics."""
-        _, corners, edges = np.array(self.panels).T
-        hinges = self._crease_matrices(corners, edges)
-        matrices: list[Floats] = []
-        for panel, hinge in zip(self.panels, hinges):
-            matrices.append(np.eye(4) if panel.parent < 0 else matrices[panel.parent] @ hinge)
-        return np.array(matrices)
-
-    def _crease_matrices(self, corners: Ints, edges: Ints) -> Floats:
-        """Return the (n, 4, 4) matrices that turn each corner's face by the angle of an edge."""
+    def _crease_matrices(self, corners: Ints, angles: Floats) -> Floats:
+        """Return the (n, 4, 4) matrices that turn each corner's face around its edge."""
         starts, ends = self._sheet.points[self._sheet.ends[corners]].swapaxes(0, 1)
-        angles = self._angles[edges]
         matrices = np.tile(np.eye(4), (len(corners), 1, 1))
         matrices[:, :3, :3] = rotation_matrices(normalize(ends - starts), angles)
         matrices[:, :3, 3] = starts - matvec(matrices[:, :3, :3], starts)

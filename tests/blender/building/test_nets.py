@@ -1,5 +1,6 @@
 import json
 import math
+from contextlib import nullcontext
 
 import bmesh
 import bpy
@@ -122,7 +123,9 @@ def pattern(path):
 @pytest.mark.parametrize("name", ["command-strip", "moosers-train", "panels-zig-zag"])
 def test_published_patterns_reach_their_folded_forms(folds, name):
     obj, creases, expected = pattern(folds / f"{name}.fold")
-    api.fold_net(obj, creases)
+    bends_on_the_way = name == "moosers-train"
+    with pytest.warns(UserWarning, match="No rigid way") if bends_on_the_way else nullcontext():
+        api.fold_net(obj, creases)
     ours, theirs = (each - each.mean(axis=0) for each in (m.played(obj, 25), expected))
     size = np.ptp(s.local(obj), axis=0).max()
     close(Rotation.align_vectors(theirs, ours)[0].apply(ours), theirs, 1e-4 * size)

@@ -1,15 +1,17 @@
 """A net's slider: its keys, and the drivers by which it folds the bones.
 
-Both are ramps of two keys. What was written is also kept in a custom property, so that a later
-run can tell a ramp that the artist has changed, and leave it alone.
+Both are ramps of two keys, except that a crease in a loop may need a table of more. What was
+written is also kept in a custom property, so that a later run can tell a curve that the artist has
+changed, and leave it alone.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from bpy.types import FCurve, Object, PoseBone
 
+from ....geometry.arrays import Floats
 from ....geometry.tolerances import FLOAT32_ERROR
 from ...access.animation import fcurves_of
 from ...access.hinges import BONE_CHANNEL
@@ -22,6 +24,7 @@ SLIDER_PATH = f'["{SLIDER}"]'
 # Custom properties: of the rig, the frames from key to key; of a bone, its driver's ramp.
 _FRAMES = "axisrot_fold_frames"
 _RAMP = "axisrot_fold_ramp"
+_TABLE = "axisrot_fold_table"  # Of a bone whose driver has a table instead: x and y of each key.
 
 _SAME_FRAME = 0.01  # Blender takes keys that are closer for one.
 
@@ -119,14 +122,20 @@ def is_ours(driver: Any, bone: Any) -> bool:
     paths = [variable.targets[0].data_path for variable in driver.driver.variables]
     if driver.lock or driver.driver.type != "AVERAGE" or paths != [SLIDER_PATH]:
         return False
+    if _TABLE in bone:
+        return _is_table(driver, np.reshape(bone[_TABLE], (-1, 2)))
     if len(driver.keyframe_points) == 1:  # Blender has merged the keys of a short step.
         return True
     ramp = _read_ramp(driver)
     return ramp is not None and _is_same(ramp, bone.get(_RAMP, ramp))
 
 
-def drive_bones(rig: Any, names: Iterable[str], ramps: Mapping[str, Ramp]) -> list[str]:
+def drive_bones(
+    rig: Any, names: Iterable[str], ramps: Mapping[str, Ramp], tables: Mapping[str, Floats]
+) -> list[str]:
     """Let the slider fold the named bones. Those without a ramp stay straight.
+
+    A bone with a table goes from one end of its ramp to the other through those (n, 2) keys.
 
     Returns:
         A warning if a bone should fold in a new way, but the artist has taken over its angle.
@@ -148,12 +157,18 @@ def drive_bones(rig: Any, names: Iterable[str], ramps: Mapping[str, Ramp]) -> li
         elif ramp:
             driver = driver or _add_driver(pose_bone)
             driver.driver.variables[0].targets[0].id = rig
-            _set_ramp(driver, ramp)
             bone[_RAMP] = ramp
+            if name in tables:
+                _set_keys(driver, tables[name].tolist())
+                bone[_TABLE] = tables[name].ravel().tolist()
+            else:
+                _set_ramp(driver, ramp)
+                bone.pop(_TABLE, None)
         elif driver:
             rig.animation_data.drivers.remove(driver)
             pose_bone.rotation_euler[BONE_CHANNEL] = 0
             bone.pop(_RAMP, None)
+            bone.pop(_TABLE, None)
     rig.update_tag()
     if not left_alone:
         return []
@@ -175,11 +190,11 @@ def _add_driver(bone: PoseBone) -> Any:
     return curve
 
 
-# --- Ramps ---
+# --- Ramps and tables ---
 
 
 def _is_same(first: Any, second: Any) -> bool:
-    """Tell whether two ramps are equal in single precision. Either may be None."""
+    """Tell whether two ramps, or two tables, are equal in single precision. Either may be None."""
     if first is None or second is None:
         return first is second
     return bool(np.allclose(tuple(first), tuple(second), rtol=FLOAT32_ERROR, atol=0))
@@ -195,8 +210,21 @@ def _read_ramp(curve: Any) -> Ramp | None:
     return Ramp(first.co.x, last.co.x, last.co.y)
 
 
+def _is_table(curve: Any, table: Floats) -> bool:
+    """Tell whether an F-curve goes straight through a table's (n, 2) keys, and is level outside."""
+    keys = curve.keyframe_points
+    if len(keys) != len(table) or curve.modifiers or curve.extrapolation != "CONSTANT":
+        return False
+    is_straight = all(key.interpolation == "LINEAR" for key in keys)
+    return is_straight and _is_same([key.co[:] for key in keys], table)
+
+
 def _set_ramp(curve: Any, ramp: Ramp) -> None:
-    """Make an F-curve a ramp.
+    _set_keys(curve, [(ramp.start, 0), (ramp.end, ramp.value)])
+
+
+def _set_keys(curve: Any, positions: Sequence[Sequence[float]]) -> None:
+    """Make an F-curve go straight from each (x, y) position to the next, and be level outside.
 
     Calling `update` on it, or setting its extrapolation, merges keys that are 0.01 apart, as those
     of one in 100 steps are. So neither may follow the keys.
@@ -205,8 +233,8 @@ def _set_ramp(curve: Any, ramp: Ramp) -> None:
         curve.modifiers.remove(modifier)
     curve.keyframe_points.clear()
     curve.extrapolation = "CONSTANT"
-    curve.keyframe_points.add(2)
-    for key, position in zip(curve.keyframe_points, [(ramp.start, 0), (ramp.end, ramp.value)]):
+    curve.keyframe_points.add(len(positions))
+    for key, position in zip(curve.keyframe_points, positions):
         key.co = position
         key.interpolation = "LINEAR"
     curve.keyframe_points.handles_recalc()

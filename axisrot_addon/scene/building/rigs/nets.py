@@ -4,7 +4,7 @@ The creases divide the sheet into rigid panels. Each panel gets a bone on the cr
 from, and one slider, a custom property of the rig, drives all bones from flat to folded.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import bpy
@@ -15,6 +15,7 @@ from ....core import AxisRotateError
 from ....core.checks import finite_number, whole_number
 from ....geometry.arrays import Floats, Ints, as_float64, box_diagonal, transform_points
 from ....geometry.sheets.net import Net
+from ....geometry.sheets.net_motion import MAX_LOOPS, NetMotion
 from ....geometry.sheets.sheet import Sheet
 from ...access.mesh import fold_marks, meshes
 from ...access.placement import world_matrix
@@ -32,6 +33,8 @@ _MAX_FRAMES = 100_000  # Over an hour at 24 frames a second, so more is a typing
 
 # The glTF exporter walks bones by recursion. A chain this long exports, and one of twice it fails.
 _MAX_EXPORTED_DEPTH = 260
+
+_MAX_STRETCH = 0.01  # A smaller change in an edge's length is hard to see in motion.
 
 
 class FoldedNet(NamedTuple):
@@ -51,6 +54,7 @@ def fold_net(
     split_creases: bool,
     scene: Scene,
     view_layer: ViewLayer,
+    progress: Callable[[float], None] = lambda share: None,
 ) -> FoldedNet:
     """Rig a sheet to fold along its creases, or update the rig that an earlier run gave it.
 
@@ -60,6 +64,7 @@ def fold_net(
         frames: How long the folding takes, from the current frame or an earlier run's start.
         split_creases: Whether each panel gets vertices of its own. Without it, creases that an
             earlier run has split are welded again.
+        progress: Is called now and then with the share of the loops that is solved.
     """
     whole_number(frames, "number of frames", 1, _MAX_FRAMES)
     _check_creases(creases)
@@ -79,6 +84,8 @@ def fold_net(
 
         rig = armature.ensure_rig(obj, "Fold", scene, view_layer, rollback)
         plan = net_bones.plan_bones(obj, rig, net, box_diagonal(sheet.points))
+        motion = NetMotion(net, sheet, angles, _edge_steps(mesh))
+        motion.make_rigid(progress)
 
         # Nothing is refused from here on.
         warnings = _stop_sharing(obj, rig, split_creases or has_split_creases(obj), rollback)
@@ -86,11 +93,11 @@ def fold_net(
         if split_creases:
             _split_panels(obj, sheet, net)
         rig[NET_TAG] = True
-        ramps = _fold_ramps(meshes.mesh_of(obj), net, plan.panel_bones, angles)
+        ramps, tables = _driver_curves(motion, plan.panel_bones)
         warnings += net_weights.bind_panels(obj, net, plan)
         warnings += net_slider.key_slider(rig, scene.frame_float, frames, rollback)
-        warnings += net_slider.drive_bones(rig, plan.kept_names(), ramps)
-        warnings += _report_problems(obj, net, scene)
+        warnings += net_slider.drive_bones(rig, plan.kept_names(), ramps, tables)
+        warnings += _report_problems(obj, net, motion, scene)
         if not split_creases:
             weld_creases(obj)  # This comes last, as it renumbers the edges.
         net_marks.remember_marks(obj, rig)
@@ -159,19 +166,28 @@ def _still_face(mesh: Mesh) -> int:
     return active if 0 <= active < len(mesh.polygons) else 0
 
 
-def _fold_ramps(mesh: Mesh, net: Net, panel_bones: list[str], angles: Floats) -> dict[str, Ramp]:
-    """Return how the slider folds each bone, in an equal share of its range for each step.
+def _edge_steps(mesh: Mesh) -> Ints:
+    """Return the (e,) step in which each edge folds, which is 1 where it is not marked."""
+    steps = np.ones(len(mesh.edges), dtype=int)
+    for edge, mark in fold_marks.read_marks(mesh).items():
+        steps[edge] = max(1, mark.step)
+    return steps
 
-    `angles` has a fold angle in radians for each edge of the mesh.
-    """
-    edges = {name: panel.edge for name, panel in zip(panel_bones, net.panels) if panel.parent >= 0}
-    marks = fold_marks.read_marks(mesh)
-    marked_steps = [max(1, marks[edge].step) if edge in marks else 1 for edge in edges.values()]
-    steps, ranks = np.unique(marked_steps, return_inverse=True)
-    return {
-        name: Ramp(rank / len(steps), (rank + 1) / len(steps), float(angles[edge]))
-        for (name, edge), rank in zip(edges.items(), ranks.tolist())
-    }
+
+def _driver_curves(
+    motion: NetMotion, panel_bones: list[str]
+) -> tuple[dict[str, Ramp], dict[str, Floats]]:
+    """Return by the bone's name how the slider folds it: its ramp, and its table if it has one."""
+    ramps = {}
+    tables = {}
+    for hinge, panel in enumerate(motion.hanging_panels.tolist()):
+        keys = motion.keys(hinge)
+        start, _ = keys[0].tolist()
+        end, angle = keys[-1].tolist()
+        ramps[panel_bones[panel]] = Ramp(start, end, angle)
+        if len(keys) > 2:
+            tables[panel_bones[panel]] = keys
+    return ramps, tables
 
 
 # --- Changing the mesh ---
@@ -211,8 +227,8 @@ def _split_panels(obj: Object, sheet: Sheet, net: Net) -> None:
 # --- Warnings ---
 
 
-def _report_problems(obj: Object, net: Net, scene: Scene) -> list[str]:
-    """Return warnings about the creases. If the folded net has a gap, select its edges."""
+def _report_problems(obj: Object, net: Net, motion: NetMotion, scene: Scene) -> list[str]:
+    """Return warnings about the creases. Select the edges of a gap, or one that stretches."""
     warnings = []
     gap, gap_edges = net.largest_gap()
     if len(net.unused_marked_edges):
@@ -231,18 +247,38 @@ def _report_problems(obj: Object, net: Net, scene: Scene) -> list[str]:
             "Keep a face in the middle still, or divide the sheet"
         )
     if len(gap_edges):
-        _select_only_edges(meshes.mesh_of(obj), gap_edges)
-        scene.tool_settings.mesh_select_mode = (False, True, False)
+        _select_only_edges(meshes.mesh_of(obj), gap_edges, scene)
         warnings.append(
             f"The angles do not agree, and leave a gap of {length_text(scene, gap)}. "
             "Its edges are selected: check the creases that meet there"
         )
+    else:
+        warnings += _report_stretch(obj, motion, scene)
     return warnings
 
 
-def _select_only_edges(mesh: Mesh, edges: Ints) -> None:
+def _report_stretch(obj: Object, motion: NetMotion, scene: Scene) -> list[str]:
+    """Return a warning if an edge stretches on the way to the folded form, and select that edge."""
+    stretch = motion.largest_stretch()
+    if stretch.share <= _MAX_STRETCH:
+        return []
+    _select_only_edges(meshes.mesh_of(obj), np.array([stretch.edge]), scene)
+    if motion.loop_count > MAX_LOOPS:
+        cause = f"The net has {motion.loop_count:,} loops, and at most {MAX_LOOPS} fold rigidly"
+        remedy = "divide the sheet"
+    else:
+        cause = "No rigid way to fold the net was found"
+        remedy = "check the steps of the creases that meet there, or add a crease"
+    return [
+        f"{cause}, so edge {stretch.edge} stretches or shrinks by {stretch.share:.1%} when "
+        f'"{SLIDER}" is {stretch.slider:.2f}. It is selected: {remedy}'
+    ]
+
+
+def _select_only_edges(mesh: Mesh, edges: Ints, scene: Scene) -> None:
     """Select some edges and their vertices in a mesh in Object Mode, and deselect all else."""
     vertices = meshes.edge_vertices(mesh)[edges]
     for elements, indices in ((mesh.vertices, vertices), (mesh.edges, edges), (mesh.polygons, [])):
         elements.foreach_set("select", np.isin(np.arange(len(elements)), indices))
     mesh.update()
+    scene.tool_settings.mesh_select_mode = (False, True, False)
