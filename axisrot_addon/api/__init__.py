@@ -40,6 +40,7 @@ from .bending import bend
 from .building import copy_geometry, copy_objects, extrude
 from .hinges import Hinge, add_hinge, add_hinges, hinge_of
 from .links import link_hinges
+from .loops import close_loop
 from .nets import fold_net, mark_fold, marked_folds
 from .origins import set_origin
 from .parts import part_of
@@ -62,6 +63,7 @@ __all__ = [
     "bone_axis",
     "border_axis",
     "circle_axis",
+    "close_loop",
     "copy_geometry",
     "copy_objects",
     "cursor_axis",

@@ -62,7 +62,7 @@ def test_a_crank_that_is_too_long_locks(start):
     sizes = (2, 2, 1.5, 3.2)
     lock = math.acos((2**2 + 3.2**2 - 3.5**2) / (2 * 2 * 3.2))
     motion = follow_leader(four_bar(start, sizes), 0)
-    assert motion.locks == (True, True)
+    assert not motion.repeats
     assert motion.leader_values[[0, -1]] + start == pytest.approx([-lock, lock], abs=1e-5)
     turns = np.linspace(-lock + 1e-4, lock - 1e-4, 20000) - start
     assert rocker_error(motion, start, sizes, turns) < 5e-4
@@ -70,8 +70,8 @@ def test_a_crank_that_is_too_long_locks(start):
 
 def test_limits_end_the_table():
     sizes = (1, 3, 2.5, 3.2)
-    motion = follow_leader(four_bar(1, sizes), 0, 0, 2)
-    assert (motion.locks, motion.repeats) == ((False, False), False)
+    motion = follow_leader(four_bar(1, sizes), 0, np.array([(0, 2), *[(-9, 9)] * 3]))
+    assert not motion.repeats
     assert motion.leader_values[[0, -1]] == pytest.approx([0, 2])
     assert rocker_error(motion, 1, sizes, np.linspace(0, 2, 500)) < 2e-4
 

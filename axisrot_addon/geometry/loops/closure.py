@@ -31,6 +31,9 @@ _MIN_DAMPING = 1e-7
 # The joints that each cycle passes in order: an index, and 1, or -1 to pass it backward.
 Cycle = Sequence[tuple[int, int]]
 
+# Two joints' indices and a ratio: the first one's value is the ratio times the second one's.
+Gear = tuple[int, int, float]
+
 
 class Joint(NamedTuple):
     """A line in the reference pose, which a part turns around by the right hand, or slides along.
@@ -46,11 +49,7 @@ class Joint(NamedTuple):
 
 
 class Loops:
-    """Joints, and cycles of them whose motions must multiply to the identity.
-
-    Args:
-        gears: Further conditions (follower, leader, ratio): one joint's value is `ratio` times
-            another's.
+    """Joints, cycles of them whose motions must multiply to the identity, and gears among them.
 
     Attributes:
         slides: (n,) which joints slide.
@@ -61,7 +60,7 @@ class Loops:
         self,
         joints: Sequence[Joint],
         cycles: Sequence[Cycle],
-        gears: Sequence[tuple[int, int, float]] = (),
+        gears: Sequence[Gear] = (),
     ) -> None:
         # Short cycles are padded with the sign 0, which moves nothing.
         table = np.zeros((len(cycles), max(map(len, cycles)), 2), dtype=int)
@@ -152,7 +151,7 @@ class Loops:
 
     def _residual(self, values: Floats, products: Floats) -> Floats:
         whole = products[..., -1, :, :]
-        gaps = np.concatenate([_rotation_vectors(whole[..., :3, :3]), whole[..., :3, 3]], axis=-1)
+        gaps = np.concatenate([rotation_vectors(whole[..., :3, :3]), whole[..., :3, 3]], axis=-1)
         flat = gaps.reshape(*values.shape[:-1], 6 * len(self._indices))
         return np.concatenate([flat, values @ self._gear_rows.T], axis=-1)
 
@@ -175,7 +174,7 @@ class Loops:
         return np.concatenate([rows, gear_rows], axis=-2)
 
 
-def _rotation_vectors(rotations: Floats) -> Floats:
+def rotation_vectors(rotations: Floats) -> Floats:
     """Return the (..., 3) axis times the angle of each (..., 3, 3) rotation."""
     sine_vectors = (rotations[..., [2, 0, 1], [1, 2, 0]] - rotations[..., [1, 2, 0], [2, 0, 1]]) / 2
     cosines = (np.trace(rotations, axis1=-2, axis2=-1) - 1) / 2

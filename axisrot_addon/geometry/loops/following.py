@@ -12,7 +12,7 @@ import numpy as np
 
 from ...core import AxisRotateError
 from ..arrays import Floats, lengths, normalize
-from .closure import MAX_GAP, Loops
+from .closure import CLOSED, MAX_GAP, Loops
 
 # Steps are lengths along the curve, in radians of all joints together.
 _MAX_STEP = 0.2  # A linkage's curve bends little over this.
@@ -41,62 +41,55 @@ class LoopMotion(NamedTuple):
     Attributes:
         leader_values: (k,) rising angles of the leader, from the reference pose.
         values: (k, n) the value of each joint at each of them.
-        locks: Whether the loops lock at the first row, and at the last.
         repeats: Whether the table is one period of a motion without end. Each joint then gains
-            the difference between its last and its first value in each period.
+            the difference between its last and its first value in each period. Otherwise the loops
+            lock at both ends of the table, or a joint meets its bound there.
     """
 
     leader_values: Floats
     values: Floats
-    locks: tuple[bool, bool]
     repeats: bool
 
 
 class _Walk(NamedTuple):
-    """The (k, n) poses from the reference pose in one direction, and why they end."""
+    """The (k, n) poses from the reference pose in one direction, and whether they are a period."""
 
     poses: Floats
-    locks: bool = False
     repeats: bool = False
 
 
-def follow_leader(
-    loops: Loops,
-    leader: int,
-    low: float = -math.inf,
-    high: float = math.inf,
-) -> LoopMotion:
+def follow_leader(loops: Loops, leader: int, bounds: Floats | None = None) -> LoopMotion:
     """Move loops from their reference pose, as far both ways as a turning joint can lead them.
 
     Args:
         leader: The index of that joint.
-        low, high: How far it may turn from the reference pose, in radians. Both are finite, or
-            neither is.
+        bounds: (n, 2) the lowest and the highest value of each joint, which may be infinite.
 
     Raises:
         AxisRotateError: The loops cannot move, have more than one freedom, or never repeat.
     """
+    if bounds is None:
+        bounds = np.tile([-math.inf, math.inf], (len(loops.units), 1))
     tangent = _only_freedom(loops)
     if tangent[leader] < 0:
         tangent = -tangent
-    forward = _walk(loops, leader, tangent, 1, high)
+    forward = _walk(loops, leader, tangent, 1, bounds)
     if forward.repeats:
         poses = _refined(loops, leader, forward.poses)
-        return LoopMotion(poses[:, leader], poses, (False, False), repeats=True)
+        return LoopMotion(poses[:, leader], poses, repeats=True)
 
-    backward = _walk(loops, leader, -tangent, -1, -low)
+    backward = _walk(loops, leader, -tangent, -1, bounds)
     poses = np.concatenate([backward.poses[:0:-1], forward.poses])
-    is_stuck = backward.locks and forward.locks and np.ptp(poses[:, leader]) < _MIN_RANGE
-    if is_stuck or len(poses) < 2:
+    if np.ptp(poses[:, leader]) < _MIN_RANGE:
         raise _cannot_move()
     poses = _refined(loops, leader, poses)
-    return LoopMotion(poses[:, leader], poses, (backward.locks, forward.locks), repeats=False)
+    return LoopMotion(poses[:, leader], poses, repeats=False)
 
 
 def _cannot_move() -> AxisRotateError:
     return AxisRotateError(
         "The loop could not move: its joints hold each other still. "
-        "Check that their axes are parallel, or give another part a hinge"
+        "Check that their axes are parallel, widen their limits, or give another part a hinge"
     )
 
 
@@ -115,11 +108,9 @@ def _only_freedom(loops: Loops) -> Floats:
     return np.asarray(directions[-1])
 
 
-def _walk(loops: Loops, leader: int, tangent: Floats, sign: int, reach: float) -> _Walk:
-    """Step along the curve until the leader has turned by `sign * reach`, locks, or repeats."""
+def _walk(loops: Loops, leader: int, tangent: Floats, sign: int, bounds: Floats) -> _Walk:
+    """Step along the curve, on which the leader turns by `sign`, until it ends or repeats."""
     poses = [np.zeros(len(tangent))]
-    if reach <= 0:
-        return _Walk(np.array(poses))
     turns = 1
     step = _CROSSING_STEP
     while step >= _MIN_STEP and len(poses) < _MAX_STEP_COUNT:
@@ -130,16 +121,14 @@ def _walk(loops: Loops, leader: int, tangent: Floats, sign: int, reach: float) -
             step /= 2
             continue
 
-        if sign * pose[leader] <= sign * last[leader]:
+        locks = sign * pose[leader] <= sign * last[leader]
+        if locks:
             poses = poses[:-1] or poses  # The last pose may lie beyond the lock already.
-            lock = _turning_point(loops, leader, sign, poses[-1], pose)
-            if sign * lock[leader] > reach:
-                end = _pose_at(loops, leader, sign * reach, poses[-1], lock)
-                return _Walk(np.array([*poses, end]))
-            return _Walk(np.array([*poses, lock]), locks=True)
-        if sign * pose[leader] >= reach:
-            return _Walk(np.array([*poses, _pose_at(loops, leader, sign * reach, last, pose)]))
-        if math.isinf(reach) and sign * pose[leader] >= turns * math.tau:
+            pose = _turning_point(loops, leader, sign, poses[-1], pose)
+        bounded = _within_bounds(loops, bounds, poses[-1], pose)
+        if locks or bounded is not pose:
+            return _Walk(np.array([*poses, bounded]))
+        if sign * pose[leader] >= turns * math.tau:
             end = _pose_at(loops, leader, sign * turns * math.tau, last, pose)
             whole_turns = np.where(loops.slides, 0, np.round(end / math.tau) * math.tau)
             if np.abs((end - whole_turns) / loops.units).max() < _SAME_POSE:
@@ -148,13 +137,13 @@ def _walk(loops: Loops, leader: int, tangent: Floats, sign: int, reach: float) -
             if turns > MAX_TURNS:
                 raise AxisRotateError(
                     f"The loop's motion does not repeat within {MAX_TURNS} turns of its leader. "
-                    "Give the leader limits, or choose a hinge of the loop as the leader"
+                    "Choose a hinge of the loop as the leader, or a simpler ratio for its gears"
                 )
 
         poses.append(pose)
         tangent = normalize((pose - last) / loops.units)
         step = min(2 * step, _safe_step(loops, pose))
-    return _Walk(np.array(poses), locks=True)
+    return _Walk(np.array(poses))
 
 
 def _safe_step(loops: Loops, pose: Floats) -> float:
@@ -182,15 +171,23 @@ def _turning_point(loops: Loops, leader: int, sign: int, first: Floats, last: Fl
     return np.asarray(poses[best])
 
 
-def _pose_at(loops: Loops, leader: int, angle: float, first: Floats, last: Floats) -> Floats:
-    """Return the pose between two others in which the leader has a given angle."""
+def _within_bounds(loops: Loops, bounds: Floats, first: Floats, last: Floats) -> Floats:
+    """Return the pose on the way from one to another where a joint meets a bound, or `last`."""
+    for joint, (low, high) in enumerate(bounds):
+        if not low - CLOSED <= last[joint] <= high + CLOSED:
+            last = _pose_at(loops, joint, np.clip(last[joint], low, high), first, last)
+    return last
+
+
+def _pose_at(loops: Loops, joint: int, value: float, first: Floats, last: Floats) -> Floats:
+    """Return the pose between two others in which a joint has a given value."""
     for _ in range(2):  # Then the piece is as good as straight.
         poses = _closed_between(loops, first, last)
-        is_past = (poses[1:, leader] - angle) * (last[leader] - first[leader]) >= 0
+        is_past = (poses[1:, joint] - value) * (last[joint] - first[joint]) >= 0
         is_past[-1] = True
         before = int(np.argmax(is_past))
         first, last = poses[before : before + 2]
-    share = (angle - first[leader]) / (last[leader] - first[leader])
+    share = (value - first[joint]) / (last[joint] - first[joint])
     return np.asarray(first + share * (last - first))
 
 

@@ -24,6 +24,7 @@ from ..rollback import Rollback, all_or_nothing
 from . import frames, mounts
 from .display import show_arrow
 from .limits import prepare_for_limits
+from .loops.upkeep import solve_loops_of
 
 _TRANSFORM_PATHS = ("location", "rotation", "scale", "delta_")  # How their data paths start.
 
@@ -35,8 +36,13 @@ def move_hinge(hinge: HingeRef, axis: Axis, scene: Scene, view_layer: ViewLayer)
     view_layer.update()
     hinge.read_axis()  # Raises if the hinge is gone, or has a zero scale.
     if hinge.bone:
-        return move_bone_hinge(hinge, axis, view_layer)
+        warnings = move_bone_hinge(hinge, axis, view_layer)
+    else:
+        warnings = _move_empty(hinge, axis, scene, view_layer)
+    return warnings + solve_loops_of(hinge, scene, view_layer)
 
+
+def _move_empty(hinge: HingeRef, axis: Axis, scene: Scene, view_layer: ViewLayer) -> list[str]:
     empty = hinge.obj
     children = list(empty.children)
     followers = followers_of(empty)
