@@ -279,13 +279,14 @@ def test_removing_a_top_hinge_leaves_the_lower_stages_closed():
 
 @pytest.mark.parametrize("how", ["duplicate", "copy_objects"])
 def test_a_copy_follows_its_own_leader(how):
-    original = FourBar().close()
+    original = FourBar(parent=link(name="Root")).close()
     objects = list(bpy.data.objects)
     if how == "duplicate":
         select(*objects)
         bpy.ops.object.duplicate()
     else:
-        api.copy_objects(objects, api.Rotation(pin(0), math.tau), 1)
+        api.copy_objects(objects, api.Rotation(pin(9), 1), 1)
+    bpy.data.objects["Root.001"].matrix_world = np.eye(4).tolist()
     copy = FourBar.__new__(FourBar)
     copy.coupler, copy.rocker = bpy.data.objects["Coupler.001"], bpy.data.objects["Rocker.001"]
     copy.leader = api.hinge_of(bpy.data.objects["Crank.001"])

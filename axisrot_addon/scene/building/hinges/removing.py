@@ -16,6 +16,7 @@ from ..rollback import all_or_nothing
 from . import mounts
 from .limits import prepare_for_limits
 from .links.unlinking import release_followers
+from .loops.upkeep import open_loops_of
 from .moving import followers_of
 from .unparenting import clear_parent
 
@@ -25,7 +26,8 @@ def remove_hinge(hinge: HingeRef, scene: Scene, view_layer: ViewLayer) -> list[s
     view_layer.update()
     hinge.read_axis()  # Raises if the hinge is gone, or has a zero scale.
     with all_or_nothing() as rollback:
-        warnings = release_followers(hinge, rollback)
+        warnings = open_loops_of(hinge, scene, view_layer, rollback)
+        warnings += release_followers(hinge, rollback)
         return warnings + _remove(hinge, scene, view_layer)
 
 

@@ -8,7 +8,7 @@ from bpy.types import Object, Scene, ViewLayer
 from .....core import Axis, AxisRotateError, Rotation
 from .....core.notation import degrees
 from .....core.rotation import check_axis
-from .....geometry.loops import LoopMotion
+from .....geometry.loops import LoopMotion, spline_keys
 from .....geometry.loops.closure import MAX_GAP
 from ....access.animation import fcurves_of
 from ....access.hinges import HingeRef, Limits
@@ -91,10 +91,11 @@ def solve(
     linkage = Linkage(leader, closures)
     motion = linkage.motion()
 
-    leader_angles = linkage.angles[0] + motion.leader_values
-    for hinge, angle, values in zip(linkage.hinges, linkage.angles, motion.values.T):
+    table = linkage.angles + motion.values[:, : len(linkage.hinges)]
+    keys, key_slopes = spline_keys(table)
+    for hinge, angles, slopes in zip(linkage.hinges, keys.T, key_slopes.T):
         if hinge in linkage.followers:
-            drive_by_table(hinge, leader, leader_angles, angle + values, rollback, motion.repeats)
+            drive_by_table(hinge, leader, keys[:, 0], angles, rollback, motion.repeats, slopes)
     write_closures(leader, closures, rollback)
     warnings = limit_leader(leader, _reach(leader, motion), scene, view_layer, rollback)
     view_layer.update()

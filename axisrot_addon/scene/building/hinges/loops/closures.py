@@ -110,7 +110,7 @@ def read_closures(leader: HingeRef) -> list[Closure]:
     only the leader was copied.
     """
     closures = []
-    for stored in leader.owner.get(LOOPS_PROPERTY, ()):
+    for stored in leader.owner.get(LOOPS_PROPERTY, {}).values():
         ends = (stored["part"], stored["other"])
         first, second = (Side(end.get("object"), end["bone"]) for end in ends)
         if not (_exists(first) and _exists(second)):
@@ -123,13 +123,13 @@ def read_closures(leader: HingeRef) -> list[Closure]:
 
 
 def write_closures(leader: HingeRef, closures: Sequence[Closure], rollback: Rollback) -> None:
-    stored = []
-    for closure in closures:
+    stored = {}
+    for number, closure in enumerate(closures, start=1):
         part, other = (
             {"object": side.obj, "bone": side.bone, "pin": np.ravel(pin).tolist()}
             for side, pin in zip(closure.sides, closure.pins)
         )
-        stored.append({"part": part, "other": other, "slides": closure.slides})
+        stored[str(number)] = {"part": part, "other": other, "slides": closure.slides}
     _store(leader, LOOPS_PROPERTY, stored, rollback)
 
 
@@ -164,16 +164,14 @@ def _exists(side: Side) -> bool:
     return not side.bone or side.bone in obj.pose.bones
 
 
-def _store(hinge: HingeRef, name: str, value: Any, rollback: Rollback) -> None:
-    """Set a custom property that is a dictionary or a list of them. An empty one removes it."""
+def _store(hinge: HingeRef, name: str, value: dict[str, Any], rollback: Rollback) -> None:
+    """Set a custom property that is a dictionary. An empty one removes it."""
     old = hinge.owner.get(name)
-    if old is not None:
-        old = [each.to_dict() for each in old] if isinstance(old, list) else old.to_dict()
-    rollback.callback(_set_property, hinge, name, old)
+    rollback.callback(_set_property, hinge, name, {} if old is None else old.to_dict())
     _set_property(hinge, name, value)
 
 
-def _set_property(hinge: HingeRef, name: str, value: Any) -> None:
+def _set_property(hinge: HingeRef, name: str, value: dict[str, Any]) -> None:
     if name in hinge.owner:
         del hinge.owner[name]
     if value:
