@@ -1,0 +1,58 @@
+"""Finding the pins at which a model's parts could close a loop."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...core import Axis
+from ..arrays import as_float64, box_diagonal, lengths
+from ..joints import Neighbor, Proposal, proposals
+from ..links import Link, Piece, spare_contacts
+from ..links.riders import SURE
+from ..mesh_arrays import TriangleSoup
+
+# Two guesses at one axle differ by less than this angle, and this share of the smaller part.
+_MAX_TILT = math.radians(2)
+_MAX_OFFSET = 0.03
+
+_NO_ORIGINS = np.empty((0, 3))
+
+
+def pin_proposals(part: TriangleSoup, other: TriangleSoup) -> list[Proposal]:
+    """Return guesses at the joint between two parts, the likeliest first."""
+    smaller, larger = sorted([part, other], key=lambda soup: box_diagonal(soup.points))
+    return proposals(smaller, [Neighbor(larger, is_parent=True)], _NO_ORIGINS)
+
+
+def squared_up(axis: Axis, hinge: Axis, slides: bool) -> Axis:
+    """Return a guessed axis exactly along a hinge, or for a slide across it, if it nearly is."""
+    direction = as_float64(axis.direction)
+    along = as_float64(hinge.direction) * (direction @ hinge.direction)
+    exact = direction - along if slides else along
+    return Axis(exact, axis.origin) if lengths(direction - exact) < _MAX_TILT else axis
+
+
+def spare_axles(pieces: Sequence[Piece], links: Sequence[Link]) -> list[tuple[int, int]]:
+    """Return the pairs of pieces that share an axle which the tree of links has no place for."""
+    link_of = {index: link for link in links for index in link.members}
+    found: dict[frozenset[Link], tuple[int, int]] = {}
+    for pair in spare_contacts(pieces, links):
+        two_links = frozenset(link_of[index] for index in pair)
+        if two_links in found:
+            continue
+        soups = [pieces[index].soup for index in pair]
+        guesses = pin_proposals(*soups)
+        if not guesses or guesses[0].kind != "axle" or guesses[0].confidence < SURE:
+            continue
+        # A wheel that only brushes a part offers the axle that it turns on already.
+        size = min(box_diagonal(soup.points) for soup in soups)
+        own_axes = [link.joint.axis for link in two_links if link.joint]
+        if not any(_is_same_axle(guesses[0].axis, axis, size) for axis in own_axes):
+            found[two_links] = pair
+    return list(found.values())
+
+
+def _is_same_axle(first: Axis, second: Axis, size: float) -> bool:
+    tilt = lengths(np.cross(first.direction, second.direction))
+    return bool(tilt < _MAX_TILT and lengths(first.offset(second.origin)) < _MAX_OFFSET * size)
