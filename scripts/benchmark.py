@@ -14,6 +14,7 @@ PARTS = (
     "swing",
     "joint",
     "hinge_all",
+    "loops",
     "build",
     "accuracy",
 )

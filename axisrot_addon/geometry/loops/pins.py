@@ -25,6 +25,11 @@ def pin_proposals(part: TriangleSoup, other: TriangleSoup) -> list[Proposal]:
     return proposals(smaller, [Neighbor(larger, is_parent=True)], _NO_ORIGINS)
 
 
+def is_across(axis: Axis, hinge: Axis) -> bool:
+    """Tell whether a guessed axis is at a right angle to a hinge."""
+    return bool(abs(np.dot(axis.direction, hinge.direction)) < _MAX_TILT)
+
+
 def squared_up(axis: Axis, hinge: Axis, slides: bool) -> Axis:
     """Return a guessed axis exactly along a hinge, or for a slide across it, if it nearly is."""
     direction = as_float64(axis.direction)
@@ -39,7 +44,7 @@ def spare_axles(pieces: Sequence[Piece], links: Sequence[Link]) -> list[tuple[in
     found: dict[frozenset[Link], tuple[int, int]] = {}
     for pair in spare_contacts(pieces, links):
         two_links = frozenset(link_of[index] for index in pair)
-        if two_links in found:
+        if two_links in found or not any(link.joint for link in two_links):
             continue
         soups = [pieces[index].soup for index in pair]
         guesses = pin_proposals(*soups)

@@ -7,7 +7,7 @@ from bpy.types import Event, Object, Operator
 
 from ...core import AxisRotateError
 from ...geometry.joints import Proposal
-from ...geometry.loops.pins import squared_up
+from ...geometry.loops.pins import is_across, squared_up
 from ...scene.access.blender_types import Context
 from ...scene.access.hinges import HingeRef, all_hinges
 from ...scene.access.scene_settings import settings_of
@@ -96,7 +96,7 @@ class AXISROT_OT_close_loop(AxisOperator):
             axis = self.find_axis(context)
             is_rough = self.pointed or self.source == "JOINT"
             if is_rough and not self.properties.is_property_set("slides"):
-                # An axis across the hinges can only be a slide.
+                # In a flat linkage, an axis across the hinges can only be a slide.
                 self.slides = is_across(axis, leader.read_axis())
             if is_rough:
                 axis = squared_up(axis, leader.read_axis(), self.slides)

@@ -26,7 +26,7 @@ def flat_bar(name, start, end, layer):
 def modeled_four_bar():
     tip, joint = rect(1, 1.8), rocker_pin(1.8)
     return [
-        flat_bar("Base", 0, 3.2, 0),
+        solid("Base", machines.box((-1, 0, -2), (4, 0.2, 0.5))),
         flat_bar("Crank", 0, tip, 1),
         flat_bar("Coupler", tip, joint, 2),
         flat_bar("Rocker", 3.2, joint, 1),

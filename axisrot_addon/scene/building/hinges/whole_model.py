@@ -10,6 +10,7 @@ from bpy.types import Object, Scene, ViewLayer
 
 from ....geometry.links import Link, find_links
 from ....geometry.links.riders import SURE
+from ....geometry.loops.pins import spare_axles
 from ...access.relations import is_in_hierarchy, shear_warnings
 from ...access.visible import VisibleScene
 from ...axes.joints import opening_axis
@@ -18,6 +19,7 @@ from ..rollback import Rollback, all_or_nothing
 from . import mounts
 from .adding import insert_hinge
 from .display import show_arrow
+from .loops.guesses import are_joined
 from .model import Model, read_model
 
 
@@ -67,6 +69,7 @@ def add_hinges(
             show_arrow(hinge, mounts.own_mount(hinge), parts)
 
     warnings = _warnings(model, links, hinges)
+    warnings += _loop_warnings(model, links)
     warnings += shear_warnings(filter(None, model.holders), "Apply the parent's scale first")
     return HingedModel(model.objects[0], list(hinges.values()), warnings)
 
@@ -113,6 +116,17 @@ def _warnings(model: Model, links: list[Link], hinges: dict[Link, Object]) -> li
         (model.faceless, "Left alone, without visible faces: {}"),
     )
     return [text.format(_names(found)) for found, text in findings if found]
+
+
+def _loop_warnings(model: Model, links: list[Link]) -> list[str]:
+    """Name the parts that share an axle which got no hinge, because it would close a loop."""
+    pairs = [(model.objects[a], model.objects[b]) for a, b in spare_axles(model.pieces, links)]
+    return [
+        f'"{part.name}" and "{other.name}" share a second axle, which would close a loop. '
+        "Select the two, and use Close Loop"
+        for part, other in pairs
+        if not are_joined(part, other)
+    ]
 
 
 def _names(objects: Iterable[Object]) -> str:
