@@ -70,5 +70,7 @@ class FourBar:
         errors = []
         for angle in angles:
             self.leader.angle = angle
-            errors += [abs(spot(end, space) - formula(angle)) for end in (self.coupler, self.rocker)]
+            errors += [
+                abs(spot(end, space) - formula(angle)) for end in (self.coupler, self.rocker)
+            ]
         return max(errors)

@@ -96,7 +96,11 @@ def test_a_universal_joint_runs_unevenly():
 
 @pytest.mark.parametrize(
     ("points", "reason"),
-    [([0, 1j, 2], "could not move"), ([0, 1, 2], "could not move"), ([0, 1j, 1 + 2j, 2 + 1j, 2], "2 freedoms")],
+    [
+        ([0, 1j, 2], "could not move"),
+        ([0, 1, 2], "could not move"),
+        ([0, 1j, 1 + 2j, 2 + 1j, 2], "2 freedoms"),
+    ],
 )
 def test_loops_without_exactly_one_freedom_are_refused(points, reason):
     cycle = [(index, 1) for index in range(len(points))]

@@ -10,4 +10,14 @@ from .following import LoopMotion, follow_leader
 from .mending import Pin, mended_values
 from .splines import spline_keys
 
-__all__ = ["Cycle", "Gear", "Joint", "LoopMotion", "Loops", "Pin", "follow_leader", "mended_values", "spline_keys"]
+__all__ = [
+    "Cycle",
+    "Gear",
+    "Joint",
+    "LoopMotion",
+    "Loops",
+    "Pin",
+    "follow_leader",
+    "mended_values",
+    "spline_keys",
+]

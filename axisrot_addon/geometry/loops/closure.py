@@ -70,7 +70,7 @@ class Loops:
         self._signs = table[..., 1]
         self.slides: Mask = np.array([joint.slides for joint in joints], dtype=bool)
 
-        # Each cycle's gap is measured at the middle of its pins. Where a slide lies is of no effect.
+        # Each cycle's gap is measured at the middle of its pins. A slide has only a direction.
         is_pin = ((self._signs != 0) & ~self.slides[self._indices])[..., None]
         origins = as_float64([joint.origin for joint in joints])[self._indices] * is_pin
         centers = origins.sum(axis=1) / np.maximum(is_pin.sum(axis=1), 1)
@@ -135,7 +135,7 @@ class Loops:
         return values, gaps <= MAX_GAP
 
     def _products(self, values: Floats) -> Floats:
-        """Return the (..., cycles, places, 4, 4) motions of each cycle, up to and with each place."""
+        """Return the (..., cycles, places, 4, 4) products of each cycle's motions so far."""
         amounts = ((values / self.units)[..., self._indices] * self._signs)[..., None]
         sines = np.sin(amounts)
         versines = 1 - np.cos(amounts)

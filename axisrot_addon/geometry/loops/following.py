@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core import AxisRotateError
-from ..arrays import Floats, lengths, normalize
+from ..arrays import Floats, as_float64, lengths, normalize
 from .closure import CLOSED, MAX_GAP, Loops
 
 # Steps are lengths along the curve, in radians of all joints together.
@@ -110,7 +110,7 @@ def _only_freedom(loops: Loops) -> Floats:
 
 def _walk(loops: Loops, leader: int, tangent: Floats, sign: int, bounds: Floats) -> _Walk:
     """Step along the curve, on which the leader turns by `sign`, until it ends or repeats."""
-    poses = [np.zeros(len(tangent))]
+    poses: list[Floats] = [np.zeros(len(tangent))]
     turns = 1
     step = _CROSSING_STEP
     while step >= _MIN_STEP and len(poses) < _MAX_STEP_COUNT:
@@ -193,7 +193,8 @@ def _pose_at(loops: Loops, joint: int, value: float, first: Floats, last: Floats
 
 def _refined(loops: Loops, leader: int, poses: Floats) -> Floats:
     """Add poses to a (k, n) table until interpolating by the leader's angle is accurate."""
-    poses = poses[np.append(True, np.diff(poses[:, leader]) >= _MIN_SPACING)]
+    is_apart = np.append(True, np.diff(poses[:, leader]) >= _MIN_SPACING)
+    poses = as_float64(poses[is_apart])
     rough = np.arange(len(poses) - 1)  # The rows after which another may be needed.
     for _ in range(_MAX_HALVINGS):
         starts = poses[rough]

@@ -300,7 +300,10 @@ def test_a_copy_follows_its_own_leader(how):
 
 @pytest.mark.parametrize(
     ("kind", "options"),
-    [("gltf", {"export_animation_mode": "SCENE", "export_anim_scene_split_object": False}), ("fbx", {})],
+    [
+        ("gltf", {"export_animation_mode": "SCENE", "export_anim_scene_split_object": False}),
+        ("fbx", {}),
+    ],
 )
 def test_a_linkage_exports_with_its_motion(kind, options, round_trip):
     crank = FourBar().close().leader.obj

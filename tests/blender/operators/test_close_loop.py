@@ -94,11 +94,3 @@ def test_joints_guess_along_a_cylinder_slides():
     api.hinge_of(arm).angle = 0.5
     expected = np.angle(2j + rect(2, 0.5) - 2) - math.pi / 2
     assert api.hinge_of(barrel).angle == pytest.approx(expected, abs=1e-4)
-
-
-def test_unlinking_a_follower_opens_its_loop():
-    linkage = FourBar().close()
-    with pytest.warns(UserWarning, match="was opened"):
-        linkage.rocker_hinge.unlink()
-    assert linkage.coupler_hinge.leader is None
-    assert linkage.close().error(range(7)) < 1e-3

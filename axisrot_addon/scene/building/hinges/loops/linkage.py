@@ -113,7 +113,7 @@ def _turning_frame(hinge: HingeRef) -> Floats:
     scale = as_float64(hinge.owner.scale)
     if not hinge.bone:
         scale *= as_float64(hinge.obj.delta_scale)
-    return hinge.world_matrix() / np.append(scale, 1)
+    return as_float64(hinge.world_matrix() / np.append(scale, 1))
 
 
 def _joint(hinge: HingeRef, from_world: Floats) -> Joint:

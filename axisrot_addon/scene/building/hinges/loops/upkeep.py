@@ -14,11 +14,6 @@ from .closures import Closure, loop_leader, read_closures, write_closures
 from .linkage import gear_ratio
 
 
-def is_in_loop(hinge: HingeRef) -> bool:
-    """Tell whether a hinge leads a closed loop, or is one of its hinges."""
-    return loop_leader(hinge) is not None
-
-
 def solve_loops_of(hinge: HingeRef, scene: Scene, view_layer: ViewLayer) -> list[str]:
     """Solve a changed hinge's loops again, open those that no longer work, and return warnings."""
     leader = loop_leader(hinge)
