@@ -247,6 +247,7 @@ def test_turning_a_follower_turns_and_keys_the_first_leader(make):
     api.link_hinges(first, second, -0.1)
     api.link_hinges(second, third, 2)
     bpy.context.scene.tool_settings.use_keyframe_insert_auto = True
+    bpy.context.preferences.edit.use_keyframe_insert_available = False
     turn(third, 5)
     assert (first.angle, third.angle) == near((-25, 5))
     (curve,) = addon("scene.access.animation").fcurves_of(first.obj)
