@@ -136,10 +136,7 @@ class Hinge:
             >>> print(follower.leader)
             None
         """
-        context().view_layer.update()
-        warnings = unlink(self._ref)
-        context().view_layer.update()
-        issue_warnings(warnings)
+        issue_warnings(unlink(self._ref, context().scene, context().view_layer))
 
     def limit_by_contact(self, gap: float = 0.0, free_hinge: bool = True) -> Limits:
         """Set the limits to where the parts touch something, swinging both ways from the rest pose.

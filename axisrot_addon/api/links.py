@@ -38,7 +38,7 @@ def link_hinges(leader: Hinge, follower: Hinge, ratio: float = 1) -> None:
         -20.0
     """
     references = _reference(leader, "leader"), _reference(follower, "follower")
-    issue_warnings(ratios.link_hinges(*references, ratio, context().view_layer))
+    issue_warnings(ratios.link_hinges(*references, ratio, context().scene, context().view_layer))
 
 
 def _reference(hinge: Hinge, role: str) -> HingeRef:

@@ -28,6 +28,7 @@ class AXISROT_MT_more(HasLayout, Menu):
         layout.operator_menu_enum("axisrot.limit_hinge", "action")
         layout.operator("axisrot.remove_hinge")
         layout.operator("axisrot.link_hinges")
+        layout.operator("axisrot.close_loop")
         layout.operator("axisrot.unlink_hinge")
         layout.separator()
         _draw_buttons(layout, context, "align", "fold", "swing")

@@ -9,7 +9,7 @@ from real_window.stage import HEIGHT, picture
 _VIEWPORT = (0, 28, 1057, 690)
 _STATUS_BAR = (0, 877, 1057, HEIGHT)
 _CARTON = (130, 230, 730, 590)
-_ENGINE = (100, 230, 760, 590)
+_ENGINE = (200, 260, 700, 520)
 _MIDDLE = (325, 220, 725, 660)
 
 

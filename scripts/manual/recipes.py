@@ -238,6 +238,29 @@ def scene_linked_gears() -> Steps:
     yield from p.photograph("still_gears")
 
 
+def scene_linked_piston() -> Steps:
+    crank, rod, piston, cylinder = mechanisms.engine()
+    context.view_layer.update()
+    for child, parent in ((rod, crank), (piston, rod)):
+        child.parent = parent
+        child.matrix_parent_inverse = parent.matrix_world.inverted()
+    throw, length = mechanisms.CRANK, mechanisms.ROD
+    for part, x in ((crank, 0), (rod, throw), (piston, throw + length)):
+        _add_hinge(part, x)
+    _select(cylinder, piston)
+    yield from _stage((0.15, -1, 0.25), (1.9, 0, -0.2), 7.5)
+    yield from _press("axisrot.close_loop", 0.65)
+    yield from p.click(p.pixel((1.5, 0.26, 0.4)))
+
+    _select(crank)
+    p.area().spaces.active.overlay.show_overlays = False
+    for number, angle in enumerate(np.linspace(0, math.tau, 24, endpoint=False)):
+        crank.parent.rotation_euler.z = angle
+        yield from p.photograph(f"running_{number:03}")
+        x = throw * math.cos(angle) + math.sqrt(length**2 - (throw * math.sin(angle)) ** 2)
+        assert np.allclose(piston.matrix_world.translation, (x, 0.16, 0), atol=1e-3)
+
+
 def scene_hands() -> Steps:
     _select(props.block("Flag", (1.6, 0.04, 0.7), (0.8, 0, 0), props.PALE_WOOD))
     yield from _stage((0.6, -1, 1.3), (0, 0, 0), 7.5)

@@ -48,7 +48,8 @@ class AXISROT_OT_link_hinges(Operator):
         leader, follower = _leader_and_follower(context)
         if not self.properties.is_property_set("ratio"):
             self.ratio = proposed_ratio(leader, follower, visible_scene_in(context))
-        warnings = link_hinges(leader, follower, intended_number(self.ratio), context.view_layer)
+        ratio = intended_number(self.ratio)
+        warnings = link_hinges(leader, follower, ratio, context.scene, context.view_layer)
         self.report({"INFO"}, f'"{follower.name}" follows "{leader.name}"')
         report_warnings(self, warnings)
         return {"FINISHED"}
@@ -71,8 +72,7 @@ class AXISROT_OT_unlink_hinge(Operator):
         hinge = box_hinge(context)
         if hinge is None:
             raise AxisRotateError(_NO_FOLLOWER)
-        context.view_layer.update()
-        report_warnings(self, unlink(hinge))
+        report_warnings(self, unlink(hinge, context.scene, context.view_layer))
         return {"FINISHED"}
 
 

@@ -34,6 +34,7 @@ class AXISROT_PT_hinge(SidebarPanel):
             _draw_hinge(layout, context, hinge)
         row = self.layout.row(align=True)
         row.operator("axisrot.link_hinges")
+        row.operator("axisrot.close_loop")
 
 
 def _draw_hinge(layout: UILayout, context: Context, hinge: HingeRef) -> None:

@@ -295,6 +295,35 @@ def test_a_table_with_ends_and_close_keys_is_inverted_up_to_them():
     assert (leader.angle, follower.angle) == near((-0.1, math.expm1(-0.1)), 2e-4)
 
 
+def engine():
+    """The hinges of a crank of 1, a rod of 3 and a piston, in a closed loop."""
+    piston = staging.cube("Piston", location=(4, 0, 0))
+    chain = [piston]
+    for x in (4, 1, 0):
+        chain.append(api.add_hinge([chain[-1]], api.Axis((0, 0, 1), (x, 0, 0))))
+    wrist, rod, crank = map(api.Hinge, chain[1:])
+    api.close_loop(crank, piston, staging.cube("Block"), api.Axis((1, 0, 0)), slides=True)
+    return crank, rod, wrist
+
+
+def test_turning_a_hinge_of_a_loop_turns_its_crank_and_unlinking_opens_it():
+    crank, rod, wrist = engine()
+    turn(wrist, 0.2)
+    assert (wrist.angle, math.sin(crank.angle)) == near((0.2, 3 * math.sin(0.2)), 1e-3)
+    with pytest.warns(UserWarning, match="opened"):
+        rod.unlink()
+    assert (rod.leader, wrist.leader, wrist.angle) == (None, None, near(0.2, 1e-3))
+
+
+def test_a_loop_stays_closed_while_its_leader_is_linked_and_unlinked():
+    crank, _, wrist = engine()
+    (motor,) = empties(1)
+    api.link_hinges(motor, crank, 2)
+    motor.angle = 0.5
+    crank.unlink()
+    assert (wrist.leader, wrist.angle) == (crank, near(math.asin(math.sin(1) / 3), 1e-3))
+
+
 @pytest.mark.parametrize(
     ("kind", "options"), [("gltf", {"export_animation_mode": "SCENE"}), ("fbx", {})]
 )

@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from bpy.types import ViewLayer
+from bpy.types import Scene, ViewLayer
 
 from .....core import AxisRotateError
 from .....core.checks import finite_number
@@ -19,13 +19,13 @@ from ....axes.grabbing.skin import Skin
 from ....axes.steering import Steering
 from ...rollback import all_or_nothing, curves_of
 from .tables import check_can_lead, drive_by_ratio
-from .unlinking import unlink
+from .unlinking import release
 
 MAX_RATIO = 1e6  # Beyond it, the rounding of the leader's angle turns the follower by degrees.
 
 
 def link_hinges(
-    leader: HingeRef, follower: HingeRef, ratio: float, view_layer: ViewLayer
+    leader: HingeRef, follower: HingeRef, ratio: float, scene: Scene, view_layer: ViewLayer
 ) -> list[str]:
     """Let a hinge turn `ratio` times as far as another from now on, and return warnings."""
     ratio = finite_number(ratio, "ratio")
@@ -36,11 +36,11 @@ def link_hinges(
 
     warnings = []
     former_leader = leader_of(follower)
-    if former_leader is not None:
-        warnings += unlink(follower)
-        if former_leader != leader:
-            warnings.append(f'"{follower.name}" no longer follows "{former_leader.name}"')
+    if former_leader is not None and former_leader != leader:
+        warnings.append(f'"{follower.name}" no longer follows "{former_leader.name}"')
     with all_or_nothing() as rollback:
+        if former_leader is not None:
+            warnings += release(follower, scene, view_layer, rollback)
         drive_by_ratio(follower, leader, ratio, rollback)
     view_layer.update()
     return warnings + _key_warnings(follower) + _limit_warnings(leader, follower, ratio)

@@ -1,21 +1,37 @@
 """Setting followers free."""
 
+from bpy.types import Scene, ViewLayer
+
 from .....core import AxisRotateError
 from ....access.hinges import HingeRef, bone_hinges
 from ....axes.followers import followers_of, leader_of
 from ... import empties
 from ...rollback import Rollback, all_or_nothing
+from ..loops.closures import loop_leader
+from ..loops.upkeep import open_loops_of
 from .tables import remove_driver
 
 
-def unlink(follower: HingeRef) -> list[str]:
+def unlink(follower: HingeRef, scene: Scene, view_layer: ViewLayer) -> list[str]:
     """Let a follower turn freely again, from the angle that it has, and return warnings."""
     if leader_of(follower) is None:
         raise AxisRotateError(f'"{follower.name}" follows no other hinge. Choose one that does')
     empties.check_local([follower.obj])
     with all_or_nothing() as rollback:
-        remove_driver(follower, rollback)
-    return []
+        warnings = release(follower, scene, view_layer, rollback)
+    view_layer.update()
+    return warnings
+
+
+def release(
+    follower: HingeRef, scene: Scene, view_layer: ViewLayer, rollback: Rollback
+) -> list[str]:
+    """Remove a follower's link, open the loops that needed it, and return warnings."""
+    view_layer.update()
+    is_in_leaders_loop = loop_leader(follower) == leader_of(follower)
+    warnings = open_loops_of(follower, scene, view_layer, rollback) if is_in_leaders_loop else []
+    remove_driver(follower, rollback)
+    return warnings
 
 
 def release_followers(doomed: HingeRef, rollback: Rollback) -> list[str]:
