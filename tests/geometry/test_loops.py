@@ -57,6 +57,15 @@ def test_a_parallelogram_passes_its_flat_poses(seed):
     assert abs(motion.values[:, 3] - motion.leader_values).max() < 2e-4
 
 
+@pytest.mark.parametrize("flaw", [1e-5, 1e-4, -1e-4])
+@pytest.mark.parametrize("start", [0.2, 1, 2.5])
+def test_a_parallelogram_need_not_be_modeled_exactly(start, flaw):
+    tip = np.exp(1j * start)
+    motion = follow_leader(Loops(pins([0, tip, tip + 3 + flaw, 3]), FOUR_BAR), 0)
+    assert motion.repeats
+    assert abs(motion.values[:, 3] - motion.leader_values).max() < 3e-3
+
+
 @pytest.mark.parametrize("start", [0.3, 1.2, -1.3])
 def test_a_crank_that_is_too_long_locks(start):
     sizes = (2, 2, 1.5, 3.2)

@@ -16,7 +16,8 @@ from .closure import CLOSED, MAX_GAP, Loops
 
 # Steps are lengths along the curve, in radians of all joints together.
 _MAX_STEP = 0.2  # A linkage's curve bends little over this.
-_CROSSING_STEP = 0.04  # Branches that come closer than this cross, but for a gap too small to see.
+_CROSSING_STEP = 0.04  # Long enough to pass over what rounding does to a crossing of two branches.
+_LEAP_FROM = 0.4  # This far before a crossing, a gap of `MAX_GAP` has hardly bent the curve yet.
 _MIN_STEP = 1e-4  # If no step of this length closes, the curve ends.
 _MAX_CORRECTION = 0.25  # As a share of the step. A larger one may have reached another branch.
 _MAX_STEP_COUNT = 5000  # Enough for `MAX_TURNS`. It ends a slide that runs off to infinity.
@@ -52,9 +53,13 @@ class LoopMotion(NamedTuple):
 
 
 class _Walk(NamedTuple):
-    """The (k, n) poses from the reference pose in one direction, and whether they are a period."""
+    """The (k, n) poses from the reference pose in one direction, and whether they are a period.
+
+    `leaps` has the leader's angle in the middle of each step that must stay straight.
+    """
 
     poses: Floats
+    leaps: list[float]
     repeats: bool = False
 
 
@@ -75,14 +80,14 @@ def follow_leader(loops: Loops, leader: int, bounds: Floats | None = None) -> Lo
         tangent = -tangent
     forward = _walk(loops, leader, tangent, 1, bounds)
     if forward.repeats:
-        poses = _refined(loops, leader, forward.poses)
+        poses = _refined(loops, leader, forward.poses, forward.leaps)
         return LoopMotion(poses[:, leader], poses, repeats=True)
 
     backward = _walk(loops, leader, -tangent, -1, bounds)
     poses = np.concatenate([backward.poses[:0:-1], forward.poses])
     if np.ptp(poses[:, leader]) < _MIN_RANGE:
         raise _cannot_move()
-    poses = _refined(loops, leader, poses)
+    poses = _refined(loops, leader, poses, backward.leaps + forward.leaps)
     return LoopMotion(poses[:, leader], poses, repeats=False)
 
 
@@ -111,13 +116,19 @@ def _only_freedom(loops: Loops) -> Floats:
 def _walk(loops: Loops, leader: int, tangent: Floats, sign: int, bounds: Floats) -> _Walk:
     """Step along the curve, on which the leader turns by `sign`, until it ends or repeats."""
     poses: list[Floats] = [np.zeros(len(tangent))]
+    leaps: list[float] = []
     turns = 1
+    firmness = _firmness(loops, poses[0])
+    to_crossing = math.inf
     step = _CROSSING_STEP
     while step >= _MIN_STEP and len(poses) < _MAX_STEP_COUNT:
         last = poses[-1]
-        guess = last + step * tangent * loops.units
-        pose = loops.project(guess)
-        if pose is None or lengths((pose - guess) / loops.units) > _MAX_CORRECTION * step:
+        pose = _leap(loops, last, tangent, 2 * to_crossing) if to_crossing < _LEAP_FROM else None
+        if pose is not None:
+            leaps.append((last[leader] + pose[leader]) / 2)
+        else:
+            pose = _step(loops, last, tangent, step)
+        if pose is None:
             step /= 2
             continue
 
@@ -127,12 +138,12 @@ def _walk(loops: Loops, leader: int, tangent: Floats, sign: int, bounds: Floats)
             pose = _turning_point(loops, leader, sign, poses[-1], pose)
         bounded = _within_bounds(loops, bounds, poses[-1], pose)
         if locks or bounded is not pose:
-            return _Walk(np.array([*poses, bounded]))
+            return _Walk(np.array([*poses, bounded]), leaps)
         if sign * pose[leader] >= turns * math.tau:
             end = _pose_at(loops, leader, sign * turns * math.tau, last, pose)
             whole_turns = np.where(loops.slides, 0, np.round(end / math.tau) * math.tau)
             if np.abs((end - whole_turns) / loops.units).max() < _SAME_POSE:
-                return _Walk(np.array([*poses, whole_turns]), repeats=True)
+                return _Walk(np.array([*poses, whole_turns]), leaps, repeats=True)
             turns += 1
             if turns > MAX_TURNS:
                 raise AxisRotateError(
@@ -141,18 +152,47 @@ def _walk(loops: Loops, leader: int, tangent: Floats, sign: int, bounds: Floats)
                 )
 
         poses.append(pose)
-        tangent = normalize((pose - last) / loops.units)
-        step = min(2 * step, _safe_step(loops, pose))
-    return _Walk(np.array(poses))
+        chord = (pose - last) / loops.units
+        tangent = normalize(chord)
+        last_firmness = firmness
+        firmness = _firmness(loops, pose)
+        loss = (last_firmness - firmness) / float(lengths(chord))
+        to_crossing = firmness / loss if loss > 0 else math.inf
+        step = min(2 * step, max(firmness, _CROSSING_STEP), _MAX_STEP)
+    return _Walk(np.array(poses), leaps)
 
 
-def _safe_step(loops: Loops, pose: Floats) -> float:
-    """Return a step that reaches no other branch.
+def _step(loops: Loops, pose: Floats, tangent: Floats, length: float) -> Floats | None:
+    """Return the closed pose a step ahead, or None if none is near where the tangent points."""
+    guess = pose + length * tangent * loops.units
+    ahead = loops.project(guess)
+    if ahead is None or lengths((ahead - guess) / loops.units) > _MAX_CORRECTION * length:
+        return None
+    return ahead
 
-    The weakest singular value that holds the pose falls to zero as another branch comes near.
+
+def _firmness(loops: Loops, pose: Floats) -> float:
+    """Return the weakest singular value that holds a pose on its curve.
+
+    It falls to zero as another branch comes near, so a step of that length reaches no other.
     """
     strengths = np.linalg.svd(loops.jacobian(pose) * loops.units, compute_uv=False)
-    return float(np.clip(strengths[len(pose) - 2], _CROSSING_STEP, _MAX_STEP))
+    return float(strengths[len(pose) - 2])
+
+
+def _leap(loops: Loops, pose: Floats, tangent: Floats, length: float) -> Floats | None:
+    """Return the pose straight beyond a crossing of two branches, or None if there is no such way.
+
+    If a parallelogram's bars are not quite equal, its branches bend into each other instead of
+    crossing. It may go straight on all the same, if that opens no gap that could be seen.
+    """
+    beyond = _step(loops, pose, tangent, length)
+    if beyond is None or lengths(loops.residual((pose + beyond) / 2)) > MAX_GAP:
+        return None
+    before, after = (np.vstack([loops.jacobian(end) * loops.units, tangent]) for end in (pose, beyond))
+    # A crossing reverses one direction of the Jacobian. Several loops may cross at once.
+    has_crossed = np.linalg.eigvals(np.linalg.pinv(before) @ after).real.min() < 0
+    return beyond if has_crossed else None
 
 
 def _closed_between(loops: Loops, first: Floats, last: Floats) -> Floats:
@@ -191,11 +231,12 @@ def _pose_at(loops: Loops, joint: int, value: float, first: Floats, last: Floats
     return np.asarray(first + share * (last - first))
 
 
-def _refined(loops: Loops, leader: int, poses: Floats) -> Floats:
+def _refined(loops: Loops, leader: int, poses: Floats, leaps: list[float]) -> Floats:
     """Add poses to a (k, n) table until interpolating by the leader's angle is accurate."""
     is_apart = np.append(True, np.diff(poses[:, leader]) >= _MIN_SPACING)
     poses = as_float64(poses[is_apart])
-    rough = np.arange(len(poses) - 1)  # The rows after which another may be needed.
+    leap_rows = np.searchsorted(poses[:, leader], leaps) - 1
+    rough = np.setdiff1d(np.arange(len(poses) - 1), leap_rows)  # Another row may follow these.
     for _ in range(_MAX_HALVINGS):
         starts = poses[rough]
         chords = poses[rough + 1] - starts

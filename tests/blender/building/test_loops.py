@@ -8,7 +8,7 @@ import bpy
 import numpy as np
 import pytest
 from linkages import FourBar, bar, marker, pin, place, rail, rocker_pin, spot
-from staging import AWKWARD, api, link, save_and_reopen, select
+from staging import AWKWARD, api, edit, leave_edit, link, mesh, pick, save_and_reopen, select
 
 TURNS = np.random.default_rng(0).uniform(-20, 20, 200)
 LOCK = math.acos((2**2 + 3.2**2 - 3.5**2) / (2 * 2 * 3.2))
@@ -318,3 +318,32 @@ def test_a_linkage_exports_with_its_motion(kind, options, round_trip):
         bpy.context.scene.frame_set(frame)
         for name in ("Coupler", "Rocker"):
             assert abs(spot(bpy.data.objects[name]) - rocker_pin(frame * 0.3)) < 1e-3
+
+
+def test_a_flap_inside_a_mesh_can_be_a_part():
+    linkage = FourBar()
+    corners = [place(point) for point in (3.2, linkage.joint, 4 + 1j, 3.2 - 1j, 4 - 1j)]
+    sheet = mesh(corners, [(0, 1, 2), (0, 3, 4)])
+    pick(edit(sheet), lambda co: min((co - corners[index]).length for index in (1, 2)) < 1e-4)
+    api.add_hinge([sheet], pin(3.2), use_bone=True)
+    leave_edit()
+    api.close_loop(linkage.leader, linkage.coupler, sheet, pin(linkage.joint))
+    for angle in TURNS[:20]:
+        linkage.leader.angle = angle
+        shown = sheet.evaluated_get(bpy.context.evaluated_depsgraph_get())
+        corner = shown.matrix_world @ shown.data.vertices[1].co
+        assert (corner - place(rocker_pin(angle))).length < 1e-3
+
+
+def test_a_linkage_plays_untrusted_and_without_a_dependency_cycle(tmp_path, capfd):
+    crank = FourBar().close().leader.obj
+    for frame in range(1, 9):
+        crank.rotation_euler.z = 2.0 * frame
+        crank.keyframe_insert("rotation_euler", index=2, frame=frame)
+    path = str(tmp_path / "linkage.blend")
+    bpy.ops.wm.save_as_mainfile(filepath=path)
+    bpy.ops.wm.open_mainfile(filepath=path, use_scripts=False)
+    for frame in (7, 2, 8, 4):
+        bpy.context.scene.frame_set(frame)
+        assert abs(spot(bpy.data.objects["Coupler"]) - rocker_pin(2.0 * frame)) < 1e-3
+    assert "cycle" not in "".join(capfd.readouterr()).replace(tmp_path.name, "").lower()
