@@ -5,7 +5,7 @@ from functools import cached_property
 from bpy.props import BoolProperty, StringProperty
 from bpy.types import Event, Object, Operator
 
-from ...core import AxisRotateError
+from ...core import Axis, AxisRotateError
 from ...geometry.joints import Proposal
 from ...geometry.loops.pins import is_across, squared_up
 from ...scene.access.blender_types import Context
@@ -89,22 +89,43 @@ class AXISROT_OT_close_loop(AxisOperator):
             self.refuse_repeat_on_same_selection(
                 "That loop is closed already. Select two other parts to repeat on"
             )
-            view_layer = context.view_layer
-            view_layer.update()
-            part, other = _two_parts(context)
-            leader = self._find_leader(context, part, other)
+            context.view_layer.update()
+            leader = self._find_leader(context, *_two_parts(context))
             axis = self.find_axis(context)
-            is_rough = self.pointed or self.source == "JOINT"
-            if is_rough and not self.properties.is_property_set("slides"):
-                # In a flat linkage, an axis across the hinges can only be a slide.
-                self.slides = is_across(axis, leader.read_axis())
-            if is_rough:
-                axis = squared_up(axis, leader.read_axis(), self.slides)
-            warnings = close_loop(leader, part, other, axis, self.slides, context.scene, view_layer)
+            if self._is_axis_rough and not self.properties.is_property_set("slides"):
+                warnings = self._close_either_way(context, leader, axis)
+            else:
+                warnings = self._close(context, leader, axis)
             self.leader = leader.name
             self.report({"INFO"}, f'Closed the loop. Turn "{leader.name}" to move it')
             report_warnings(self, warnings)
         return {"FINISHED"}
+
+    @property
+    def _is_axis_rough(self) -> bool:
+        """Whether the axis was read from a mesh's shape, by pointing or by a guess."""
+        return bool(self.pointed or self.source == "JOINT")
+
+    def _close(self, context: Context, leader: HingeRef, axis: Axis) -> list[str]:
+        if self._is_axis_rough:
+            axis = squared_up(axis, leader.read_axis(), self.slides)
+        part, other = _two_parts(context)
+        return close_loop(leader, part, other, axis, self.slides, context.scene, context.view_layer)
+
+    def _close_either_way(self, context: Context, leader: HingeRef, axis: Axis) -> list[str]:
+        """Set Slides to what lets the loop move, since a refusal leaves no redo panel to set it in.
+
+        In a flat linkage, an axis across the hinges is a slide, so that is tried first.
+        """
+        self.slides = is_across(axis, leader.read_axis())
+        try:
+            return self._close(context, leader, axis)
+        except AxisRotateError as likelier_error:
+            self.slides = not self.slides
+            try:
+                return self._close(context, leader, axis)
+            except AxisRotateError:
+                raise likelier_error from None
 
     def _find_unflipped(self, context: Context) -> FoundAxis:
         """Find the axis, where the source Joint looks between the two parts, not around them."""

@@ -2,13 +2,14 @@
 
 import math
 from cmath import rect
+from types import SimpleNamespace
 
 import bpy
 import machines
 import numpy as np
 import pytest
 from linkages import FourBar, pin, rocker_pin, spot
-from staging import api, mesh, select
+from staging import addon, api, link, mesh, select
 
 
 def solid(name, shape):
@@ -59,6 +60,7 @@ def test_an_unknown_leader_and_a_wrong_selection_are_refused():
     assert not bpy.ops.axisrot.close_loop.poll()
 
 
+@pytest.mark.filterwarnings("ignore:Unsure of")
 def test_hinge_all_names_the_parts_that_joints_guess_then_joins():
     parts = modeled_four_bar()
     with pytest.warns(UserWarning, match="Close Loop") as caught:
@@ -94,3 +96,27 @@ def test_joints_guess_along_a_cylinder_slides():
     api.hinge_of(arm).angle = 0.5
     expected = np.angle(2j + rect(2, 0.5) - 2) - math.pi / 2
     assert api.hinge_of(barrel).angle == pytest.approx(expected, abs=1e-4)
+
+
+def test_j_guesses_the_pin_between_the_two_parts():
+    select(*modeled_four_bar()[2:])
+    step = addon("operators.hinges.loops")._PickPin(bpy.context)
+    view = addon("geometry.view").View(np.diag([0.1, 0.1, -0.1, 1]), (2000, 2000))
+    event = SimpleNamespace(type="J", unicode="", ctrl=False, shift=False, oskey=False)
+    step.press(event)
+    step.update(addon("operators.gestures.step").Pointer(view, np.zeros(2), False, 1.0), event)
+    assert step.confirm()
+    x, _, z = step.picked_axis().origin
+    assert abs(complex(x, z) - rocker_pin(1.8)) < 1e-3
+
+
+def test_a_pin_across_the_leader_turns_where_it_cannot_slide():
+    bend = 0.6
+    cross, shaft = link(name="Cross"), link(name="Shaft")
+    inner = api.add_hinge([cross], api.Axis((0, 1, 0)))
+    leader = api.Hinge(api.add_hinge([inner], api.Axis((1, 0, 0))))
+    output = api.Hinge(api.add_hinge([shaft], api.Axis((math.cos(bend), math.sin(bend), 0))))
+    select(cross, shaft)
+    bpy.ops.axisrot.close_loop(direction=(0, 0, 1), pointed=True)
+    leader.angle = 1
+    assert math.tan(output.angle) == pytest.approx(math.tan(1) / math.cos(bend), abs=1e-3)
