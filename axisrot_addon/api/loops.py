@@ -20,7 +20,8 @@ def close_loop(
 
     Args:
         leader: The hinge that you turn or animate.
-        part, other: The objects to join. Either may be one that does not move.
+        part: One of the objects to join.
+        other: The other one. Either may be an object that does not move.
         axis: The line of their joint, in world space.
         slides: Whether they slide along the axis, instead of turning around it.
 

@@ -189,7 +189,9 @@ def _leap(loops: Loops, pose: Floats, tangent: Floats, length: float) -> Floats 
     beyond = _step(loops, pose, tangent, length)
     if beyond is None or lengths(loops.residual((pose + beyond) / 2)) > MAX_GAP:
         return None
-    before, after = (np.vstack([loops.jacobian(end) * loops.units, tangent]) for end in (pose, beyond))
+    before, after = (
+        np.vstack([loops.jacobian(end) * loops.units, tangent]) for end in (pose, beyond)
+    )
     # A crossing reverses one direction of the Jacobian. Several loops may cross at once.
     has_crossed = np.linalg.eigvals(np.linalg.pinv(before) @ after).real.min() < 0
     return beyond if has_crossed else None
