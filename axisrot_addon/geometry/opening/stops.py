@@ -40,9 +40,11 @@ def free_sign(axis: Axis, part: Floats, surroundings: Floats) -> int:
 
     Args:
         axis: The hinge.
-        part: (n, 3) points spread evenly over the part that turns. There must be some.
+        part: (n, 3) points spread evenly over the part that turns.
         surroundings: (m, 3) points spread evenly over what stays still.
     """
+    if not len(part):
+        return 0
     for brim in (0, _BRIM):
         ahead, behind = _resistance(axis, part, surroundings, brim)
         if behind > _BLOCKED_RATIO * ahead + _BLOCKED_MARGIN:
