@@ -11,7 +11,7 @@ from ..scene.access.hinges import HingeRef, Limits
 from ..scene.access.placement import check_float32_range, check_object, is_alive, is_linked
 from ..scene.access.relations import rig_of_part
 from ..scene.angles.hinge_range import find_range
-from ..scene.axes.followers import leader_of
+from ..scene.axes.followers import check_turns_freely, leader_of
 from ..scene.building.hinges import adding, whole_model
 from ..scene.building.hinges.limits import set_limits
 from ..scene.building.hinges.links.unlinking import unlink
@@ -87,12 +87,7 @@ class Hinge:
     def angle(self, angle: float) -> None:
         turn = Rotation(Axis((0, 0, 1)), finite_number(angle, "angle"))
         check_float32_range(turn)
-        leader = leader_of(self._ref)
-        if leader is not None:
-            raise AxisRotateError(
-                f'"{self._ref.name}" follows "{leader.name}" by a driver. Turn that, or unlink it'
-            )
-        self._ref.check_free()
+        check_turns_freely(self._ref)
         if is_linked(self.obj):
             raise AxisRotateError(f'"{self.obj.name}" is linked from a library. Make it local')
         self._ref.write_angle(turn.angle)

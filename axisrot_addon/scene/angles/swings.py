@@ -22,6 +22,7 @@ from ..access.mesh import meshes
 from ..access.relations import is_in_hierarchy, whole_objects
 from ..access.units import length_text
 from ..access.visible import VisibleScene
+from ..axes.followers import check_turns_freely
 from .flaps import split_edited_mesh, split_posed_mesh
 
 _TRIAL_ANGLE = 0.5  # In radians: enough to move what hangs on a bone far more than rounding does.
@@ -159,6 +160,7 @@ def _gather_bone_colliders(
 
     A trial turn tells them apart, whatever weights, modifiers and parenting lie in between.
     """
+    check_turns_freely(hinge)
     instances = visible.visible_instances(depsgraph, is_visible)
     start = hinge.world_matrix()
     saved = hinge.owner.rotation_euler[hinge.channel]

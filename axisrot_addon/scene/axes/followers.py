@@ -9,6 +9,7 @@ from typing import Any
 import bpy
 from bpy.types import Object
 
+from ...core import AxisRotateError
 from ..access.hinges import HingeRef, hinge_above
 
 
@@ -27,6 +28,16 @@ def leader_of(follower: HingeRef) -> HingeRef | None:
         return None
     target = variables[0].targets[0]
     return _hinge_at(target.id, target.data_path) if isinstance(target.id, Object) else None
+
+
+def check_turns_freely(hinge: HingeRef) -> None:
+    """Refuse a hinge whose angle cannot be set, and name its leader if it has one."""
+    leader = leader_of(hinge)
+    if leader is not None:
+        raise AxisRotateError(
+            f'"{hinge.name}" follows "{leader.name}" by a driver. Turn that, or unlink it'
+        )
+    hinge.check_free()
 
 
 def followers_of(leader: HingeRef) -> list[HingeRef]:

@@ -340,3 +340,11 @@ def test_a_link_is_exported(kind, options, round_trip):
         bpy.context.scene.frame_set(frame)
         expected = np.add(Reference.from_rotvec(angle * TILTED).apply((0, 1, 0)), (4, 0, 0))
         assert bpy.data.objects["Part1"].matrix_world.translation[:] == near(expected, 1e-3)
+
+
+def test_swinging_a_bone_that_follows_names_its_leader():
+    leader, follower = bones(2)
+    api.link_hinges(leader, follower)
+    select(follower)
+    with pytest.raises(RuntimeError, match="follows .* Turn that, or unlink it"):
+        bpy.ops.axisrot.swing(source="HINGE", angle=1)
