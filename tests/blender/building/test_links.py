@@ -346,5 +346,5 @@ def test_swinging_a_bone_that_follows_names_its_leader():
     leader, follower = bones(2)
     api.link_hinges(leader, follower)
     select(follower)
-    with pytest.raises(RuntimeError, match="follows .* Turn that, or unlink it"):
+    with pytest.raises(RuntimeError, match=r"follows .* Turn that, or unlink it"):
         bpy.ops.axisrot.swing(source="HINGE", angle=1)
