@@ -5,18 +5,18 @@ from bpy.types import Event
 
 from .. import api
 from ..core import Axis, AxisRotateError, Rotation
-from ..geometry.arrays import as_float64
 from ..scene.access.blender_types import Context
 from ..scene.access.scene_settings import settings_of
-from ..scene.axes.carried import carried_center
 from ..scene.axes.grabbing.memory import remember_turn
 from ..scene.axes.grabbing.part import GrabbedPart
+from ..scene.axes.linkage_paths import leader_that_carries
 from ..scene.storage import properties
 from ..scene.turning.movable import Movable, turn_all
 from ..scene.turning.tool_settings import is_proportional
 from .base import AxisOperator
 from .gestures.drag_angle import DragAngle
 from .gestures.grab_part import GrabPart
+from .gestures.hold import Hold
 from .gestures.hover import hovered_axis
 from .gestures.pick_axis import PickAxis
 from .gestures.runner import Steps
@@ -52,6 +52,8 @@ class AXISROT_OT_drag(AxisOperator):
     )
     # What turns while nothing is selected: a `GrabbedPart`, as JSON.
     grabbed: StringProperty(options={"HIDDEN", "SKIP_SAVE"})
+    # Whether the source Hinge means the leader of the part's hinge, as when a piston is pulled.
+    turns_leader: BoolProperty(options={"HIDDEN", "SKIP_SAVE"})
 
     @classmethod
     def poll(cls, context: Context) -> bool:
@@ -71,45 +73,40 @@ class AXISROT_OT_drag(AxisOperator):
             self.use_tool_settings = True
 
         has_source = self.properties.is_property_set("source")
-        part = None
         if has_source or not can_grab(context):
             _check_selection(context)
         if has_source and not self.try_source(context):
-            axis = self.find_axis(context)
-            pivot = as_float64(axis.origin)
             hinge = selected_hinge(context) if self.source == "HINGE" else None
-            arc_start = carried_center(hinge) if hinge else None
+            hold = Hold.on_axis(self.find_axis(context), hinge)
         else:
             picking = self._picking_step(context)
             yield picking
-            axis = picking.picked_axis()
-            pivot = picking.picked_pivot()
-            hinge = picking.picked_hinge
-            arc_start = picking.center
-            if isinstance(picking, GrabPart):
-                part = picking.part
-                self.grabbed = part.to_json()
+            hold = Hold.from_picking(picking)
+        self.grabbed = hold.part.to_json() if hold.part else ""
+        self.turns_leader = hold.leader is not None
 
         def get_movables(axis: Axis, detach: bool, on_hinge: bool) -> list[Movable]:
-            with as_selection(context, part):
+            with as_selection(context, hold.part, hold.leader):
                 return movables_in(context, detach, self.use_tool_settings, on_hinge, axis)
 
-        with as_selection(context, part):
+        with as_selection(context, hold.part, hold.leader):
             radius = self._proportional_radius(context)
             dragging = DragAngle(
                 context,
                 get_movables=get_movables,
-                axis=axis,
-                pivot=pivot,
+                axis=hold.axis,
+                pivot=hold.pivot,
                 hand=self.hand,
                 detach=self.detach if context.mode == "EDIT_MESH" else None,
                 radius=radius,
-                hinge=hinge,
-                arc_start=arc_start,
+                title=f'Rotate "{hold.leader.name}"' if hold.leader else "Rotate",
+                hinge=hold.hinge,
+                arc_start=hold.arc_start,
+                pull=hold.pull,
             )
         yield dragging
         if dragging.hinge:
-            with as_selection(context, part):
+            with as_selection(context, hold.part, hold.leader):
                 self.set_hinge_axis(context, dragging.axis)
         else:
             self.set_custom_axis(dragging.axis)
@@ -141,7 +138,10 @@ class AXISROT_OT_drag(AxisOperator):
     def execute(self, context: Context) -> Status:
         # Repeat Last goes on with the grabbed part, unless something has been selected since.
         part = GrabbedPart.from_json(self.grabbed) if self.grabbed and can_grab(context) else None
-        with as_selection(context, part), self.tracking_repeats(context):
+        with as_selection(context, part):
+            hinge = selected_hinge(context) if self.turns_leader else None
+        leader = leader_that_carries(hinge) if hinge else None
+        with as_selection(context, part, leader), self.tracking_repeats(context):
             _check_selection(context)
             turn = Rotation(self.find_axis(context), intended_angle(self.angle), self.hand)
             movables = self.find_movables(context, turn.axis, self.detach, self.use_tool_settings)

@@ -8,6 +8,7 @@ from ...core import Axis
 from ...core.angle_parsing import TypedAngle
 from ...geometry.arrays import Floats, lengths
 from ...geometry.dial import DEAD_ZONE, FIRST_DEAD_ZONE, swept_angle
+from ...geometry.pulling import Pull
 from ...scene.access.units import in_degrees
 from ..support.precision import intended_angle
 from .step import Pointer
@@ -60,9 +61,8 @@ class AngleInput:
             spoke: (3,) the direction from the axis to what turns, in world space.
             sign: 1 for the right hand, and -1 for the left.
         """
-        last = self._last_pointer
-        self._last_pointer = pointer
-        if last is None or self.typed.text or not pointer.view.same_as(last.view):
+        last = self._start_of_move(pointer)
+        if last is None:
             return
         angle = swept_angle(
             pointer.view, axis, spoke, last.pixel, pointer.pixel, pointer.ui_scale, self._dead_zone
@@ -71,6 +71,23 @@ class AngleInput:
         pixels_from_pivot = lengths(pointer.view.pixels(axis.origin) - pointer.pixel)
         if pixels_from_pivot > FIRST_DEAD_ZONE * pointer.ui_scale:
             self._dead_zone = DEAD_ZONE
+
+    def pull(self, pointer: Pointer, event: Event, pull: Pull, sign: int) -> None:
+        """Change the angle so that a point of a linkage moves as the pointer has moved.
+
+        Args:
+            sign: 1 if the point's path takes the angle as it is, and -1 if it takes its opposite.
+        """
+        last = self._start_of_move(pointer)
+        if last is not None:
+            move = (pointer.pixel - last.pixel) * (_PRECISION_FACTOR if event.shift else 1)
+            self.dragged = sign * pull.drag(pointer.view, sign * self.dragged, move)
+
+    def _start_of_move(self, pointer: Pointer) -> Pointer | None:
+        """Note where the pointer is, and return where it was, unless that move does not count."""
+        last, self._last_pointer = self._last_pointer, pointer
+        counts = last is not None and not self.typed.text and pointer.view.same_as(last.view)
+        return last if counts else None
 
     def increment(self, event: Event) -> float:
         """Return the scene's rotation increment in radians, or with Shift its finer one."""

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Sequence
 
+import numpy as np
 from bpy.types import Event
 
 from ...core import Axis, Rotation
 from ...core.rotation import HANDS
 from ...geometry.arrays import Floats, as_float64
 from ...geometry.dial import clamp, dial_limits, radial_direction, recenter_axis
+from ...geometry.pulling import Pull
 from ...scene.access.blender_types import Context
 from ...scene.access.hinges import HingeRef
 from ...scene.access.units import angle_text, length_text
@@ -44,6 +46,7 @@ class DragAngle(Step):
         title: str = "Rotate",
         hinge: HingeRef | None = None,
         arc_start: Floats | None = None,
+        pull: Pull | None = None,
     ) -> None:
         """Check that the turn can be made, and start its preview.
 
@@ -58,6 +61,8 @@ class DragAngle(Step):
             title: The header's first word.
             hinge: The hinge that turns, for as long as the axis stays on its line.
             arc_start: (3,) a point toward which the arc starts, if not the movables' center.
+            pull: A point that the hinge drives, by right-handed turns around `axis`. While the
+                hinge turns, the pointer pulls that point rather than circle the pivot.
         """
         self.axis = axis
         self.angle = 0.0
@@ -75,6 +80,7 @@ class DragAngle(Step):
         self._start_hinge = hinge
         self._title = title
         self._arc_start = arc_start
+        self._pull = pull
 
         self._input = AngleInput(context.scene, start_angle)
         self._axis_keys = AxisKeys(context)
@@ -115,7 +121,11 @@ class DragAngle(Step):
 
     def update(self, pointer: Pointer, event: Event) -> None:
         axis_at_pivot = recenter_axis(self.axis, self._pivot)
-        self._input.drag(pointer, event, axis_at_pivot, self._spoke, HANDS[self._hand])
+        pull = self._pull if self.hinge else None
+        if pull:
+            self._input.pull(pointer, event, pull, self._start_sense())
+        else:
+            self._input.drag(pointer, event, axis_at_pivot, self._spoke, HANDS[self._hand])
         # What is dragged past a limit is dropped, so that the way back starts at once.
         self._input.dragged = clamp(self._input.dragged, self._limits)
         is_snapping = self._is_grabbing or self._snapping.uses_geometry(event)
@@ -145,6 +155,8 @@ class DragAngle(Step):
             ticks=increment,
             limits=self._limits,
         )
+        if pull:
+            self.sketch.points.append(pull.path(self._start_sense() * self.angle))
         if self._radius and self._radius.is_drawn:
             self.sketch.reach = (self._center, self.radius_value)
 
@@ -159,6 +171,11 @@ class DragAngle(Step):
         self._restore_previews()
         if self._radius:
             self._radius.set(self._start_radius)
+
+    def _start_sense(self) -> int:
+        """Return 1 if a positive angle is right-handed around the first axis, and otherwise -1."""
+        is_flipped = np.dot(self.axis.direction, self._start_axis.direction) < 0
+        return HANDS[self._hand] * (-1 if is_flipped else 1)
 
     def _restart_preview(self) -> None:
         """Take back the preview, and begin one for the present axis and Detach."""

@@ -48,6 +48,7 @@ class GrabPart(Step):
         self._presses: dict[Offer, int] = {}  # how often J was pressed over each part
         self._is_alone = False  # After O, a handle no longer stands for its door.
         self._clicked: Object | None = None  # the object under the pointer
+        self.grip: Floats | None = None  # (3,) the point of it that is under the pointer
         self._axis: Axis | None = None
         self._hinge: HingeRef | None = None  # the hinge that `_axis` is the axis of
         self._picking: PickAxis | None = None
@@ -106,6 +107,7 @@ class GrabPart(Step):
         self._picker.set_view(pointer.view, pointer.xray)
         hit = self._picker.face_at(pointer.pixel)
         self._clicked = hit.instance.owner if hit else None
+        self.grip = hit.point if hit else None
         self._offer = None
         self._axis = None
         self._hinge = None

@@ -42,38 +42,46 @@ SUPPORTED_MODES = (
     "EDIT_GPENCIL",
 )
 
-# Our own member of the context: the hinge bone of a grabbed flap, which no object can stand for.
-_GRABBED_BONE = "axisrot_grabbed_bone"
+# Our own member of the context: the empty or the pose bone of a hinge that turns in place of the
+# selection's own. A grabbed flap needs it, since no selected object can stand for its bone.
+_GRABBED_HINGE = "axisrot_grabbed_hinge"
 
 
-def as_selection(context: Context, part: GrabbedPart | None) -> AbstractContextManager[object]:
+def as_selection(
+    context: Context, part: GrabbedPart | None, hinge: HingeRef | None = None
+) -> AbstractContextManager[object]:
     """Have the context give a grabbed part as its selection, within a `with` block.
 
-    Nothing is selected in the scene, so there is nothing to take back. With None, the context
-    stays as it is.
+    Nothing is selected in the scene, so there is nothing to take back. With None, the selection
+    stays as it is. With `hinge`, that counts as the selection's hinge.
     """
-    if part is None:
+    members: dict[str, Any] = {}
+    if part is not None:
+        members = {"selected_objects": list(part.objects), "active_object": part.root}
+        hinge = hinge or part.hinge
+    if hinge is not None:
+        members[_GRABBED_HINGE] = hinge.owner
+    if not members:
         return nullcontext()
-    members = {"selected_objects": list(part.objects), "active_object": part.root}
-    if part.hinge and part.hinge.bone:
-        members[_GRABBED_BONE] = part.hinge.owner
     override: AbstractContextManager[object] = context.temp_override(**members)
     return override
 
 
-def _grabbed_bone_hinge(context: Context) -> HingeRef | None:
-    bone = getattr(context, _GRABBED_BONE, None)
-    return HingeRef(bone.id_data, bone.name) if bone else None
+def _grabbed_hinge(context: Context) -> HingeRef | None:
+    owner = getattr(context, _GRABBED_HINGE, None)
+    if owner is None:
+        return None
+    return HingeRef(owner) if isinstance(owner, Object) else HingeRef(owner.id_data, owner.name)
 
 
-class _FlapContext(SelectionContext):
-    """The selection context of a grabbed flap, whose hinge is not that of the active bone."""
+class _GrabbedContext(SelectionContext):
+    """A selection context whose hinge is given, and not read from what is selected."""
 
-    flap_hinge: HingeRef
+    grabbed_hinge: HingeRef
 
     @property
     def hinge(self) -> HingeRef:
-        return self.flap_hinge
+        return self.grabbed_hinge
 
 
 def chosen_objects(context: Context) -> list[Object]:
@@ -89,11 +97,11 @@ def selection_context(context: Context, **fields: Any) -> SelectionContext:
     objects = chosen_objects(context)
     visible_scene = visible_scene_in(context)
     arguments = (context.scene, context.active_object, objects, visible_scene)
-    flap_hinge = _grabbed_bone_hinge(context)
-    if flap_hinge is None:
+    grabbed_hinge = _grabbed_hinge(context)
+    if grabbed_hinge is None:
         return SelectionContext(*arguments, **fields)
-    selection = _FlapContext(*arguments, **fields)
-    selection.flap_hinge = flap_hinge
+    selection = _GrabbedContext(*arguments, **fields)
+    selection.grabbed_hinge = grabbed_hinge
     return selection
 
 
@@ -101,7 +109,7 @@ def selected_hinge(context: Context) -> HingeRef | None:
     """Return the hinge that turns all that is selected in Object Mode or Pose Mode, or None."""
     if context.mode not in ("OBJECT", "POSE"):
         return None
-    return _grabbed_bone_hinge(context) or selection_hinge(chosen_objects(context))
+    return _grabbed_hinge(context) or selection_hinge(chosen_objects(context))
 
 
 def free_hinge(context: Context) -> HingeRef | None:
