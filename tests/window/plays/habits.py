@@ -123,9 +123,12 @@ def scene_a_bone_is_pointed_at():
 
 
 def scene_small_habits():
+    s.edit(s.cube("Unselected"))
     yield from start()
     assert not is_running()
     yield from p.press("ESC")  # It closes the message.
+    s.leave_edit()
+    bpy.data.objects.remove(bpy.context.object)
     top = lid()
     api.set_axis(api.Axis((0, 0, 1)))
     yield from start()

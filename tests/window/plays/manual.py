@@ -7,6 +7,7 @@ def scene_the_first_rotation_and_every_recipe_in_one_file():
     for name, recipe in vars(recipes).items():
         if name.startswith("scene_"):
             yield from recipe()
-            s.leave_edit()
+            if bpy.context.mode != "OBJECT":
+                s.leave_edit()
             bpy.data.batch_remove(bpy.data.objects)
             bpy.context.scene.frame_set(1)

@@ -257,6 +257,7 @@ def scene_sidebar_buttons_stay_in_place():
     below_the_box = range(add_hinge - 280, add_hinge - 150)
     rows = [*range(rotate - 25, rotate), *range(add_hinge - 5, add_hinge + 20), *below_the_box]
     first = yield from sidebar_pixels("first")
+    beside_hinge_all = slice(first.shape[1] // 2 - 10)  # That button is grayed out in Edit Mode.
 
     def fold_a_net():
         s.pick(s.edit(s.grid(2)), lambda co: abs(co.x) < 0.1)
@@ -276,7 +277,7 @@ def scene_sidebar_buttons_stay_in_place():
         now = yield from sidebar_pixels(name)
         assert (now != first).any(), name
         # The panel lets the scene shine through a little. Text that moves changes far more.
-        assert abs(now - first)[rows].max() < 40, name
+        assert abs(now - first)[rows, beside_hinge_all].max() < 40, name
 
 
 def scene_sidebar_fields_of_a_hinge_stop_at_the_limits_and_take_keys():
