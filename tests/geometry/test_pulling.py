@@ -38,13 +38,14 @@ def test_a_pointer_that_rides_the_path_gives_its_angle(perspective, eye, last):
     assert angles == pytest.approx(wanted[1:], abs=1e-3)
 
 
-def test_a_piston_that_is_pumped_turns_its_crank_on():
+@pytest.mark.parametrize("moves", [3, 25, 400])
+def test_a_piston_that_is_pulled_too_far_comes_back_the_same_way(moves):
     view = View(*camera((0, -1, 9), False))
-    stroke = np.linspace(1.2, -1.2, 25)  # It overshoots both dead centers.
+    stroke = np.linspace(1.2, -1.2, moves)  # It overshoots both dead centers.
     xs = np.concatenate([[1], stroke, stroke[::-1], stroke, stroke[::-1]])
     angles = pulled(Pull(piston, FREE), view, [(x, 0, 0) for x in xs])
     assert [piston(t)[0] for t in angles] == pytest.approx(xs[1:].clip(-1, 1), abs=1e-3)
-    assert abs(angles[-1]) == pytest.approx(4 * math.pi, abs=0.01)
+    assert angles.min() >= 0 and angles.max() < math.pi
 
 
 def test_the_point_waits_at_a_limit_until_the_pointer_is_back():
