@@ -61,6 +61,9 @@ class AngleInput:
             spoke: (3,) the direction from the axis to what turns, in world space.
             sign: 1 for the right hand, and -1 for the left.
         """
+        pixels_from_pivot = lengths(pointer.view.pixels(axis.origin) - pointer.pixel)
+        if self._last_pointer is None and pixels_from_pivot > DEAD_ZONE * pointer.ui_scale:
+            self._dead_zone = DEAD_ZONE  # It starts beside the pivot, as on a small gear's rim.
         last = self._start_of_move(pointer)
         if last is None:
             return
@@ -68,7 +71,6 @@ class AngleInput:
             pointer.view, axis, spoke, last.pixel, pointer.pixel, pointer.ui_scale, self._dead_zone
         )
         self.dragged += sign * angle * (_PRECISION_FACTOR if event.shift else 1)
-        pixels_from_pivot = lengths(pointer.view.pixels(axis.origin) - pointer.pixel)
         if pixels_from_pivot > FIRST_DEAD_ZONE * pointer.ui_scale:
             self._dead_zone = DEAD_ZONE
 

@@ -79,3 +79,17 @@ def scene_a_selected_piston_takes_a_typed_angle_for_its_crank():
     assert abs(crank_angle() - 1 - math.radians(200)) < 1e-5
     yield from p.press("R", shift=True)
     assert abs(crank_angle() - 1 - math.radians(400)) < 1e-5
+
+
+def scene_a_small_gear_is_dragged_close_around_its_hub():
+    gear = mechanisms.gear("Gear", 12, 0, mechanisms.STEEL)
+    api.add_hinge([gear], api.Axis((0, -1, 0)))
+    s.select()
+    yield from p.look((0, -1, 0), (0, 0, 0), 25)
+    x, y = p.pixel((0, 0, 0))
+    yield from g.start()
+    yield from p.click((x + 20, y))
+    for angle in np.radians([20, 45, 70, 90]):
+        yield from p.move((x + 25 * math.cos(angle), y + 25 * math.sin(angle)))
+    yield from p.press("RET")
+    assert abs(api.hinge_of(gear).angle - math.pi / 2) < 0.1
