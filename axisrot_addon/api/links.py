@@ -11,7 +11,7 @@ def link_hinges(leader: Hinge, follower: Hinge, ratio: float = 1) -> None:
     """Make a hinge turn `ratio` times as far as another, from the pose that both have now.
 
     That holds for any number of turns, and the follower stops where the leader meets its limits.
-    The link is a driver without an expression, so it works without the add-on, and in a file
+    The link is a driver that needs no Python, so it works without the add-on, and in a file
     whose scripts are not trusted. `Hinge.unlink` ends it.
 
     Args:

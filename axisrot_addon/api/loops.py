@@ -17,6 +17,7 @@ def close_loop(
 
     The objects are joined in their present pose. The result is plain drivers, which play without
     the add-on. For a mechanism with several loops, close one after another, with the same leader.
+    Closing a loop again replaces its joint, and hands the mechanism to the leader that is given.
 
     Args:
         leader: The hinge that you turn or animate.
@@ -31,6 +32,7 @@ def close_loop(
 
     Warns:
         UserWarning: The linkage locks, so that the leader got limits. Or a follower has keys.
+            Or the leader follows another in a loop already, so that the other leads.
 
     Example:
         >>> up = (0, 0, 1)

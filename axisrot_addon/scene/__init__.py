@@ -5,14 +5,17 @@ before it in this order: access, axes, turning, angles, building, storage.
 """
 
 from .access import caches
+from .building.hinges.links import renaming
 from .storage import settings
 
 
 def register() -> None:
     settings.register()
     caches.register()
+    renaming.register()
 
 
 def unregister() -> None:
+    renaming.unregister()
     caches.unregister()
     settings.unregister()

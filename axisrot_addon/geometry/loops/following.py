@@ -94,7 +94,8 @@ def follow_leader(loops: Loops, leader: int, bounds: Floats | None = None) -> Lo
 def _cannot_move() -> AxisRotateError:
     return AxisRotateError(
         "The loop could not move: its joints hold each other still. "
-        "Check that their axes are parallel, widen their limits, or give another part a hinge"
+        "Check that their axes are parallel, widen their limits, give another part a hinge, "
+        "or let the joint slide"
     )
 
 

@@ -7,7 +7,7 @@ from ...core import AxisRotateError
 from ...scene.access.armatures import active_bone, selected_in_pose
 from ...scene.access.blender_types import Context
 from ...scene.access.hinges import HingeRef, hinge_of
-from ...scene.axes.followers import leader_of
+from ...scene.axes.followers import has_link
 from ...scene.building.hinges.links.ratios import link_hinges, proposed_ratio
 from ...scene.building.hinges.links.unlinking import unlink
 from ..support.from_context import box_hinge, chosen_objects, visible_scene_in
@@ -65,7 +65,7 @@ class AXISROT_OT_unlink_hinge(Operator):
     @classmethod
     def poll(cls, context: Context) -> bool:
         hinge = box_hinge(context)
-        return allow_unless(cls, "" if hinge and leader_of(hinge) else _NO_FOLLOWER)
+        return allow_unless(cls, "" if hinge and has_link(hinge) else _NO_FOLLOWER)
 
     @reports_errors
     def execute(self, context: Context) -> Status:

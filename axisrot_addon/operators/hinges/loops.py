@@ -11,10 +11,13 @@ from ...geometry.loops.pins import is_across, squared_up
 from ...scene.access.blender_types import Context
 from ...scene.access.hinges import HingeRef, all_hinges
 from ...scene.access.scene_settings import settings_of
+from ...scene.axes.followers import chain_of_leaders
 from ...scene.axes.joints import guess_text
 from ...scene.axes.sources import FoundAxis
 from ...scene.building.hinges.loops.closing import close_loop
-from ...scene.building.hinges.loops.guesses import possible_leaders, propose_pins
+from ...scene.building.hinges.loops.closures import loop_leader
+from ...scene.building.hinges.loops.guesses import leaders_to_try, possible_leaders, propose_pins
+from ...scene.building.hinges.loops.sides import check_has_hinges
 from ..base import AxisOperator
 from ..gestures.pick_axis import PickAxis
 from ..gestures.runner import Steps
@@ -90,42 +93,42 @@ class AXISROT_OT_close_loop(AxisOperator):
                 "That loop is closed already. Select two other parts to repeat on"
             )
             context.view_layer.update()
-            leader = self._find_leader(context, *_two_parts(context))
-            axis = self.find_axis(context)
-            if self._is_axis_rough and not self.properties.is_property_set("slides"):
-                warnings = self._close_either_way(context, leader, axis)
-            else:
-                warnings = self._close(context, leader, axis)
+            check_has_hinges(*_two_parts(context))
+            leader, warnings = self._close_first_that_works(context, self.find_axis(context))
             self.leader = leader.name
-            self.report({"INFO"}, f'Closed the loop. Turn "{leader.name}" to move it')
+            control = chain_of_leaders(loop_leader(leader) or leader)[-1]
+            self.report({"INFO"}, f'Closed the loop. Turn "{control.name}" to move it')
             report_warnings(self, warnings)
         return {"FINISHED"}
 
-    @property
-    def _is_axis_rough(self) -> bool:
-        """Whether the axis was read from a mesh's shape, by pointing or by a guess."""
-        return bool(self.pointed or self.source == "JOINT")
+    def _close_first_that_works(self, context: Context, axis: Axis) -> tuple[HingeRef, list[str]]:
+        """Try what the artist has left open, since a refusal leaves no redo panel to set it in.
 
-    def _close(self, context: Context, leader: HingeRef, axis: Axis) -> list[str]:
-        if self._is_axis_rough:
-            axis = squared_up(axis, leader.read_axis(), self.slides)
-        part, other = _two_parts(context)
-        return close_loop(leader, part, other, axis, self.slides, context.scene, context.view_layer)
-
-    def _close_either_way(self, context: Context, leader: HingeRef, axis: Axis) -> list[str]:
-        """Set Slides to what lets the loop move, since a refusal leaves no redo panel to set it in.
-
-        In a flat linkage, an axis across the hinges is a slide, so that is tried first.
+        Returns the leader and the warnings, or raises the refusal of the likeliest attempt.
         """
-        self.slides = is_across(axis, leader.read_axis())
-        try:
-            return self._close(context, leader, axis)
-        except AxisRotateError as likelier_error:
-            self.slides = not self.slides
-            try:
-                return self._close(context, leader, axis)
-            except AxisRotateError:
-                raise likelier_error from None
+        part, other = _two_parts(context)
+        named = self._named_leader(context, part, other)
+        plane_normal = (named or possible_leaders(part, other)[0]).read_axis()
+        is_rough = self.pointed or self.source == "JOINT"  # It was read from a mesh's shape.
+        ways = [self.slides]
+        if is_rough and not self.properties.is_property_set("slides"):
+            # In a flat linkage, an axis across the hinges is a slide.
+            ways = [True, False] if is_across(axis, plane_normal) else [False, True]
+
+        refusals = []
+        for slides in ways:
+            exact = squared_up(axis, plane_normal, slides) if is_rough else axis
+            for leader in [named] if named else leaders_to_try(part, other, exact, slides):
+                try:
+                    warnings = close_loop(
+                        leader, part, other, exact, slides, context.scene, context.view_layer
+                    )
+                except AxisRotateError as refusal:
+                    refusals.append(refusal)
+                else:
+                    self.slides = slides
+                    return leader, warnings
+        raise refusals[0]
 
     def _find_unflipped(self, context: Context) -> FoundAxis:
         """Find the axis, where the source Joint looks between the two parts, not around them."""
@@ -135,17 +138,11 @@ class AXISROT_OT_close_loop(AxisOperator):
             self._found_ahead = FoundAxis(guesses[index].axis, guess_text(guesses, index))
         return super()._find_unflipped(context)
 
-    def _find_leader(self, context: Context, part: Object, other: Object) -> HingeRef:
-        """Return the hinge that is named, or else the likeliest one."""
-        likely = possible_leaders(part, other)
-        if not likely:
-            raise AxisRotateError(
-                f'There is no hinge between "{part.name}" and "{other.name}". '
-                "Give the moving parts their hinges first"
-            )
+    def _named_leader(self, context: Context, part: Object, other: Object) -> HingeRef | None:
+        """Return the hinge that Leader names, or None if it is to be guessed."""
         if not self.leader or self.options.is_repeat_last:
-            return likely[0]
-        for hinge in [*likely, *all_hinges(context.scene.objects)]:
+            return None
+        for hinge in [*possible_leaders(part, other), *all_hinges(context.scene.objects)]:
             if hinge.name == self.leader:
                 return hinge
         raise AxisRotateError(f'There is no hinge "{self.leader}". Choose a leader from the list')

@@ -12,6 +12,17 @@ from bpy.types import Object
 from ...core import AxisRotateError
 from ..access.hinges import HingeRef, hinge_above
 
+VARIABLE = "leader"  # The name of a link's one driver variable.
+
+# Limit Rotation knows no whole turns, so the driver of a limited leader's follower drops them too.
+# Blender evaluates an expression this simple by itself, without Python.
+_TURNS_DROPPED = f"{VARIABLE} - 2 * pi * round("
+
+
+def expression_around(middle: float) -> str:
+    """Return the expression for the leader's angle within half a turn of one in radians."""
+    return f"{_TURNS_DROPPED}({VARIABLE} - ({middle:.9f})) / (2 * pi))"
+
 
 def angle_path(hinge: HingeRef) -> str:
     """Return the path from a hinge's object to its angle, as a driver variable has it."""
@@ -20,14 +31,30 @@ def angle_path(hinge: HingeRef) -> str:
 
 def leader_of(follower: HingeRef) -> HingeRef | None:
     """Return the hinge that a hinge follows, or None if it is free or has another driver."""
-    curve = follower.driver
-    if curve is None or curve.driver.type != "AVERAGE" or len(curve.keyframe_points) < 2:
+    target = link_target(follower.driver)
+    if target is None or not isinstance(target.id, Object):
         return None
-    variables = curve.driver.variables
-    if len(variables) != 1 or variables[0].type != "SINGLE_PROP":
+    return _hinge_at(target.id, target.data_path)
+
+
+def has_link(hinge: HingeRef) -> bool:
+    """Tell whether a hinge follows another, or did until that one was deleted."""
+    if leader_of(hinge) is not None:
+        return True
+    curve = hinge.driver
+    return link_target(curve) is not None and curve.driver.variables[0].name == VARIABLE
+
+
+def link_target(curve: Any) -> Any:
+    """Return the target of a driver's one variable if its F-curve has a link's form, or None."""
+    if curve is None or len(curve.keyframe_points) < 2:
         return None
-    target = variables[0].targets[0]
-    return _hinge_at(target.id, target.data_path) if isinstance(target.id, Object) else None
+    driver = curve.driver
+    drops_turns = driver.type == "SCRIPTED" and driver.expression.startswith(_TURNS_DROPPED)
+    if not (driver.type == "AVERAGE" or drops_turns) or len(driver.variables) != 1:
+        return None
+    variable = driver.variables[0]
+    return variable.targets[0] if variable.type == "SINGLE_PROP" else None
 
 
 def check_turns_freely(hinge: HingeRef) -> None:
@@ -37,7 +64,14 @@ def check_turns_freely(hinge: HingeRef) -> None:
         raise AxisRotateError(
             f'"{hinge.name}" follows "{leader.name}" by a driver. Turn that, or unlink it'
         )
+    check_has_leader(hinge)
     hinge.check_free()
+
+
+def check_has_leader(hinge: HingeRef) -> None:
+    """Refuse a hinge that is held by its link to a leader which has been deleted."""
+    if leader_of(hinge) is None and has_link(hinge):
+        raise AxisRotateError(f'The leader of "{hinge.name}" is gone. Unlink it in the Hinge box')
 
 
 def followers_of(leader: HingeRef) -> list[HingeRef]:
@@ -64,6 +98,15 @@ def chain_of_leaders(hinge: HingeRef) -> list[HingeRef]:
 def follower_angle(follower: HingeRef, leader_angle: float) -> float:
     """Return the angle that a follower's driver gives for an angle of its leader, in radians."""
     return float(follower.driver.evaluate(leader_angle))
+
+
+def gear_ratio(hinge: HingeRef) -> float | None:
+    """Return the ratio by which Link Hinges makes a hinge follow another, or None."""
+    if leader_of(hinge) is None or hinge.driver.extrapolation != "LINEAR":
+        return None
+    keys = hinge.driver.keyframe_points
+    run, rise = keys[-1].co - keys[0].co
+    return float(rise / run)
 
 
 def _hinge_at(obj: Any, path: str) -> HingeRef | None:

@@ -6,7 +6,7 @@ from ...operators.support.from_context import box_hinge
 from ...scene.access.blender_types import Context
 from ...scene.access.hinges import HingeRef
 from ...scene.access.scene_settings import settings_of
-from ...scene.axes.followers import leader_of
+from ...scene.axes.followers import gear_ratio, has_link, leader_of
 from ...scene.axes.steering import can_be_turned
 from ...scene.building.rigs.editing import has_outdated_marks
 from ...scene.building.rigs.nets import SLIDER_PATH, is_net
@@ -72,13 +72,22 @@ def _draw_limits(layout: UILayout, hinge: HingeRef) -> None:
         row.prop(constraint, f"min_{letter}", text="Min")
         row.prop(constraint, f"max_{letter}", text="Max")
         row.operator("axisrot.limit_hinge", text="", icon="X").action = "CLEAR"
-    leader = leader_of(hinge)
-    if leader is None:
+    if not has_link(hinge):
         layout.operator("axisrot.limit_hinge", text="Limits from Contact").action = "CONTACT"
     else:
         row = layout.row(align=True)
-        row.label(text=f"Follows {leader.name}", icon="LINKED")
+        row.label(text=link_text(hinge), icon="LINKED")
         row.operator("axisrot.unlink_hinge", text="", icon="UNLINKED")
+
+
+def link_text(follower: HingeRef) -> str:
+    """Say what a linked hinge follows, and by which ratio if it has one."""
+    leader = leader_of(follower)
+    if leader is None:
+        return "Its leader is gone"
+    ratio = gear_ratio(follower)
+    factor = "" if ratio is None else f"{ratio:.4g} \N{MULTIPLICATION SIGN} "
+    return f"Follows {factor}{leader.name}"
 
 
 def _draw_net(layout: UILayout, context: Context, rig: Object) -> None:

@@ -16,6 +16,7 @@ from ...geometry.tolerances import ANGLE_ROUNDING
 from ...operators.support.from_context import box_hinge
 from ...scene.access.animation import fcurves_of
 from ...scene.access.hinges import BONE_CHANNEL, EMPTY_CHANNEL, HingeRef
+from ...scene.building.hinges.limits import reaches_rest
 from ...scene.building.hinges.links.tables import pass_on_limits
 
 _MAX_SPAN = math.radians(359)  # Limits that are a full turn apart stop nothing.
@@ -38,10 +39,11 @@ def stop_limit(hinge: HingeRef, end: str) -> None:
     low, high = limits
     if max(abs(low + math.pi), abs(high - math.pi)) < ANGLE_ROUNDING:
         return  # -180° and 180° are a turn apart, but Add Hinge allows them too.
+    highest_min, lowest_max = (0, 0) if reaches_rest(hinge) else (high, low)
     if end == "min":
-        allowed = min(max(low, high - _MAX_SPAN), 0)
+        allowed = min(max(low, high - _MAX_SPAN), highest_min)
     else:
-        allowed = max(min(high, low + _MAX_SPAN), 0)
+        allowed = max(min(high, low + _MAX_SPAN), lowest_max)
     name = f"{end}_{'xyz'[hinge.channel]}"
     if abs(getattr(hinge.limit_constraint, name) - allowed) > ANGLE_ROUNDING:
         setattr(hinge.limit_constraint, name, allowed)

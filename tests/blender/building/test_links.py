@@ -348,3 +348,59 @@ def test_swinging_a_bone_that_follows_names_its_leader():
     select(follower)
     with pytest.raises(RuntimeError, match=r"follows .* Turn that, or unlink it"):
         bpy.ops.axisrot.swing(source="HINGE", angle=1)
+
+
+@pytest.mark.parametrize("in_edit_mode", [False, True])
+def test_a_link_outlasts_renaming_its_leading_bone(in_edit_mode):
+    leader, follower = bones(2)
+    api.link_hinges(leader, follower, 2)
+    rig = leader.obj
+    bpy.ops.object.mode_set(mode="EDIT" if in_edit_mode else "OBJECT")
+    (rig.data.edit_bones if in_edit_mode else rig.data.bones)[leader.bone].name = "Crank"
+    bpy.ops.object.mode_set(mode="OBJECT")
+    api.Hinge(rig, "Crank").angle = 1
+    assert follower.angle == near(2)
+    assert follower.leader == api.Hinge(rig, "Crank")
+
+
+def test_a_follower_goes_by_the_angle_that_a_limited_leader_shows(make):
+    leader, follower = make(2)
+    api.link_hinges(leader, follower, 2)
+    leader.limits = (-0.5, 0.3)
+    for raw, shown in ((1, 0.3), (4, -0.5), (math.tau + 0.1, 0.1), (-4, 0.3)):
+        ref(leader).owner.rotation_euler[ref(leader).channel] = raw
+        bpy.context.view_layer.update()
+        assert follower.angle == near(2 * shown)
+    assert ref(follower).driver.driver.is_simple_expression
+    leader.limits = None
+    leader.angle = 10
+    assert follower.angle == near(20)
+
+
+def test_limits_that_take_whole_turns_from_a_leader_move_no_follower(make):
+    first, second, third = make(3)
+    api.link_hinges(first, second, 2)
+    api.link_hinges(second, third, 0.15)
+    first.angle = 3 * math.tau
+    first.limits = (-1, 1)
+    assert (first.angle, second.angle, third.angle) == near((0, 0, 0.9 * math.tau))
+
+
+@pytest.mark.parametrize("remedy", ["unlink", "link"])
+def test_a_follower_whose_leader_was_deleted_can_be_freed(remedy):
+    leader, follower, other = empties(3)
+    api.link_hinges(leader, follower, 2)
+    link_text = addon("ui.hinge_box.panel").link_text
+    assert link_text(ref(follower)) == "Follows 2 \N{MULTIPLICATION SIGN} Part0 Hinge"
+    staging.select(leader.obj)
+    bpy.ops.object.delete()
+    assert link_text(ref(follower)) == "Its leader is gone"
+    with pytest.raises(RuntimeError, match="is gone"):
+        turn(follower, 1)
+    if remedy == "unlink":
+        assert bpy.ops.axisrot.unlink_hinge() == {"FINISHED"}
+        follower.angle = 1
+    else:
+        api.link_hinges(other, follower)
+        other.angle = 1
+    assert follower.angle == near(1)

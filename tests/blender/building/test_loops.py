@@ -8,7 +8,8 @@ import bpy
 import numpy as np
 import pytest
 from linkages import FourBar, bar, marker, pin, place, rail, rocker_pin, spot
-from staging import AWKWARD, api, edit, leave_edit, link, mesh, pick, save_and_reopen, select
+from mathutils import Matrix
+from staging import AWKWARD, api, cube, edit, leave_edit, link, mesh, pick, save_and_reopen, select
 
 TURNS = np.random.default_rng(0).uniform(-20, 20, 200)
 LOCK = math.acos((2**2 + 3.2**2 - 3.5**2) / (2 * 2 * 3.2))
@@ -145,7 +146,7 @@ def test_a_parent_may_be_moved_stretched_and_mirrored(closes_first):
     assert linkage.error(TURNS, space=root) < 1e-3
 
 
-def test_bones_follow_too():
+def four_bar_of_bones():
     rig = link(bpy.data.armatures.new("Rig"), "Rig")
     bpy.ops.object.mode_set(mode="EDIT")
     for name, point in {"Crank": 0, "Coupler": 1, "Rocker": 3.2}.items():
@@ -167,6 +168,11 @@ def test_bones_follow_too():
         bpy.context.view_layer.update()
         end.matrix_world = world
         setattr(linkage, name.lower(), end)
+    return linkage, rig
+
+
+def test_bones_follow_too():
+    linkage, _ = four_bar_of_bones()
     assert linkage.close().error(TURNS) < 1e-3
 
 
@@ -262,7 +268,7 @@ def test_removing_a_hinge_opens_its_loop(name):
     with pytest.warns(UserWarning) as caught:
         getattr(linkage, name).remove()
     assert [str(each.message) for each in caught] == [
-        'The loop between "Coupler" and "Rocker" was opened'
+        'The loop between "Coupler Hinge" and "Rocker Hinge" was opened'
     ]
     assert abs(spot(linkage.coupler) - rocker_pin(1)) < 1e-3
     assert abs(spot(linkage.rocker) - rocker_pin(1)) < 1e-3
@@ -347,3 +353,89 @@ def test_a_linkage_plays_untrusted_and_without_a_dependency_cycle(tmp_path, capf
         bpy.context.scene.frame_set(frame)
         assert abs(spot(bpy.data.objects["Coupler"]) - rocker_pin(2.0 * frame)) < 1e-3
     assert "cycle" not in "".join(capfd.readouterr()).replace(tmp_path.name, "").lower()
+
+
+@pytest.mark.parametrize("change", ["apply", "origin", "delete"])
+def test_a_loop_outlasts_a_change_of_its_parts_own_spaces(change):
+    block = cube("Block", location=(1, 2, 3), rotation_euler=(0, 0.5, 0), scale=(2, 2, 2))
+    crank, leader = bar(0, 1, "Crank")
+    rod, rod_hinge = bar(1, 4, "Rod", crank)
+    piston, _ = bar(4, 4, "Piston", rod)
+    api.close_loop(leader, block, piston, rail(0, 1), slides=True)
+    select(block)
+    if change == "apply":
+        bpy.ops.object.transform_apply()
+    elif change == "origin":
+        api.set_origin([block], pin(2j))
+    else:
+        bpy.ops.object.delete()
+        assert "Block" not in bpy.data.objects
+    leader.angle = 1
+    leader.move_to(leader.axis)
+    assert rod_hinge.leader == leader
+    for t in TURNS[:20]:
+        leader.angle = t
+        assert abs(spot(piston) - math.cos(t) - math.sqrt(9 - math.sin(t) ** 2)) < 1e-3
+
+
+def test_a_loop_of_bones_is_solved_again_after_they_are_renamed():
+    linkage, rig = four_bar_of_bones()
+    linkage.close()
+    for bone in list(rig.data.bones):
+        bone.name = f"New {bone.name}"
+    linkage.leader = api.Hinge(rig, "New Crank")
+    assert linkage.error(TURNS[:20]) < 1e-3
+    api.Hinge(rig, "New Rocker").move_to(pin(3.5))
+    formula = partial(rocker_pin, rocker=abs(rocker_pin(0) - 3.5), base=3.5)
+    assert linkage.error(TURNS[:20], formula) < 1e-3
+
+
+def test_the_joint_holds_where_keys_take_the_leader_beyond_a_lock():
+    linkage = long_crank()
+    crank = linkage.leader.obj
+    for frame, angle in ((30, 2 * math.tau), (1, 0)):
+        crank.rotation_euler.z = angle
+        crank.keyframe_insert("rotation_euler", index=2, frame=frame)
+    with pytest.warns(UserWarning, match="locks"), pytest.warns(UserWarning, match="keys beyond"):
+        linkage.close()
+    for frame in range(1, 31):
+        bpy.context.scene.frame_set(frame)
+        assert abs(spot(linkage.coupler) - spot(linkage.rocker)) < 1e-3
+
+
+@pytest.mark.filterwarnings("ignore:The linkage locks")
+def test_closing_a_loop_again_hands_it_to_the_new_leader():
+    linkage = FourBar().close().close()
+    crank = linkage.leader
+    linkage.leader = linkage.rocker_hinge
+    linkage.close()
+    assert (crank.leader, linkage.rocker_hinge.leader) == (linkage.rocker_hinge, None)
+    assert linkage.error([0.1, 0.3], lambda t: 3.2 + (rocker_pin(0) - 3.2) * rect(1, t)) < 1e-3
+    with pytest.warns(UserWarning, match="was opened") as caught:
+        crank.unlink()
+    assert len(caught) == 1
+    assert linkage.rocker_hinge.limits is None
+
+
+def test_a_refused_second_joint_leaves_the_first_in_place():
+    linkage = FourBar().close()
+    before = state()
+    askew = api.Axis((1, 0, 0), place(linkage.joint)[:])
+    with pytest.raises(api.AxisRotateError, match="could not move"):
+        api.close_loop(linkage.rocker_hinge, linkage.coupler, linkage.rocker, askew)
+    assert state() == before
+    assert linkage.error(TURNS[:20]) < 1e-3
+
+
+def test_limits_may_leave_out_a_rest_pose_that_the_linkage_cannot_reach():
+    linkage = long_crank()
+    crank = linkage.leader.obj
+    crank.rotation_euler.z = 2.5  # The same pose, with its rest 2.5 radians back.
+    for child in crank.children:
+        child.matrix_parent_inverse = Matrix.Rotation(-2.5, 4, "Z") @ child.matrix_parent_inverse
+    with pytest.warns(UserWarning, match="locks"):
+        linkage.close()
+    linkage.leader.limits = (2.3, 2.6)
+    assert linkage.error([2.3, 2.6], lambda t: long_crank_pin(t - 2.5)) < 1e-3
+    with pytest.raises(api.AxisRotateError, match="lower one first"):
+        linkage.leader.limits = (2.6, 2.3)

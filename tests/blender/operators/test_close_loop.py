@@ -8,7 +8,7 @@ import bpy
 import machines
 import numpy as np
 import pytest
-from linkages import FourBar, pin, rocker_pin, spot
+from linkages import FourBar, bar, pin, rocker_pin, spot
 from staging import addon, api, link, mesh, select
 
 
@@ -120,3 +120,35 @@ def test_a_pin_across_the_leader_turns_where_it_cannot_slide():
     bpy.ops.axisrot.close_loop(direction=(0, 0, 1), pointed=True)
     leader.angle = 1
     assert math.tan(output.angle) == pytest.approx(math.tan(1) / math.cos(bend), abs=1e-3)
+
+
+def test_the_crank_stands_in_for_a_motor_whose_ratio_never_repeats():
+    linkage = FourBar()
+    _, motor = bar(-2, -1, "Motor")
+    api.link_hinges(motor, linkage.leader, -17 / 23)
+    assert close_on_pin(linkage) == {"FINISHED"}
+    linkage.leader = motor
+    assert linkage.error(range(-70, 70, 9), lambda t: rocker_pin(-17 / 23 * t)) < 1e-3
+
+
+def test_a_hinge_that_turns_all_around_leads_rather_than_one_that_locks():
+    joint = rocker_pin(0)
+    rocker, _ = bar(3.2, joint, "Rocker")
+    coupler, _ = bar(joint, 1, "Coupler", rocker)
+    crank, crank_hinge = bar(0, 1, "Crank")
+    select(coupler, crank)
+    bpy.ops.axisrot.close_loop(origin=pin(1).origin, direction=pin(1).direction)
+    crank_hinge.angle = 10
+    assert abs(spot(rocker) - rocker_pin(10)) < 1e-3
+
+
+def test_j_finds_a_pin_that_is_an_object_of_its_own():
+    first = solid("First", machines.box((-2, 0, -0.2), (0.3, 0.1, 0.2)))
+    second = solid("Second", machines.box((-0.2, 0.1, -0.3), (0.2, 0.2, 3)))
+    solid("Pin", machines.cylinder((0.05, -0.05, -0.04), machines.Y, 0.3, 0.08))
+    solid("Knob", machines.cylinder((-1, -0.2, 0), machines.Y, 0.2, 0.08))
+    guesses = addon("scene.building.hinges.loops.guesses")
+    visible = addon("operators.support.from_context").visible_scene_in(bpy.context)
+    axis = guesses.propose_pins(first, second, visible)[0].axis
+    assert np.abs(axis.direction) == pytest.approx((0, 1, 0), abs=1e-3)
+    assert axis.offset((0.05, 0, -0.04)) == pytest.approx((0, 0, 0), abs=1e-3)

@@ -14,7 +14,8 @@ from ...access.hinges import HingeRef, Limits, without_whole_turns
 from .. import empties, parenting
 from ..rollback import Rollback, all_or_nothing
 from . import frames, mounts
-from .links.tables import pass_on_limits
+from .links.tables import keep_followers_in_place, pass_on_limits
+from .loops.closures import read_lock
 from .motion import add_limit_constraint, checked_limits, write_limits
 
 _FIRST_LIMITS = (-math.pi / 2, math.pi / 2)  # Either way, since nothing tells how a door opens.
@@ -29,7 +30,7 @@ def set_limits(
     """
     empties.check_local([hinge.owner.id_data])
     if limits is not None:
-        limits = checked_limits(limits)
+        limits = checked_limits(limits, must_include_rest=reaches_rest(hinge))
     view_layer.update()
     angle = hinge.read_angle()
     if limits is None:
@@ -40,11 +41,19 @@ def set_limits(
                 prepare_for_limits(hinge.obj, scene, view_layer, rollback)
         constraint = hinge.limit_constraint or add_limit_constraint(hinge.owner)
         write_limits(constraint, hinge.channel, limits)
-        angle = _angle_to_keep(angle, limits)
+        angle, with_turns = _angle_to_keep(angle, limits), angle
+        if angle != with_turns:
+            keep_followers_in_place(hinge, with_turns, angle)
     hinge.write_angle(angle)
     pass_on_limits(hinge)
     view_layer.update()
-    return [] if limits is None else _key_warnings(hinge, limits)
+    return [] if limits is None else key_warnings(hinge, limits)
+
+
+def reaches_rest(hinge: HingeRef) -> bool:
+    """Tell whether a hinge can get to 0°. The leader of a linkage may lock before it does."""
+    lock = read_lock(hinge)
+    return lock is None or lock.reach[0] <= 0 <= lock.reach[1]
 
 
 def first_limits(hinge: HingeRef) -> Limits:
@@ -106,12 +115,14 @@ def _keyed_angles(hinge: HingeRef) -> list[float]:
     return []
 
 
-def _key_warnings(hinge: HingeRef, limits: Limits) -> list[str]:
+def key_warnings(hinge: HingeRef, limits: Limits) -> list[str]:
+    """Return a warning if a hinge has keys beyond these limits."""
     low, high = limits
     angles = _keyed_angles(hinge)
     if all(low - ANGLE_ROUNDING <= angle <= high + ANGLE_ROUNDING for angle in angles):
         return []
+    remedy = "Change the keys" if read_lock(hinge) else "Widen the limits, or change the keys"
     return [
         f'"{hinge.name}" has keys beyond its limits, so it will stop short of them or jump. '
-        "Widen the limits, or change the keys"
+        + remedy
     ]

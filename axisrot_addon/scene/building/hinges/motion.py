@@ -82,11 +82,17 @@ def checked_motion(limits: Limits | None, keys: Keys, endless: bool) -> HingeMot
     return HingeMotion(limits, keys, bool(endless))
 
 
-def checked_limits(limits: Limits) -> Limits:
+def checked_limits(limits: Limits, must_include_rest: bool = True) -> Limits:
     """Return limits that include 0° and span less than a full turn, or are -180° and 180°."""
     low, high = _checked_pair(limits, "limits")
     span = high - low
-    if not (low <= 0 <= high and span < math.tau + ANGLE_ROUNDING):
+    is_short = 0 <= span < math.tau + ANGLE_ROUNDING
+    if not (is_short or must_include_rest):
+        raise AxisRotateError(
+            f"The limits are {degrees(low)} and {degrees(high)}. "
+            "Give the lower one first, less than 360° below the other"
+        )
+    if must_include_rest and not (is_short and low <= 0 <= high):
         raise AxisRotateError(
             f"The limits are {degrees(low)} and {degrees(high)}. The hinge starts at 0°, "
             "so give one at or below it and one at or above it, less than 360° apart"

@@ -24,6 +24,7 @@ from ..rollback import Rollback, all_or_nothing
 from . import frames, mounts
 from .display import show_arrow
 from .limits import prepare_for_limits
+from .loops.closures import pins_left_behind
 from .loops.upkeep import solve_loops_of
 
 _TRANSFORM_PATHS = ("location", "rotation", "scale", "delta_")  # How their data paths start.
@@ -35,10 +36,11 @@ def move_hinge(hinge: HingeRef, axis: Axis, scene: Scene, view_layer: ViewLayer)
     check_float32_range(Rotation(axis, 0))
     view_layer.update()
     hinge.read_axis()  # Raises if the hinge is gone, or has a zero scale.
-    if hinge.bone:
-        warnings = move_bone_hinge(hinge, axis, view_layer)
-    else:
-        warnings = _move_empty(hinge, axis, scene, view_layer)
+    with pins_left_behind(hinge, view_layer):
+        if hinge.bone:
+            warnings = move_bone_hinge(hinge, axis, view_layer)
+        else:
+            warnings = _move_empty(hinge, axis, scene, view_layer)
     return warnings + solve_loops_of(hinge, scene, view_layer)
 
 

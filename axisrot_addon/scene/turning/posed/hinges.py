@@ -15,7 +15,7 @@ from ...access.hinges import HingeRef, Limits, is_hinge_empty
 from ...access.placement import check_float32_range, is_alive, is_linked
 from ...access.relations import effective_parent, is_in_hierarchy, whole_objects
 from ...axes.carried import carried_center
-from ...axes.followers import chain_of_leaders
+from ...axes.followers import chain_of_leaders, check_has_leader
 from ...axes.steering import Steering, can_be_turned
 from ..movable import Movable, Preview
 from .bones import PoseBones
@@ -49,6 +49,7 @@ class TurningHinge(Movable):
     def check(self, turn: Rotation) -> None:
         check_float32_range(turn)
         control = self._control
+        check_has_leader(control)
         if control.driver:
             remedy = "Use the net's Folded slider" if control.is_crease else "Turn what drives it"
             raise AxisRotateError(f'A driver sets the angle of "{control.name}". {remedy}')

@@ -1,6 +1,7 @@
 """Linking two hinges by a ratio, as gears are, and proposing that ratio from their parts."""
 
 import math
+from fractions import Fraction
 
 import numpy as np
 from bpy.types import Scene, ViewLayer
@@ -18,10 +19,15 @@ from ....axes.followers import follower_angle, leader_of
 from ....axes.grabbing.skin import Skin
 from ....axes.steering import Steering
 from ...rollback import all_or_nothing, curves_of
+from ..loops.closures import read_lock
 from .tables import check_can_lead, drive_by_ratio
 from .unlinking import release
 
 MAX_RATIO = 1e6  # Beyond it, the rounding of the leader's angle turns the follower by degrees.
+
+# A measured ratio this close to that of two tooth counts is taken as it, so gears never drift.
+_MAX_TEETH = 200
+_RATIO_ROUNDING = 1e-6
 
 
 def link_hinges(
@@ -51,7 +57,10 @@ def proposed_ratio(leader: HingeRef, follower: HingeRef, visible_scene: VisibleS
     leader_points = _own_points(leader, visible_scene)
     follower_points = _own_points(follower, visible_scene)
     ratio = rolling_ratio(leader.read_axis(), leader_points, follower.read_axis(), follower_points)
-    return 1.0 if ratio is None else ratio
+    if ratio is None:
+        return 1.0
+    exact = float(Fraction(ratio).limit_denominator(_MAX_TEETH))
+    return exact if math.isclose(exact, ratio, rel_tol=_RATIO_ROUNDING) else ratio
 
 
 def _own_points(hinge: HingeRef, visible_scene: VisibleScene) -> Floats:
@@ -88,7 +97,8 @@ def _limit_warnings(leader: HingeRef, follower: HingeRef, ratio: float) -> list[
     ends = Steering(leader).reach
     if all(math.isfinite(end) and low <= follower_angle(follower, end) <= high for end in ends):
         return []
+    or_else = "" if read_lock(follower) else ", or clear them"  # A linkage that locks needs them.
     return [
         f'"{follower.name}" has limits of its own, so it will stop or jump while "{leader.name}" '
-        f'turns on. Clear them, or limit "{leader.name}"'
+        f'turns on. Limit "{leader.name}" too{or_else}'
     ]

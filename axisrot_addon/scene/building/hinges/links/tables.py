@@ -1,10 +1,12 @@
 """Writing the driver by which one hinge follows another.
 
-It has no expression, so it plays in a file whose scripts are not trusted. It reads the leader's
-channel, which counts whole turns but ignores Limit Rotation. A Limits modifier on the driver's
-F-curve repeats the leader's limits, so that the table itself need not change with them.
+It needs no Python, so it plays in a file whose scripts are not trusted. It reads the leader's
+channel, which counts whole turns but ignores Limit Rotation. So the driver repeats what that
+constraint does, and the table itself need not change with the limits: a simple expression drops
+whole turns, and a Limits modifier clamps what is left.
 """
 
+import math
 from typing import Any
 
 import numpy as np
@@ -13,12 +15,22 @@ from numpy.typing import ArrayLike
 from .....core import AxisRotateError
 from .....geometry.arrays import Floats
 from ....access.hinges import HingeRef, hinge_above, hinges_carrying
-from ....axes.followers import angle_path, chain_of_leaders, followers_of, leader_of
+from ....axes.followers import (
+    VARIABLE,
+    angle_path,
+    chain_of_leaders,
+    expression_around,
+    follower_angle,
+    followers_of,
+    has_link,
+    leader_of,
+)
 from ... import empties
 from ...rollback import Rollback
 
 _KEY_PROPERTIES = ("co", "handle_left", "handle_right", "interpolation")
 _SEAM = 0.381966  # A share of a table's first step: the golden section, far from round numbers.
+_UNSEEN = 1e-3  # Radians. A smaller jump is the rounding of an angle of many turns.
 
 
 def check_can_lead(leader: HingeRef, follower: HingeRef) -> None:
@@ -31,7 +43,7 @@ def check_can_lead(leader: HingeRef, follower: HingeRef) -> None:
             f'"{leader.name}" follows "{follower.name}", which would then lead itself. '
             f'Unlink "{leader.name}" first'
         )
-    if leader_of(follower) is None:
+    if not has_link(follower):
         follower.check_free()
         animation = follower.obj.animation_data
         if animation and animation.drivers.find(follower.data_path, index=follower.channel):
@@ -91,8 +103,8 @@ def drive_by_ratio(follower: HingeRef, leader: HingeRef, ratio: float, rollback:
 def remove_driver(follower: HingeRef, rollback: Rollback) -> None:
     """Remove the driver of a hinge's angle, if it has one. The hinge keeps the angle it shows."""
     rollback.save_properties(follower.owner, "rotation_euler")
-    leader = leader_of(follower)
-    if leader is not None:
+    if has_link(follower):
+        leader = leader_of(follower)
         curve = follower.driver
         keys = [_read_key(key) for key in curve.keyframe_points]
         repeats = any(modifier.type == "CYCLES" for modifier in curve.modifiers)
@@ -106,6 +118,19 @@ def pass_on_limits(leader: HingeRef) -> None:
     """Make a hinge's followers stop where it does, after its limits have changed."""
     for follower in followers_of(leader):
         _clamp_input(follower, leader)
+
+
+def keep_followers_in_place(leader: HingeRef, old_angle: float, new_angle: float) -> None:
+    """Before a hinge's angle loses whole turns, shift the tables that would show it."""
+    for follower in followers_of(leader):
+        old, new = (follower_angle(follower, angle) for angle in (old_angle, new_angle))
+        if abs(math.remainder(new - old, math.tau)) < _UNSEEN:
+            keep_followers_in_place(follower, old, new)
+            continue
+        for key in follower.driver.keyframe_points:
+            for point in (key.co, key.handle_left, key.handle_right):
+                point.x += new_angle - old_angle
+        follower.obj.update_tag()
 
 
 def _evaluated_before(leader: HingeRef) -> set[HingeRef]:
@@ -157,18 +182,19 @@ def _read_key(key: Any) -> tuple[Any, ...]:
 
 def _add_driver(
     follower: HingeRef,
-    leader: HingeRef,
+    leader: HingeRef | None,
     keys: list[tuple[Any, ...]],
     repeats: bool,
     extrapolation: str = "CONSTANT",
 ) -> None:
-    """Add a follower's driver. Each key has a value for each of `_KEY_PROPERTIES`."""
+    """Add a follower's driver. Each key has a value for each of `_KEY_PROPERTIES`.
+
+    The leader is None only where a rollback restores a link whose leader has been deleted.
+    """
     curve = follower.owner.driver_add("rotation_euler", follower.channel)
     curve.driver.type = "AVERAGE"
     variable = curve.driver.variables.new()
-    variable.name = "leader"
-    variable.targets[0].id = leader.obj
-    variable.targets[0].data_path = angle_path(leader)
+    variable.name = VARIABLE
     for modifier in list(curve.modifiers):
         curve.modifiers.remove(modifier)
     curve.keyframe_points.clear()
@@ -180,7 +206,12 @@ def _add_driver(
         cycles.mode_before = "REPEAT_OFFSET"
         cycles.mode_after = "REPEAT_OFFSET"
     curve.modifiers.new("LIMITS")
-    _clamp_input(follower, leader)
+    if leader is not None:
+        target = variable.targets[0]
+        target.id = leader.obj
+        target.data_path = angle_path(leader)
+        target.bone_target = leader.bone  # The driver ignores it, but `renaming` needs it.
+        _clamp_input(follower, leader)
     curve.keyframe_points.add(len(keys))
     for key, values in zip(curve.keyframe_points, keys):
         key.handle_left_type = "FREE"
@@ -191,14 +222,18 @@ def _add_driver(
 
 
 def _clamp_input(follower: HingeRef, leader: HingeRef) -> None:
-    """Copy a leader's limits to the Limits modifier of a follower's driver, if they differ."""
+    """Copy a leader's limits to a follower's driver, if they differ."""
     limits = leader.read_limits()
+    driver = follower.driver.driver
     for clamp in follower.driver.modifiers:
         if clamp.type != "LIMITS":
             continue
         if limits == ((clamp.min_x, clamp.max_x) if clamp.use_min_x else None):
             continue
         clamp.use_min_x = clamp.use_max_x = limits is not None
+        driver.type = "AVERAGE"
         if limits is not None:
             clamp.min_x, clamp.max_x = limits
+            driver.expression = expression_around(sum(limits) / 2)
+            driver.type = "SCRIPTED"
         follower.obj.update_tag()

@@ -4,7 +4,7 @@ from bpy.types import Scene, ViewLayer
 
 from .....core import AxisRotateError
 from ....access.hinges import HingeRef, bone_hinges
-from ....axes.followers import followers_of, leader_of
+from ....axes.followers import followers_of, has_link, leader_of
 from ... import empties
 from ...rollback import Rollback, all_or_nothing
 from ..loops.closures import loop_leader
@@ -14,7 +14,7 @@ from .tables import remove_driver
 
 def unlink(follower: HingeRef, scene: Scene, view_layer: ViewLayer) -> list[str]:
     """Let a follower turn freely again, from the angle that it has, and return warnings."""
-    if leader_of(follower) is None:
+    if not has_link(follower):
         raise AxisRotateError(f'"{follower.name}" follows no other hinge. Choose one that does')
     empties.check_local([follower.obj])
     with all_or_nothing() as rollback:

@@ -13,22 +13,23 @@ from .....geometry.loops.closure import MAX_GAP
 from ....access.animation import fcurves_of
 from ....access.hinges import HingeRef, Limits
 from ....access.placement import check_float32_range
-from ....axes.followers import chain_of_leaders, leader_of
+from ....axes.followers import chain_of_leaders, gear_ratio, leader_of
 from ... import empties
 from ...rollback import Rollback, all_or_nothing
-from ..limits import prepare_for_limits
+from ..limits import key_warnings, prepare_for_limits
 from ..links.tables import check_can_lead, drive_by_table, pass_on_limits, remove_driver
 from ..motion import add_limit_constraint, write_limits
 from .closures import (
     Closure,
     Lock,
+    leader_around,
     loop_leader,
     read_closures,
     read_lock,
     write_closures,
     write_lock,
 )
-from .linkage import Linkage, gear_ratio
+from .linkage import Linkage
 
 # Radians to each side. Limit Rotation knows no whole turns, so limits must span less than one.
 _MAX_SWING = math.radians(179)
@@ -47,21 +48,42 @@ def close_loop(
     check_axis(axis)
     check_float32_range(Rotation(axis, 0))
     view_layer.update()
-    if gear_ratio(leader) is None:
-        leader = loop_leader(leader) or leader  # Loops that share a hinge are solved together.
-    empties.check_local([leader.owner.id_data])
     closure = Closure.on_axis(part, other, axis, slides)
-    _check_closure(leader, closure)
+    former_leader = leader_around(closure.hinges())
+    warnings = []
+    if former_leader is None and gear_ratio(leader) is None:
+        wanted, leader = leader, loop_leader(leader) or leader  # Its loops are solved together.
+        if leader != wanted:
+            warnings.append(f'"{wanted.name}" follows "{leader.name}", which leads this loop too')
+    empties.check_local([leader.owner.id_data])
+    _check_leader(leader, closure.hinges(), part, other)
 
-    warnings = [
-        f'"{hinge.name}" now follows "{leader.name}", so its own keys have no effect'
-        for hinge in closure.hinges()
-        if hinge != leader and hinge.driver is None and has_keys(hinge)
-    ]
     with all_or_nothing() as rollback:
         rollback.callback(view_layer.update)
-        warnings += solve(leader, [*read_closures(leader), closure], scene, view_layer, rollback)
+        closures = [closure]
+        if former_leader is not None:  # The joint replaces the old one, and the leader takes over.
+            closures = [
+                closure if old.runs_through(closure.hinges()) else old
+                for old in open_all_loops(former_leader, rollback)
+            ]
+            limit_leader(former_leader, None, scene, view_layer, rollback)
+            view_layer.update()
+        closures = [*read_closures(leader), *closures]
+        warnings += _silenced_key_warnings(leader, closures)
+        warnings += solve(leader, closures, scene, view_layer, rollback)
     return warnings
+
+
+def open_all_loops(leader: HingeRef, rollback: Rollback) -> list[Closure]:
+    """Set the followers in a leader's loops free where they stand, and return those closures."""
+    empties.check_local([leader.obj])
+    closures = read_closures(leader)
+    for closure in closures:
+        for hinge in closure.hinges():
+            if leader_of(hinge) == leader and gear_ratio(hinge) is None:
+                remove_driver(hinge, rollback)
+    write_closures(leader, [], rollback)
+    return closures
 
 
 def solve(
@@ -128,7 +150,8 @@ def limit_leader(
         return []
     return [
         f'The linkage locks, so "{leader.name}" now has limits '
-        f"from {degrees(limits[0])} to {degrees(limits[1])}"
+        f"from {degrees(limits[0])} to {degrees(limits[1])}",
+        *key_warnings(leader, limits),
     ]
 
 
@@ -137,18 +160,24 @@ def has_keys(hinge: HingeRef) -> bool:
     return any((curve.data_path, curve.array_index) == channel for curve in fcurves_of(hinge.obj))
 
 
-def _check_closure(leader: HingeRef, closure: Closure) -> None:
-    """Refuse a joint that the leader has nothing to do with."""
-    hinges = closure.hinges()
-    if not hinges:
-        raise AxisRotateError(
-            f"There is no hinge between {closure.label}. Give the moving parts their hinges first"
-        )
+def _check_leader(
+    leader: HingeRef, hinges: Sequence[HingeRef], part: Object, other: Object
+) -> None:
+    """Refuse a leader that has nothing to do with the hinges of a loop between two objects."""
     if not any(leader in chain_of_leaders(hinge) for hinge in hinges):
         raise AxisRotateError(
-            f'"{leader.name}" turns no hinge between {closure.label}. '
+            f'"{leader.name}" turns no hinge between "{part.name}" and "{other.name}". '
             f'Choose one of those as the leader, such as "{hinges[-1].name}"'
         )
+
+
+def _silenced_key_warnings(leader: HingeRef, closures: Sequence[Closure]) -> list[str]:
+    hinges = dict.fromkeys(hinge for closure in closures for hinge in closure.hinges())
+    return [
+        f'"{hinge.name}" now follows "{leader.name}", so its own keys have no effect'
+        for hinge in hinges
+        if hinge != leader and hinge.driver is None and has_keys(hinge)
+    ]
 
 
 def _reach(leader: HingeRef, motion: LoopMotion) -> Limits | None:

@@ -1,54 +1,26 @@
 """The joints that close loops, and how they are stored on their leader.
 
 Only the drivers move a linkage. What is stored here serves to solve it again. It is a custom
-property that points at the joined objects, so that a copy of a mechanism points at the copies.
+property that points at the hinges beside each joint, so that a copy points at the copies.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import numpy as np
-from bpy.types import Object
+from bpy.types import Object, ViewLayer
 
 from .....core import Axis
-from .....geometry.arrays import Floats, as_float64, orthonormal_basis
+from .....geometry.arrays import as_float64, orthonormal_basis
 from .....geometry.loops import Pin
-from ....access.hinges import HingeRef, Limits, hinge_above, hinge_of, hinges_carrying
-from ....access.placement import invertible_world_matrix
+from ....access.hinges import HingeRef, Limits
 from ....axes.followers import chain_of_leaders
-from ...rollback import Rollback
+from ...rollback import Rollback, all_or_nothing
+from .sides import Side, branches_between, sides_of
 
 LOOPS_PROPERTY = "axisrot_loops"
 LOCK_PROPERTY = "axisrot_lock"
-
-
-class Side(NamedTuple):
-    """One of two joined parts: an object, or with `bone` what a bone of that armature deforms."""
-
-    obj: Object
-    bone: str = ""
-
-    @classmethod
-    def of(cls, obj: Object) -> "Side":
-        """Return the side that turns with an object's hinge, be that a bone inside its mesh."""
-        hinge = hinge_of(obj)
-        if hinge is None or hinge == hinge_above(obj):
-            return cls(obj)
-        return cls(hinge.obj, hinge.bone)
-
-    def hinges(self) -> list[HingeRef]:
-        """Return the hinges that it hangs on, the nearest first."""
-        nearest = hinge_above(self.obj, self.bone)
-        return [] if nearest is None else [nearest, *hinges_carrying(nearest)]
-
-    def world_matrix(self) -> Floats:
-        """Return the (4, 4) matrix from its own space, which moving a hinge leaves alone."""
-        world = invertible_world_matrix(self.obj)
-        if not self.bone:
-            return world
-        pose_bone = HingeRef(self.obj, self.bone).owner
-        rest = as_float64(pose_bone.bone.matrix_local)
-        return as_float64(world @ as_float64(pose_bone.matrix) @ np.linalg.inv(rest))
 
 
 class Closure(NamedTuple):
@@ -63,21 +35,25 @@ class Closure(NamedTuple):
         """Return the joint of two objects on a world-space axis, in their present pose."""
         across, _, direction = orthonormal_basis(axis.direction)
         pin = Pin(as_float64(axis.origin), direction, across)
-        sides = (Side.of(part), Side.of(other))
+        sides = sides_of(part, other)
         first, second = (pin.transformed(np.linalg.inv(side.world_matrix())) for side in sides)
         return cls(sides, (first, second), slides)
 
     @property
     def label(self) -> str:
-        """Words for a message, such as: "Rod" and "Rocker"."""
-        return " and ".join(f'"{side.bone or side.obj.name}"' for side in self.sides)
+        """Words for a message, such as: "Rod Hinge" and "Rocker Hinge"."""
+        return " and ".join(f'"{side.hinge.name}"' for side in self.sides)
 
     def branches(self) -> tuple[list[HingeRef], list[HingeRef]]:
-        return branches_between(*self.sides)
+        return branches_between(*(side.hinges() for side in self.sides))
 
     def hinges(self) -> list[HingeRef]:
         first, second = self.branches()
         return first + second
+
+    def runs_through(self, hinges: Sequence[HingeRef]) -> bool:
+        """Tell whether its loop has just these hinges."""
+        return set(self.hinges()) == set(hinges)
 
 
 class Lock(NamedTuple):
@@ -94,26 +70,17 @@ class Lock(NamedTuple):
     set_limits: Limits
 
 
-def branches_between(first: Side, second: Side) -> tuple[list[HingeRef], list[HingeRef]]:
-    """Return for each of two sides the hinges that turn it and not the other, the nearest first."""
-    firsts = first.hinges()
-    seconds = second.hinges()
-    only_firsts = [hinge for hinge in firsts if hinge not in seconds]
-    only_seconds = [hinge for hinge in seconds if hinge not in firsts]
-    return only_firsts, only_seconds
-
-
 def read_closures(leader: HingeRef) -> list[Closure]:
     """Return the closures of a hinge's loops, in the order in which they were made.
 
-    Those are left out whose parts are gone, or that none of its followers holds closed, as when
+    Those are left out whose hinges are gone, or that none of its followers holds closed, as when
     only the leader was copied.
     """
     closures = []
     for stored in leader.owner.get(LOOPS_PROPERTY, {}).values():
         ends = (stored["part"], stored["other"])
-        first, second = (Side(end.get("object"), end["bone"]) for end in ends)
-        if not (_exists(first) and _exists(second)):
+        first, second = (Side.from_stored(end, leader.obj) for end in ends)
+        if first is None or second is None:
             continue
         near, far = (Pin(*as_float64(end["pin"]).reshape(3, 3)) for end in ends)
         closure = Closure((first, second), (near, far), bool(stored["slides"]))
@@ -126,7 +93,7 @@ def write_closures(leader: HingeRef, closures: Sequence[Closure], rollback: Roll
     stored = {}
     for number, closure in enumerate(closures, start=1):
         part, other = (
-            {"object": side.obj, "bone": side.bone, "pin": np.ravel(pin).tolist()}
+            {**side.to_stored(leader.obj), "pin": np.ravel(pin).tolist()}
             for side, pin in zip(closure.sides, closure.pins)
         )
         stored[str(number)] = {"part": part, "other": other, "slides": closure.slides}
@@ -156,12 +123,34 @@ def loop_leader(hinge: HingeRef) -> HingeRef | None:
     return None
 
 
-def _exists(side: Side) -> bool:
-    """Tell whether a side is still there. Our pointer keeps a deleted object in the file."""
-    obj: Any = side.obj
-    if obj is None or not obj.users_collection:
-        return False
-    return not side.bone or side.bone in obj.pose.bones
+def leader_around(hinges: Sequence[HingeRef]) -> HingeRef | None:
+    """Return the leader of a closed loop that runs through just these hinges, or None."""
+    for leader in filter(None, map(loop_leader, hinges)):
+        if any(closure.runs_through(hinges) for closure in read_closures(leader)):
+            return leader
+    return None
+
+
+@contextmanager
+def pins_left_behind(hinge: HingeRef, view_layer: ViewLayer) -> Iterator[None]:
+    """Keep the joints of a hinge's loops where they are on the parts, while a block moves it."""
+    leader = loop_leader(hinge)
+    if leader is None:
+        yield
+        return
+    closures = read_closures(leader)
+    old_rest = Side(hinge, turns=False).world_matrix()
+    yield
+    view_layer.update()
+    old_to_new = np.linalg.inv(Side(hinge, turns=False).world_matrix()) @ old_rest
+    for index, closure in enumerate(closures):
+        first, second = (
+            pin.transformed(old_to_new) if side.hinge == hinge else pin
+            for side, pin in zip(closure.sides, closure.pins)
+        )
+        closures[index] = closure._replace(pins=(first, second))
+    with all_or_nothing() as rollback:
+        write_closures(leader, closures, rollback)
 
 
 def _store(hinge: HingeRef, name: str, value: dict[str, Any], rollback: Rollback) -> None:

@@ -23,7 +23,7 @@ from .....geometry.loops import (
 )
 from .....geometry.loops.closure import MAX_GAP
 from ....access.hinges import HingeRef
-from ....axes.followers import leader_of
+from ....axes.followers import gear_ratio, leader_of
 from .closures import Closure
 
 
@@ -96,15 +96,6 @@ class Linkage:
             total_ratio *= ratio
             passed.append(above)
         return self.hinges.index(hinge), self.hinges.index(passed[-1]), total_ratio
-
-
-def gear_ratio(hinge: HingeRef) -> float | None:
-    """Return the ratio by which Link Hinges makes a hinge follow another, or None."""
-    if leader_of(hinge) is None or hinge.driver.extrapolation != "LINEAR":
-        return None
-    keys = hinge.driver.keyframe_points
-    run, rise = keys[-1].co - keys[0].co
-    return float(rise / run)
 
 
 def _turning_frame(hinge: HingeRef) -> Floats:

@@ -6,12 +6,9 @@ from bpy.types import Scene, ViewLayer
 
 from .....core import AxisRotateError
 from ....access.hinges import HingeRef
-from ....axes.followers import leader_of
 from ...rollback import Rollback, all_or_nothing
-from ..links.tables import remove_driver
-from .closing import limit_leader, solve
-from .closures import Closure, loop_leader, read_closures, write_closures
-from .linkage import gear_ratio
+from .closing import limit_leader, open_all_loops, solve
+from .closures import Closure, loop_leader, read_closures
 
 
 def solve_loops_of(hinge: HingeRef, scene: Scene, view_layer: ViewLayer) -> list[str]:
@@ -48,11 +45,7 @@ def _keep_only(
 ) -> list[str]:
     """Open all of a leader's loops, and close those of the given ones again that can be."""
     view_layer.update()
-    for closure in read_closures(leader):
-        for hinge in closure.hinges():
-            if leader_of(hinge) == leader and gear_ratio(hinge) is None:
-                remove_driver(hinge, rollback)
-    write_closures(leader, [], rollback)
+    open_all_loops(leader, rollback)
 
     kept: list[Closure] = []
     warnings = []

@@ -1,0 +1,104 @@
+"""The two sides of a joint that closes a loop.
+
+A side is told by a hinge, and not by the joined object. That object's own space changes when its
+origin is moved or its transform is applied, though nothing moves.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from bpy.types import Object
+from mathutils import Matrix
+
+from .....core import AxisRotateError
+from .....geometry.arrays import Floats, as_float64
+from ....access.hinges import HingeRef, hinge_of, hinges_carrying
+
+Branches = tuple[list[HingeRef], list[HingeRef]]
+
+
+class Side(NamedTuple):
+    """What turns with a hinge or, without `turns`, what carries that hinge."""
+
+    hinge: HingeRef
+    turns: bool
+
+    def hinges(self) -> list[HingeRef]:
+        """Return the hinges that it hangs on, the nearest first."""
+        carriers = hinges_carrying(self.hinge)
+        return [self.hinge, *carriers] if self.turns else carriers
+
+    def world_matrix(self) -> Floats:
+        """Return the (4, 4) matrix from its own space, which is the hinge's: as posed, or at rest.
+
+        A bone's space is measured in its length, which takes over a scale that is applied.
+        """
+        hinge = self.hinge
+        hinge.read_axis()  # Raises if the hinge has a zero scale.
+        world = hinge.world_matrix()
+        if not self.turns:
+            scale = np.diag([*hinge.owner.scale, 1])  # It comes before the turn.
+            turn_back = as_float64(
+                Matrix.Rotation(-hinge.read_angle(), 4, np.eye(3)[hinge.channel])
+            )
+            world = world @ np.linalg.inv(scale) @ turn_back @ scale
+        unit = hinge.owner.bone.length if hinge.bone else 1
+        return as_float64(world @ np.diag([unit, unit, unit, 1]))
+
+    def to_stored(self, holder: Object) -> dict[str, Any]:
+        """Return the fields for a custom property of an object, or of one of its bones."""
+        stored: dict[str, Any] = {"turns": self.turns, "bone": self.hinge.bone}
+        if self.hinge.obj != holder:  # An object that points at itself can never be deleted.
+            stored["object"] = self.hinge.obj
+        if self.hinge.bone:
+            stored["ends"] = _ends_of(self.hinge.owner.bone)
+        return stored
+
+    @classmethod
+    def from_stored(cls, stored: Any, holder: Object) -> "Side | None":
+        """Find a side again, or return None if its hinge is gone."""
+        obj = stored.get("object", holder)
+        if obj is None or not obj.users_collection:  # Our pointer keeps a deleted one in the file.
+            return None
+        name = stored["bone"]
+        if name and name not in obj.data.bones:  # A renamed bone is still where it was.
+            ends = list(stored["ends"])
+            name = next((bone.name for bone in obj.data.bones if _ends_of(bone) == ends), None)
+        return None if name is None else cls(HingeRef(obj, name), bool(stored["turns"]))
+
+
+def sides_of(part: Object, other: Object) -> tuple[Side, Side]:
+    """Return the sides of a joint between two objects."""
+    first, second = branches_of(part, other)
+    check_has_hinges(part, other)
+
+    def side(own: list[HingeRef], opposite: list[HingeRef]) -> Side:
+        return Side(own[0], turns=True) if own else Side(opposite[-1], turns=False)
+
+    return side(first, second), side(second, first)
+
+
+def check_has_hinges(part: Object, other: Object) -> None:
+    """Refuse two objects that cannot move against each other."""
+    if not any(branches_of(part, other)):
+        raise AxisRotateError(
+            f'There is no hinge between "{part.name}" and "{other.name}". '
+            "Give the moving parts their hinges first, or parent an object to each hinge bone"
+        )
+
+
+def branches_of(part: Object, other: Object) -> Branches:
+    """Return `branches_between` for two objects. A mesh's hinge may be a bone inside it."""
+    nearest = (hinge_of(part), hinge_of(other))
+    return branches_between(*(Side(hinge, True).hinges() if hinge else [] for hinge in nearest))
+
+
+def branches_between(firsts: list[HingeRef], seconds: list[HingeRef]) -> Branches:
+    """Return for each of two chains of hinges those that are not in the other, in their order."""
+    only_firsts = [hinge for hinge in firsts if hinge not in seconds]
+    only_seconds = [hinge for hinge in seconds if hinge not in firsts]
+    return only_firsts, only_seconds
+
+
+def _ends_of(bone: Any) -> list[float]:
+    return [*bone.head_local, *bone.tail_local]
