@@ -150,9 +150,16 @@ def box_diagonal(points: Floats) -> float:
 
 def area_vectors(triangles: Floats) -> Floats:
     """Return the (n, 3) normals of (n, 3, 3) triangles, each as long as its triangle's area."""
-    first_sides = triangles[:, 1] - triangles[:, 0]
-    second_sides = triangles[:, 2] - triangles[:, 0]
-    return cross_rows(first_sides, second_sides) / 2
+    a, b, c = corners_of(triangles)
+    return cross_rows(b - a, c - a) / 2
+
+
+def corners_of(triangles: Floats) -> Floats:
+    """Return the (3, n, 3) first, second and third corners of (n, 3, 3) triangles.
+
+    They are copied so that each coordinate lies in one run, which NumPy works through far faster.
+    """
+    return np.ascontiguousarray(triangles.transpose(1, 2, 0)).swapaxes(1, 2)
 
 
 def orthonormal_basis(direction: ArrayLike) -> Floats:

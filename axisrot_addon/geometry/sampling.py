@@ -1,11 +1,12 @@
 """Points spread evenly over a surface, so that how finely it is cut does not matter."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from .arrays import Floats, area_vectors, lengths, normalize
+from .arrays import Floats, area_vectors, corners_of, lengths, normalize
 
 # The step of the R2 low-discrepancy sequence, whose multiples fill the unit square evenly.
 _R2_STEP = np.array([0.7548776662466927, 0.5698402909980532])
@@ -48,14 +49,19 @@ def sample_surface(triangles: Floats, count: int) -> Samples:
     middles = np.arange(count) + 0.5
     chosen = np.searchsorted(cumulative_areas, middles * total_area / count)
 
-    # Points of the unit square become barycentric coordinates when its far half is folded over.
-    in_square = np.outer(middles, _R2_STEP) % 1
-    is_outside = in_square.sum(axis=1, keepdims=True) > 1
-    barycentric = np.where(is_outside, 1 - in_square, in_square)
+    points = np.einsum("nc,ncx->nx", _barycentric(count), triangles.take(chosen, axis=0))
+    normals = normalize(scaled_normals.take(chosen, axis=0))
+    return Samples(points, normals, float(total_area) / count)
 
-    a, b, c = triangles[chosen].swapaxes(0, 1)
-    points = a + barycentric[:, :1] * (b - a) + barycentric[:, 1:] * (c - a)
-    return Samples(points, normalize(scaled_normals[chosen]), float(total_area) / count)
+
+@lru_cache(maxsize=8)  # A few counts are asked for again and again.
+def _barycentric(count: int) -> Floats:
+    """Return (count, 3) barycentric coordinates that fill a triangle evenly."""
+    # Points of the unit square fill a triangle when its far half is folded over.
+    in_square = np.outer(np.arange(count) + 0.5, _R2_STEP) % 1
+    is_outside = in_square.sum(axis=1, keepdims=True) > 1
+    u, v = np.where(is_outside, 1 - in_square, in_square).T
+    return np.stack([1 - u - v, u, v], axis=1)
 
 
 def crop_triangles(triangles: Floats, center: Floats, radius: float) -> Floats:
@@ -71,11 +77,11 @@ def crop_triangles(triangles: Floats, center: Floats, radius: float) -> Floats:
     max_size = radius / 2
     kept = [triangles[:0]]
     for _ in range(_MAX_SUBDIVISIONS):
-        a, b, c = triangles.swapaxes(0, 1)
+        a, b, c = corners_of(triangles)
         sizes = np.maximum(lengths(b - a), lengths(c - a))  # No point is farther from corner a.
         is_near = lengths(a - center) <= radius + sizes
-        kept.append(triangles[is_near & (sizes <= max_size)])
-        too_large = triangles[is_near & (sizes > max_size)]
+        kept.append(triangles.compress(is_near & (sizes <= max_size), axis=0))
+        too_large = triangles.compress(is_near & (sizes > max_size), axis=0)
         if not 0 < len(too_large) < _MAX_SUBDIVIDED_TRIANGLES:
             return np.concatenate([*kept, too_large])
         triangles = _subdivide(too_large)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, bounding_box, lengths
 from ..mesh_arrays import TriangleSoup
 from ..sampling import Samples, crop_triangles, sample_surface
 from ..tolerances import TINY
@@ -41,6 +41,7 @@ _FAR_ROUND = 0.1
 _NEAR_PATCH = 0.02
 _THICK_AXLE = 0.1
 _MIN_NEARNESS = 0.1  # Votes that count less propose no line.
+_FARTHEST_VOTE = 2 * (_NEAR_PATCH + _THICK_AXLE)  # From here on, every vote counts less.
 
 # A line is the only pin if it has this many times the shared arc length of any other. Below the
 # first ratio the two are twins, such as a handle's feet, and lock each other.
@@ -139,6 +140,9 @@ def contact_with(part: Part, neighbor: TriangleSoup, neighbor_size: float) -> Co
 def axles_at(contact: Contact) -> Iterator[Guess]:
     """Yield the lines that either part's rounds, or the patch itself, propose at the patch."""
     votes = Votes.joined([contact.part.votes, contact.other_votes])
+    low, high = bounding_box(contact.patch.points)
+    places = votes.centers + votes.spokes
+    votes = votes.where(lengths(places - places.clip(low, high)) < _FARTHEST_VOTE)
     is_near = _nearness(votes, contact.patch) > _MIN_NEARNESS
     rounds = rounds_of(votes.where(is_near), _MAX_PATCH_ROUNDS)
     for center, direction, _ in rounds:

@@ -26,6 +26,7 @@ from .rounds import distances_to_line
 # Every sample is compared with every other, so there are few: first all over, then up close.
 _SAMPLES = 1200
 _MAX_PATCH_POINTS = 250
+_DISTANCES_AT_ONCE = 100_000  # So many stay in the processor's cache.
 
 # How much wider than the narrowest gap a gap may be, in the rough pass and in the close one.
 _ROUGH_SLACK = 0.03
@@ -134,8 +135,9 @@ def nearest_rows(points: Floats, targets: Floats) -> Ints:
     # This is the squared distance, less the point's own square, as one matrix product.
     padded_points = np.column_stack([points, np.ones(len(points))]).astype(np.float32)
     padded_targets = np.vstack([-2 * targets.T, dot_rows(targets, targets)]).astype(np.float32)
-    rows: Ints = (padded_points @ padded_targets).argmin(axis=1)
-    return rows
+    block_count = len(points) * len(targets) // _DISTANCES_AT_ONCE + 1
+    blocks = np.array_split(padded_points, block_count)
+    return np.concatenate([(block @ padded_targets).argmin(axis=1) for block in blocks])
 
 
 def gaps_to(points: Floats, surface: Samples) -> tuple[Floats, Ints]:

@@ -29,6 +29,7 @@ _BLADE_GAP = 0.6
 
 # A turned rotor lies on itself if most of some probes are this close, as hand-made blades are.
 _PROBES = 200
+_PROBE_BATCHES = 5
 _MATCH_DISTANCE = 0.015
 _MATCH_SHARE = 0.9
 
@@ -161,7 +162,17 @@ def _blade_count(samples: Samples, center: Floats, direction: Floats) -> int:
     for count in _BLADE_COUNTS:
         angle = math.tau / count
         turned = along + math.cos(angle) * (probes - along) + math.sin(angle) * sideways
-        gaps, _ = gaps_to(center + turned, samples)
-        if np.mean(gaps < _MATCH_DISTANCE) > _MATCH_SHARE:
+        if _lie_on(center + turned, samples):
             return count
     return 0
+
+
+def _lie_on(probes: Floats, surface: Samples) -> bool:
+    """Tell whether most of (n, 3) probes lie on a surface, and stop once too many miss."""
+    misses = 0
+    for start in range(_PROBE_BATCHES):
+        gaps, _ = gaps_to(probes[start::_PROBE_BATCHES], surface)
+        misses += int(np.count_nonzero(gaps >= _MATCH_DISTANCE))
+        if misses >= (1 - _MATCH_SHARE) * len(probes):
+            return False
+    return True
