@@ -13,8 +13,8 @@ from ..scene.access.relations import rig_of_part
 from ..scene.angles.hinge_range import find_range
 from ..scene.axes.followers import check_turns_freely, leader_of
 from ..scene.building.hinges import adding, whole_model
-from ..scene.building.hinges.limits import set_limits
 from ..scene.building.hinges.links.unlinking import unlink
+from ..scene.building.hinges.loops.upkeep import change_limits
 from ..scene.building.hinges.motion import Keys, checked_motion
 from ..scene.building.hinges.moving import move_hinge
 from ..scene.building.hinges.removing import remove_hinge
@@ -105,7 +105,7 @@ class Hinge:
 
     @limits.setter
     def limits(self, limits: Limits | None) -> None:
-        issue_warnings(set_limits(self._ref, limits, context().scene, context().view_layer))
+        issue_warnings(change_limits(self._ref, limits, context().scene, context().view_layer))
 
     @property
     def leader(self) -> "Hinge | None":
@@ -153,7 +153,7 @@ class Hinge:
             UserWarning: The parts cut into something at rest, or keys are beyond the limits.
         """
         found = find_range(self._ref, gap, free_hinge, visible_scene())
-        warnings = set_limits(self._ref, found.limits, context().scene, context().view_layer)
+        warnings = change_limits(self._ref, found.limits, context().scene, context().view_layer)
         issue_warnings(found.warnings + warnings)
         return found.limits
 

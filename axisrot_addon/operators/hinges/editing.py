@@ -10,7 +10,8 @@ from ...scene.access.blender_types import Context
 from ...scene.access.hinges import HingeRef, Limits
 from ...scene.access.units import angle_text
 from ...scene.angles.hinge_range import find_range
-from ...scene.building.hinges.limits import first_limits, set_limits
+from ...scene.building.hinges.limits import first_limits
+from ...scene.building.hinges.loops.upkeep import change_limits
 from ...scene.building.hinges.moving import axis_at_rest, move_hinge
 from ...scene.building.hinges.removing import remove_hinge
 from ...scene.storage import properties
@@ -123,7 +124,7 @@ class AXISROT_OT_limit_hinge(Operator):
         elif self.action == "CONTACT":
             gap = intended_number(self.gap)
             limits, warnings = find_range(hinge, gap, self.free_hinge, visible_scene_in(context))
-        warnings += set_limits(hinge, limits, context.scene, context.view_layer)
+        warnings += change_limits(hinge, limits, context.scene, context.view_layer)
         if limits is not None:
             low, high = (angle_text(context.scene, limit) for limit in limits)
             self.report({"INFO"}, f'"{hinge.name}" turns from {low} to {high}')

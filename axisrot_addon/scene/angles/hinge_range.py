@@ -17,6 +17,7 @@ from ...geometry.contact import first_contact
 from ...geometry.mesh_arrays import MeshInstance, TriangleSoup
 from ..access.hinges import HingeRef, Limits
 from ..access.visible import VisibleScene, visible_instances
+from ..axes.followers import check_turns_freely
 
 _TRIAL_ANGLE = 1.0  # Radians: wide enough to move every vertex that is off the axis.
 
@@ -41,7 +42,7 @@ def find_range(
     """
     if finite_number(gap, "gap") < 0:
         raise AxisRotateError("The gap is negative. Give a distance of zero or more")
-    hinge.check_free()
+    check_turns_freely(hinge)
     with _limits_off_for_trial(hinge):
         turned = _instances_at(hinge, _TRIAL_ANGLE, visible_scene)
         at_rest = _instances_at(hinge, 0, visible_scene)
@@ -65,9 +66,10 @@ def find_range(
     # A side that hits nothing, while the other is blocked, opens flat.
     backward, forward = (contact.angle if contact else math.pi for contact in contacts)
     if backward == forward == 0:
+        remedy = "Narrow" if free_hinge else "Turn on Free Hinge, narrow"
         raise NothingToDoError(
             f'"{hinge.name}" is blocked both ways, so its limits stay as they are. '
-            "Turn on Free Hinge, narrow the gap, or hide what blocks it"
+            f"{remedy} the gap, or hide what blocks it"
         )
     warnings = []
     if any(contact and contact.overlapped is not None for contact in contacts):

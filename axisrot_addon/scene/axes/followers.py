@@ -4,6 +4,7 @@ A follower's angle has a driver that reads its leader's angle. The driver's F-cu
 one to the other. That is all that marks a link, so it survives renaming, copying and appending.
 """
 
+from collections.abc import Iterator
 from typing import Any
 
 import bpy
@@ -76,13 +77,12 @@ def check_has_leader(hinge: HingeRef) -> None:
 
 def followers_of(leader: HingeRef) -> list[HingeRef]:
     """Return the hinges that follow a hinge directly."""
-    followers = []
-    for obj in bpy.data.objects:
-        for curve in obj.animation_data.drivers if obj.animation_data else ():
-            hinge = _hinge_at(obj, f"{curve.data_path}[{curve.array_index}]")
-            if hinge is not None and leader_of(hinge) == leader:
-                followers.append(hinge)
-    return followers
+    return [hinge for hinge in _driven_hinges() if leader_of(hinge) == leader]
+
+
+def all_followers_of(leader: HingeRef) -> list[HingeRef]:
+    """Return the hinges that follow a hinge, directly or by way of others."""
+    return [hinge for hinge in _driven_hinges() if leader in chain_of_leaders(hinge)[1:]]
 
 
 def chain_of_leaders(hinge: HingeRef) -> list[HingeRef]:
@@ -107,6 +107,14 @@ def gear_ratio(hinge: HingeRef) -> float | None:
     keys = hinge.driver.keyframe_points
     run, rise = keys[-1].co - keys[0].co
     return float(rise / run)
+
+
+def _driven_hinges() -> Iterator[HingeRef]:
+    for obj in bpy.data.objects:
+        for curve in obj.animation_data.drivers if obj.animation_data else ():
+            hinge = _hinge_at(obj, f"{curve.data_path}[{curve.array_index}]")
+            if hinge is not None:
+                yield hinge
 
 
 def _hinge_at(obj: Any, path: str) -> HingeRef | None:

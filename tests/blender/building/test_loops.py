@@ -191,6 +191,7 @@ def test_a_gear_may_turn_the_crank():
         ("askew", "could not move"),
         ("five bars", "2 freedoms"),
         ("one part", "no hinge between"),
+        ("neighbors", "joined already"),
         ("stranger", "turns no hinge"),
         ("driven", "driver"),
         ("no hinge", "Give a Hinge"),
@@ -208,6 +209,8 @@ def test_a_refusal_changes_nothing(case, reason):
         part, _ = bar(2j, linkage.joint, "Fifth", part)
     elif case == "one part":
         other = part
+    elif case == "neighbors":
+        other, axis = linkage.crank, pin(1)
     elif case == "stranger":
         _, leader = bar(9, 10, "Stranger")
     elif case == "driven":
@@ -439,3 +442,47 @@ def test_limits_may_leave_out_a_rest_pose_that_the_linkage_cannot_reach():
     assert linkage.error([2.3, 2.6], lambda t: long_crank_pin(t - 2.5)) < 1e-3
     with pytest.raises(api.AxisRotateError, match="lower one first"):
         linkage.leader.limits = (2.6, 2.3)
+
+
+def test_a_loop_keeps_no_deleted_hinge_in_the_file():
+    select(FourBar().close().rocker_hinge.obj)
+    bpy.ops.object.delete()
+    assert "Rocker Hinge" not in bpy.data.objects
+
+
+def test_a_posed_loop_is_solved_again_in_its_armatures_edit_mode():
+    linkage, rig = four_bar_of_bones()
+    linkage.close().leader.angle = 1
+    select(rig)
+    bpy.ops.object.mode_set(mode="EDIT")
+    api.Hinge(rig, "Coupler").move_to(pin(0.9))
+    assert rig.mode == "EDIT"
+    bpy.ops.object.mode_set(mode="OBJECT")
+    formula = partial(rocker_pin, crank=0.9, coupler=abs(rocker_pin(0) - 0.9))
+    assert linkage.error(TURNS[:20], formula) < 1e-3
+
+
+@pytest.mark.parametrize("geared", ["idler", "crank"])
+def test_a_new_ratio_on_the_way_to_the_crank_solves_the_loop_again(geared):
+    linkage = FourBar()
+    crank, (_, idler), (_, motor) = linkage.leader, bar(-2, -1, "Idler"), bar(-4, -3, "Motor")
+    api.link_hinges(motor, idler)
+    api.link_hinges(idler, crank)
+    linkage.leader = motor
+    linkage.close()
+    leader, follower = (motor, idler) if geared == "idler" else (idler, crank)
+    api.link_hinges(leader, follower, -0.5)
+    assert linkage.error(TURNS[:20], lambda t: rocker_pin(-t / 2)) < 1e-3
+    with pytest.warns(UserWarning, match="was opened"):
+        follower.unlink()
+
+
+def test_new_limits_on_a_follower_stop_its_leader_until_they_are_cleared():
+    linkage = FourBar().close()
+    with pytest.warns(UserWarning, match="locks"):
+        linkage.rocker_hinge.limits = (-0.1, 0.2)
+    assert linkage.error(np.linspace(*linkage.leader.limits, 20)) < 1e-3
+    with pytest.warns(UserWarning, match="comes apart"):
+        linkage.leader.limits = None
+    linkage.rocker_hinge.limits = None
+    assert linkage.error(TURNS[:20]) < 1e-3

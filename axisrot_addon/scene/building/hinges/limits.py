@@ -7,6 +7,7 @@ import numpy as np
 from bpy.types import Object, Scene, ViewLayer
 from mathutils import Euler, Matrix
 
+from ....core.notation import degrees
 from ....geometry.arrays import as_float64
 from ....geometry.tolerances import ANGLE_ROUNDING
 from ...access.animation import fcurves_of
@@ -47,7 +48,7 @@ def set_limits(
     hinge.write_angle(angle)
     pass_on_limits(hinge)
     view_layer.update()
-    return [] if limits is None else key_warnings(hinge, limits)
+    return _lock_warnings(hinge, limits) + ([] if limits is None else key_warnings(hinge, limits))
 
 
 def reaches_rest(hinge: HingeRef) -> bool:
@@ -58,6 +59,9 @@ def reaches_rest(hinge: HingeRef) -> bool:
 
 def first_limits(hinge: HingeRef) -> Limits:
     """Return limits to start from, which take in the hinge's pose and, if they can, its keys."""
+    lock = read_lock(hinge)
+    if lock is not None:
+        return lock.reach
     angle = hinge.read_angle()
     angles = [*_FIRST_LIMITS, angle, *_keyed_angles(hinge)]
     if max(angles) - min(angles) >= math.tau - ANGLE_ROUNDING:
@@ -106,6 +110,20 @@ def _angle_to_keep(angle: float, limits: Limits) -> float:
         return angle
     same_pose = without_whole_turns(angle, limits)
     return same_pose if low <= same_pose <= high or abs(angle) >= math.tau else angle
+
+
+def _lock_warnings(hinge: HingeRef, limits: Limits | None) -> list[str]:
+    """Warn if these limits let the leader of a linkage turn past where that locks."""
+    lock = read_lock(hinge)
+    if lock is None:
+        return []
+    low, high = lock.reach
+    if limits and low - ANGLE_ROUNDING <= limits[0] and limits[1] <= high + ANGLE_ROUNDING:
+        return []
+    return [
+        f'The linkage of "{hinge.name}" comes apart below {degrees(low)} and above '
+        f"{degrees(high)}. Limit it to those angles"
+    ]
 
 
 def _keyed_angles(hinge: HingeRef) -> list[float]:

@@ -24,8 +24,7 @@ from ..rollback import Rollback, all_or_nothing
 from . import frames, mounts
 from .display import show_arrow
 from .limits import prepare_for_limits
-from .loops.closures import pins_left_behind
-from .loops.upkeep import solve_loops_of
+from .loops.upkeep import pins_left_behind, solve_loops_of
 
 _TRANSFORM_PATHS = ("location", "rotation", "scale", "delta_")  # How their data paths start.
 

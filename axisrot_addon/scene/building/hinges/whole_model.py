@@ -120,13 +120,22 @@ def _warnings(model: Model, links: list[Link], hinges: dict[Link, Object]) -> li
 
 def _loop_warnings(model: Model, links: list[Link]) -> list[str]:
     """Name the parts that share an axle which got no hinge, because it would close a loop."""
-    pairs = [(model.objects[a], model.objects[b]) for a, b in spare_axles(model.pieces, links)]
-    return [
-        f'"{part.name}" and "{other.name}" share a second axle, which would close a loop. '
-        "Select the two, and use Close Loop"
-        for part, other in pairs
-        if not are_joined(part, other)
-    ]
+    # What was left fixed on the base may be a piston, which only looks fixed to its cylinder.
+    left_fixed = {index for link in links if link.joint is None for index in link.members}
+    warnings = []
+    for pair in spare_axles(model.pieces, links):
+        part, other = sorted(pair, key=left_fixed.__contains__)
+        first, second = model.objects[part], model.objects[other]
+        if are_joined(first, second):
+            continue
+        text = (
+            f'"{first.name}" and "{second.name}" share a second axle, which would close a loop. '
+            "Select the two, and use Close Loop"
+        )
+        if other in left_fixed and model.pieces[other].carrier is not None:
+            text += f'. If "{second.name}" slides, first parent it to "{first.name}" and hinge it'
+        warnings.append(text)
+    return warnings
 
 
 def _names(objects: Iterable[Object]) -> str:

@@ -1,7 +1,7 @@
 """Switching modes while a rig is built: bones need Edit Mode, and vertex groups Object Mode."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 import bpy
@@ -38,6 +38,17 @@ def object_mode(view_layer: ViewLayer, substitutes: Sequence[Object] = ()) -> It
         if edited:
             _mode_set(mode=mode)
         _select_only(selected, active, view_layer)
+
+
+@contextmanager
+def bones_posed(view_layer: ViewLayer) -> Iterator[None]:
+    """Bring all poses up to date for a block. An armature in Edit Mode leaves it meanwhile."""
+    active = view_layer.objects.active
+    with ExitStack() as stack:
+        if active is not None and active.type == "ARMATURE" and active.mode == "EDIT":
+            stack.enter_context(object_mode(view_layer))
+        view_layer.update()
+        yield
 
 
 @contextmanager

@@ -66,7 +66,8 @@ class TurningHinge(Movable):
         wanted = steering.angle + hinge_sense(hinge, turn.axis) * turn.signed_angle
         reached = steering.turn_to(wanted)
         if abs(reached - wanted) > AT_LIMIT:
-            warnings.append(f'"{hinge.name}" stopped at its limit of {degrees(reached)}')
+            stop = "its limit of" if hinge == control else "the limit of its travel,"
+            warnings.append(f'"{hinge.name}" stopped at {stop} {degrees(reached)}')
         warnings += self._keying.insert([control.owner], euler_index=control.channel)
         if self._keying.only_existing_curves:
             warnings += self._keying.unkeyed_warnings(old_values)

@@ -15,11 +15,12 @@ from ....access import visible
 from ....access.hinges import HingeRef, hinge_above
 from ....access.relations import rig_of_part
 from ....access.visible import VisibleScene
-from ....axes.followers import follower_angle, leader_of
+from ....axes.followers import follower_angle, gear_ratio, leader_of
 from ....axes.grabbing.skin import Skin
 from ....axes.steering import Steering
 from ...rollback import all_or_nothing, curves_of
-from ..loops.closures import read_lock
+from ..loops.closures import loop_leader, read_lock
+from ..loops.upkeep import solve_loops_of
 from .tables import check_can_lead, drive_by_ratio
 from .unlinking import release
 
@@ -44,11 +45,14 @@ def link_hinges(
     former_leader = leader_of(follower)
     if former_leader is not None and former_leader != leader:
         warnings.append(f'"{follower.name}" no longer follows "{former_leader.name}"')
+    only_ratio_changes = former_leader == leader and gear_ratio(follower) is not None
     with all_or_nothing() as rollback:
-        if former_leader is not None:
+        if former_leader is not None and not only_ratio_changes:
             warnings += release(follower, scene, view_layer, rollback)
         drive_by_ratio(follower, leader, ratio, rollback)
     view_layer.update()
+    if only_ratio_changes and loop_leader(follower) != follower:
+        warnings += solve_loops_of(follower, scene, view_layer)
     return warnings + _key_warnings(follower) + _limit_warnings(leader, follower, ratio)
 
 

@@ -4,7 +4,7 @@ from bpy.types import Scene, ViewLayer
 
 from .....core import AxisRotateError
 from ....access.hinges import HingeRef, bone_hinges
-from ....axes.followers import followers_of, has_link, leader_of
+from ....axes.followers import followers_of, has_link
 from ... import empties
 from ...rollback import Rollback, all_or_nothing
 from ..loops.closures import loop_leader
@@ -28,7 +28,7 @@ def release(
 ) -> list[str]:
     """Remove a follower's link, open the loops that needed it, and return warnings."""
     view_layer.update()
-    is_in_leaders_loop = loop_leader(follower) == leader_of(follower)
+    is_in_leaders_loop = loop_leader(follower) not in (None, follower)
     warnings = open_loops_of(follower, scene, view_layer, rollback) if is_in_leaders_loop else []
     remove_driver(follower, rollback)
     return warnings

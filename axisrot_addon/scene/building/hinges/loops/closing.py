@@ -15,6 +15,7 @@ from ....access.hinges import HingeRef, Limits
 from ....access.placement import check_float32_range
 from ....axes.followers import chain_of_leaders, gear_ratio, leader_of
 from ... import empties
+from ...rigs import modes
 from ...rollback import Rollback, all_or_nothing
 from ..limits import key_warnings, prepare_for_limits
 from ..links.tables import check_can_lead, drive_by_table, pass_on_limits, remove_driver
@@ -47,8 +48,14 @@ def close_loop(
     """Join two objects on a world-space axis, in their present pose, and return warnings."""
     check_axis(axis)
     check_float32_range(Rotation(axis, 0))
-    view_layer.update()
-    closure = Closure.on_axis(part, other, axis, slides)
+    with modes.bones_posed(view_layer):
+        closure = Closure.on_axis(part, other, axis, slides)
+        return _add_closure(leader, closure, scene, view_layer)
+
+
+def _add_closure(
+    leader: HingeRef, closure: Closure, scene: Scene, view_layer: ViewLayer
+) -> list[str]:
     former_leader = leader_around(closure.hinges())
     warnings = []
     if former_leader is None and gear_ratio(leader) is None:
@@ -56,7 +63,7 @@ def close_loop(
         if leader != wanted:
             warnings.append(f'"{wanted.name}" follows "{leader.name}", which leads this loop too')
     empties.check_local([leader.owner.id_data])
-    _check_leader(leader, closure.hinges(), part, other)
+    _check_leader(leader, closure.hinges())
 
     with all_or_nothing() as rollback:
         rollback.callback(view_layer.update)
@@ -78,11 +85,11 @@ def open_all_loops(leader: HingeRef, rollback: Rollback) -> list[Closure]:
     """Set the followers in a leader's loops free where they stand, and return those closures."""
     empties.check_local([leader.obj])
     closures = read_closures(leader)
+    write_closures(leader, [], rollback)
     for closure in closures:
         for hinge in closure.hinges():
             if leader_of(hinge) == leader and gear_ratio(hinge) is None:
                 remove_driver(hinge, rollback)
-    write_closures(leader, [], rollback)
     return closures
 
 
@@ -160,13 +167,11 @@ def has_keys(hinge: HingeRef) -> bool:
     return any((curve.data_path, curve.array_index) == channel for curve in fcurves_of(hinge.obj))
 
 
-def _check_leader(
-    leader: HingeRef, hinges: Sequence[HingeRef], part: Object, other: Object
-) -> None:
-    """Refuse a leader that has nothing to do with the hinges of a loop between two objects."""
+def _check_leader(leader: HingeRef, hinges: Sequence[HingeRef]) -> None:
+    """Refuse a leader that has nothing to do with the hinges of a loop."""
     if not any(leader in chain_of_leaders(hinge) for hinge in hinges):
         raise AxisRotateError(
-            f'"{leader.name}" turns no hinge between "{part.name}" and "{other.name}". '
+            f'"{leader.name}" turns no hinge between the two parts. '
             f'Choose one of those as the leader, such as "{hinges[-1].name}"'
         )
 

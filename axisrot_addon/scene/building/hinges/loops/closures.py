@@ -1,25 +1,28 @@
-"""The joints that close loops, and how they are stored on their leader.
+"""The joints that close loops, and how they are stored.
 
-Only the drivers move a linkage. What is stored here serves to solve it again. It is a custom
-property that points at the hinges beside each joint, so that a copy points at the copies.
+Only the drivers move a linkage. What is stored here serves to solve it again. The leader has a key
+for each loop, and the hinge on each side of its joint has a pin under that key. They find each
+other through the drivers, so renaming and copying keep them together. A pointer would also keep a
+hinge in the file after the artist has deleted it.
 """
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+import uuid
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from bpy.types import Object, ViewLayer
+from bpy.types import Object
 
 from .....core import Axis
-from .....geometry.arrays import as_float64, orthonormal_basis
+from .....geometry.arrays import Floats, as_float64, orthonormal_basis
 from .....geometry.loops import Pin
 from ....access.hinges import HingeRef, Limits
-from ....axes.followers import chain_of_leaders
-from ...rollback import Rollback, all_or_nothing
+from ....axes.followers import all_followers_of, chain_of_leaders
+from ...rollback import Rollback
 from .sides import Side, branches_between, sides_of
 
 LOOPS_PROPERTY = "axisrot_loops"
+PINS_PROPERTY = "axisrot_pins"
 LOCK_PROPERTY = "axisrot_lock"
 
 
@@ -51,6 +54,10 @@ class Closure(NamedTuple):
         first, second = self.branches()
         return first + second
 
+    def needs(self, hinge: HingeRef) -> bool:
+        """Tell whether a hinge is in its loop, or turns one that is."""
+        return any(hinge in chain_of_leaders(each) for each in self.hinges())
+
     def runs_through(self, hinges: Sequence[HingeRef]) -> bool:
         """Tell whether its loop has just these hinges."""
         return set(self.hinges()) == set(hinges)
@@ -73,31 +80,44 @@ class Lock(NamedTuple):
 def read_closures(leader: HingeRef) -> list[Closure]:
     """Return the closures of a hinge's loops, in the order in which they were made.
 
-    Those are left out whose hinges are gone, or that none of its followers holds closed, as when
-    only the leader was copied.
+    Those are left out whose hinges are gone or no longer follow it, as when only it was copied.
     """
+    loops = leader.owner.get(LOOPS_PROPERTY)
+    if not loops:
+        return []
+    ends: dict[str, tuple[Side, Pin]] = {}
+    for hinge in (leader, *all_followers_of(leader)):
+        for name, stored in hinge.owner.get(PINS_PROPERTY, {}).items():
+            pin = Pin(*as_float64(stored["pin"]).reshape(3, 3))
+            ends.setdefault(name, (Side(hinge, bool(stored["turns"])), pin))
+
     closures = []
-    for stored in leader.owner.get(LOOPS_PROPERTY, {}).values():
-        ends = (stored["part"], stored["other"])
-        first, second = (Side.from_stored(end, leader.obj) for end in ends)
-        if first is None or second is None:
-            continue
-        near, far = (Pin(*as_float64(end["pin"]).reshape(3, 3)) for end in ends)
-        closure = Closure((first, second), (near, far), bool(stored["slides"]))
-        if any(leader in chain_of_leaders(hinge)[1:] for hinge in closure.hinges()):
-            closures.append(closure)
+    for key, stored in loops.items():
+        if all(name in ends for name in _end_names(key)):
+            (first, near), (second, far) = (ends[name] for name in _end_names(key))
+            closures.append(Closure((first, second), (near, far), bool(stored["slides"])))
     return closures
 
 
 def write_closures(leader: HingeRef, closures: Sequence[Closure], rollback: Rollback) -> None:
-    stored = {}
-    for number, closure in enumerate(closures, start=1):
-        part, other = (
-            {**side.to_stored(leader.obj), "pin": np.ravel(pin).tolist()}
-            for side, pin in zip(closure.sides, closure.pins)
-        )
-        stored[str(number)] = {"part": part, "other": other, "slides": closure.slides}
-    _store(leader, LOOPS_PROPERTY, stored, rollback)
+    """Replace a leader's closures. The hinges of the old ones must still follow it."""
+    old_names = {name for key in leader.owner.get(LOOPS_PROPERTY, {}) for name in _end_names(key)}
+    pins = {
+        hinge: {
+            name: end for name, end in _read(hinge, PINS_PROPERTY).items() if name not in old_names
+        }
+        for hinge in (leader, *all_followers_of(leader))
+    }
+    loops = {}
+    for closure in closures:
+        key = uuid.uuid4().hex
+        loops[key] = {"slides": closure.slides}
+        for name, side, pin in zip(_end_names(key), closure.sides, closure.pins):
+            pins[side.hinge][name] = {"turns": side.turns, "pin": np.ravel(pin).tolist()}
+    _store(leader, LOOPS_PROPERTY, loops, rollback)
+    for hinge, ends in pins.items():
+        if ends != _read(hinge, PINS_PROPERTY):
+            _store(hinge, PINS_PROPERTY, ends, rollback)
 
 
 def read_lock(leader: HingeRef) -> Lock | None:
@@ -115,10 +135,10 @@ def write_lock(leader: HingeRef, lock: Lock | None, rollback: Rollback) -> None:
 
 
 def loop_leader(hinge: HingeRef) -> HingeRef | None:
-    """Return the hinge that leads a loop which this hinge is part of or leads, or None."""
+    """Return the hinge that leads a loop which needs this hinge, or None."""
     for leader in chain_of_leaders(hinge):
         for closure in read_closures(leader):
-            if hinge == leader or hinge in closure.hinges():
+            if closure.needs(hinge):
                 return leader
     return None
 
@@ -131,32 +151,28 @@ def leader_around(hinges: Sequence[HingeRef]) -> HingeRef | None:
     return None
 
 
-@contextmanager
-def pins_left_behind(hinge: HingeRef, view_layer: ViewLayer) -> Iterator[None]:
-    """Keep the joints of a hinge's loops where they are on the parts, while a block moves it."""
-    leader = loop_leader(hinge)
-    if leader is None:
-        yield
-        return
-    closures = read_closures(leader)
-    old_rest = Side(hinge, turns=False).world_matrix()
-    yield
-    view_layer.update()
-    old_to_new = np.linalg.inv(Side(hinge, turns=False).world_matrix()) @ old_rest
-    for index, closure in enumerate(closures):
-        first, second = (
-            pin.transformed(old_to_new) if side.hinge == hinge else pin
-            for side, pin in zip(closure.sides, closure.pins)
-        )
-        closures[index] = closure._replace(pins=(first, second))
-    with all_or_nothing() as rollback:
-        write_closures(leader, closures, rollback)
+def move_pins(hinge: HingeRef, old_to_new: Floats, rollback: Rollback) -> None:
+    """Take the pins in a hinge's space into its new one, by a (4, 4) matrix."""
+    ends = _read(hinge, PINS_PROPERTY)
+    for end in ends.values():
+        pin = Pin(*as_float64(end["pin"]).reshape(3, 3))
+        end["pin"] = np.ravel(pin.transformed(old_to_new)).tolist()
+    _store(hinge, PINS_PROPERTY, ends, rollback)
+
+
+def _end_names(key: str) -> tuple[str, str]:
+    return f"{key} part", f"{key} other"
+
+
+def _read(hinge: HingeRef, name: str) -> dict[str, Any]:
+    """Return a copy of a custom property that is a dictionary, or an empty one."""
+    stored = hinge.owner.get(name)
+    return {} if stored is None else dict(stored.to_dict())
 
 
 def _store(hinge: HingeRef, name: str, value: dict[str, Any], rollback: Rollback) -> None:
     """Set a custom property that is a dictionary. An empty one removes it."""
-    old = hinge.owner.get(name)
-    rollback.callback(_set_property, hinge, name, {} if old is None else old.to_dict())
+    rollback.callback(_set_property, hinge, name, _read(hinge, name))
     _set_property(hinge, name, value)
 
 

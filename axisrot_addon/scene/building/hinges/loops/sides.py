@@ -4,7 +4,7 @@ A side is told by a hinge, and not by the joined object. That object's own space
 origin is moved or its transform is applied, though nothing moves.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from bpy.types import Object
@@ -45,27 +45,6 @@ class Side(NamedTuple):
         unit = hinge.owner.bone.length if hinge.bone else 1
         return as_float64(world @ np.diag([unit, unit, unit, 1]))
 
-    def to_stored(self, holder: Object) -> dict[str, Any]:
-        """Return the fields for a custom property of an object, or of one of its bones."""
-        stored: dict[str, Any] = {"turns": self.turns, "bone": self.hinge.bone}
-        if self.hinge.obj != holder:  # An object that points at itself can never be deleted.
-            stored["object"] = self.hinge.obj
-        if self.hinge.bone:
-            stored["ends"] = _ends_of(self.hinge.owner.bone)
-        return stored
-
-    @classmethod
-    def from_stored(cls, stored: Any, holder: Object) -> "Side | None":
-        """Find a side again, or return None if its hinge is gone."""
-        obj = stored.get("object", holder)
-        if obj is None or not obj.users_collection:  # Our pointer keeps a deleted one in the file.
-            return None
-        name = stored["bone"]
-        if name and name not in obj.data.bones:  # A renamed bone is still where it was.
-            ends = list(stored["ends"])
-            name = next((bone.name for bone in obj.data.bones if _ends_of(bone) == ends), None)
-        return None if name is None else cls(HingeRef(obj, name), bool(stored["turns"]))
-
 
 def sides_of(part: Object, other: Object) -> tuple[Side, Side]:
     """Return the sides of a joint between two objects."""
@@ -79,8 +58,15 @@ def sides_of(part: Object, other: Object) -> tuple[Side, Side]:
 
 
 def check_has_hinges(part: Object, other: Object) -> None:
-    """Refuse two objects that cannot move against each other."""
-    if not any(branches_of(part, other)):
+    """Refuse two objects with fewer hinges between them than a loop needs."""
+    first, second = branches_of(part, other)
+    hinges = first + second
+    if len(hinges) == 1:
+        raise AxisRotateError(
+            f'"{part.name}" and "{other.name}" are joined already, by "{hinges[0].name}". '
+            "Select the two parts that no hinge holds together yet"
+        )
+    if not hinges:
         raise AxisRotateError(
             f'There is no hinge between "{part.name}" and "{other.name}". '
             "Give the moving parts their hinges first, or parent an object to each hinge bone"
@@ -98,7 +84,3 @@ def branches_between(firsts: list[HingeRef], seconds: list[HingeRef]) -> Branche
     only_firsts = [hinge for hinge in firsts if hinge not in seconds]
     only_seconds = [hinge for hinge in seconds if hinge not in firsts]
     return only_firsts, only_seconds
-
-
-def _ends_of(bone: Any) -> list[float]:
-    return [*bone.head_local, *bone.tail_local]

@@ -1,14 +1,19 @@
-"""Solving loops again, or opening them, when one of their hinges is moved, removed or unlinked."""
+"""Solving loops again, or opening them, when one of their hinges changes."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
+import numpy as np
 from bpy.types import Scene, ViewLayer
 
 from .....core import AxisRotateError
-from ....access.hinges import HingeRef
+from ....access.hinges import HingeRef, Limits
+from ...rigs import modes
 from ...rollback import Rollback, all_or_nothing
+from ..limits import set_limits
 from .closing import limit_leader, open_all_loops, solve
-from .closures import Closure, loop_leader, read_closures
+from .closures import Closure, loop_leader, move_pins, read_closures
+from .sides import Side
 
 
 def solve_loops_of(hinge: HingeRef, scene: Scene, view_layer: ViewLayer) -> list[str]:
@@ -16,8 +21,32 @@ def solve_loops_of(hinge: HingeRef, scene: Scene, view_layer: ViewLayer) -> list
     leader = loop_leader(hinge)
     if leader is None:
         return []
-    with all_or_nothing() as rollback:
+    with modes.bones_posed(view_layer), all_or_nothing() as rollback:
         return _keep_only(leader, read_closures(leader), scene, view_layer, rollback)
+
+
+@contextmanager
+def pins_left_behind(hinge: HingeRef, view_layer: ViewLayer) -> Iterator[None]:
+    """Keep the joints of a hinge's loops where they are on the parts, while a block moves it."""
+    if loop_leader(hinge) is None:
+        yield
+        return
+    at_rest = Side(hinge, turns=False)
+    with modes.bones_posed(view_layer):
+        old_space = at_rest.world_matrix()
+    yield
+    with modes.bones_posed(view_layer), all_or_nothing() as rollback:
+        move_pins(hinge, np.linalg.inv(at_rest.world_matrix()) @ old_space, rollback)
+
+
+def change_limits(
+    hinge: HingeRef, limits: Limits | None, scene: Scene, view_layer: ViewLayer
+) -> list[str]:
+    """Call `set_limits`, and solve a follower's loops again so that its leader stops with it."""
+    warnings = set_limits(hinge, limits, scene, view_layer)
+    if loop_leader(hinge) != hinge:
+        warnings += solve_loops_of(hinge, scene, view_layer)
+    return warnings
 
 
 def open_loops_of(
@@ -31,8 +60,8 @@ def open_loops_of(
     if leader is None:
         return []
     closures = read_closures(leader)
-    kept = [closure for closure in closures if hinge not in (leader, *closure.hinges())]
-    warnings = [_opened(closure) for closure in closures if hinge in (leader, *closure.hinges())]
+    kept = [closure for closure in closures if not closure.needs(hinge)]
+    warnings = [_opened(closure) for closure in closures if closure.needs(hinge)]
     return warnings + _keep_only(leader, kept, scene, view_layer, rollback)
 
 
