@@ -249,7 +249,8 @@ def _evaluated_arrays(obj: Any, edited: bool) -> MeshArrays:
     if obj.type == "MESH" and not obj.data.is_editmode and obj.original.mode != "EDIT":
         return mesh_arrays(obj.data, edited=False)
     try:  # In Edit Mode, the evaluated mesh only wraps the BMesh.
-        return mesh_arrays(obj.to_mesh(), edited=edited)
+        mesh = obj.to_mesh()  # A curve with nothing to draw gives None.
+        return MeshArrays.empty() if mesh is None else mesh_arrays(mesh, edited=edited)
     finally:
         obj.to_mesh_clear()
 

@@ -131,6 +131,7 @@ def _local_vertices(obj: Object) -> Floats:
     if obj.type not in ("CURVE", "SURFACE", "FONT"):
         return np.empty((0, 3))
     try:
-        return as_float64(meshes.positions(obj.to_mesh()))
+        mesh = obj.to_mesh()  # A curve with nothing to draw gives None.
+        return np.empty((0, 3)) if mesh is None else as_float64(meshes.positions(mesh))
     finally:
         obj.to_mesh_clear()

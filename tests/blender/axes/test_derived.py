@@ -119,3 +119,11 @@ def test_poses_need_no_matching_vertex_order(seed, shape):
 def test_poses_of_different_shapes_are_refused():
     with pytest.raises(api.AxisRotateError, match="differ in scale or shape"):
         api.poses_rotation(s.cube(), primitive("monkey", rotation=(0, 0, 1)))
+
+
+def test_two_poses_of_curves_with_nothing_to_draw_go_by_their_placement():
+    start, end = (s.link(bpy.data.curves.new(name, "CURVE"), name) for name in ("Shut", "Open"))
+    end.rotation_euler.z = 1
+    bpy.context.view_layer.update()
+    turn = api.poses_rotation(start, end).turn
+    close(turn.apply((1, 0, 0)), (np.cos(1), np.sin(1), 0))

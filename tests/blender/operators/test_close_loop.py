@@ -147,6 +147,7 @@ def test_j_finds_a_pin_that_is_an_object_of_its_own():
     second = solid("Second", machines.box((-0.2, 0.1, -0.3), (0.2, 0.2, 3)))
     solid("Pin", machines.cylinder((0.05, -0.05, -0.04), machines.Y, 0.3, 0.08))
     solid("Knob", machines.cylinder((-1, -0.2, 0), machines.Y, 0.2, 0.08))
+    link(bpy.data.curves.new("Nothing", "CURVE"), "Empty Curve")
     guesses = addon("scene.building.hinges.loops.guesses")
     visible = addon("operators.support.from_context").visible_scene_in(bpy.context)
     axis = guesses.propose_pins(first, second, visible)[0].axis
