@@ -86,8 +86,9 @@ def link_text(follower: HingeRef) -> str:
     if leader is None:
         return "Its leader is gone"
     ratio = gear_ratio(follower)
-    factor = "" if ratio is None else f"{ratio:.4g} \N{MULTIPLICATION SIGN} "
-    return f"Follows {factor}{leader.name}"
+    if ratio is None:
+        return f"Follows {leader.name}"
+    return f"{ratio:.4g} \N{MULTIPLICATION SIGN} {leader.name}"  # One more word would be clipped.
 
 
 def _draw_net(layout: UILayout, context: Context, rig: Object) -> None:

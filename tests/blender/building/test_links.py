@@ -391,7 +391,7 @@ def test_a_follower_whose_leader_was_deleted_can_be_freed(remedy):
     leader, follower, other = empties(3)
     api.link_hinges(leader, follower, 2)
     link_text = addon("ui.hinge_box.panel").link_text
-    assert link_text(ref(follower)) == "Follows 2 \N{MULTIPLICATION SIGN} Part0 Hinge"
+    assert link_text(ref(follower)) == "2 \N{MULTIPLICATION SIGN} Part0 Hinge"
     staging.select(leader.obj)
     bpy.ops.object.delete()
     assert link_text(ref(follower)) == "Its leader is gone"
