@@ -257,7 +257,7 @@ def scene_sidebar_buttons_stay_in_place():
     below_the_box = range(add_hinge - 280, add_hinge - 150)
     rows = [*range(rotate - 25, rotate), *range(add_hinge - 5, add_hinge + 20), *below_the_box]
     first = yield from sidebar_pixels("first")
-    beside_hinge_all = slice(first.shape[1] // 2 - 10)  # That button is grayed out in Edit Mode.
+    hinge_all = np.s_[add_hinge - 20 : add_hinge + 20, first.shape[1] // 2 - 10 :]
 
     def fold_a_net():
         s.pick(s.edit(s.grid(2)), lambda co: abs(co.x) < 0.1)
@@ -277,7 +277,10 @@ def scene_sidebar_buttons_stay_in_place():
         now = yield from sidebar_pixels(name)
         assert (now != first).any(), name
         # The panel lets the scene shine through a little. Text that moves changes far more.
-        assert abs(now - first)[rows, beside_hinge_all].max() < 40, name
+        changes = abs(now - first)
+        if bpy.context.mode == "EDIT_MESH":
+            changes[hinge_all] = 0  # That one button is grayed out there.
+        assert changes[rows].max() < 40, name
 
 
 def scene_sidebar_fields_of_a_hinge_stop_at_the_limits_and_take_keys():
