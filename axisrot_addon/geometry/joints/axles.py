@@ -41,7 +41,8 @@ _FAR_ROUND = 0.1
 _NEAR_PATCH = 0.02
 _THICK_AXLE = 0.1
 _MIN_NEARNESS = 0.1  # Votes that count less propose no line.
-_FARTHEST_VOTE = 2 * (_NEAR_PATCH + _THICK_AXLE)  # From here on, every vote counts less.
+# At twice its half distance a vote counts 1/17, so farther ones need not be measured exactly.
+_FARTHEST_VOTE = 2 * (_NEAR_PATCH + _THICK_AXLE)
 
 # A line is the only pin if it has this many times the shared arc length of any other. Below the
 # first ratio the two are twins, such as a handle's feet, and lock each other.

@@ -29,9 +29,9 @@ _BLADE_GAP = 0.6
 
 # A turned rotor lies on itself if most of some probes are this close, as hand-made blades are.
 _PROBES = 200
-_PROBE_BATCHES = 5
 _MATCH_DISTANCE = 0.015
 _MATCH_SHARE = 0.9
+_PROBE_BATCHES = 5  # One batch is twice the misses allowed, so it mostly rules out a wrong count.
 
 # Bolts of one circle are parallel within 2°, and equally thick and spaced within these shares.
 _PARALLEL_COSINE = math.cos(math.radians(2))

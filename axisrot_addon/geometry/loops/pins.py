@@ -75,9 +75,8 @@ def spare_axles(pieces: Sequence[Piece], links: Sequence[Link]) -> list[tuple[in
             continue
         soups = [pieces[index].soup for index in pair]
         riders = [index for link in two_links for index in link.members if index not in pair]
-        guesses = pin_proposals(
-            soups[0], soups[1], [pieces[index].soup for index in sorted(riders)]
-        )
+        possible_pins = [pieces[index].soup for index in sorted(riders)]
+        guesses = pin_proposals(soups[0], soups[1], possible_pins)
         if not guesses or guesses[0].kind != "axle" or guesses[0].confidence < SURE:
             continue
         # A wheel that only brushes a part offers the axle that it turns on already.

@@ -17,7 +17,7 @@ from ...scene.axes.sources import FoundAxis
 from ...scene.building.hinges.loops.closing import close_loop
 from ...scene.building.hinges.loops.closures import loop_leader
 from ...scene.building.hinges.loops.guesses import leaders_to_try, possible_leaders, propose_pins
-from ...scene.building.hinges.loops.sides import check_has_hinges
+from ...scene.building.hinges.loops.sides import checked_branches
 from ..base import AxisOperator
 from ..gestures.pick_axis import PickAxis
 from ..gestures.runner import Steps
@@ -93,7 +93,7 @@ class AXISROT_OT_close_loop(AxisOperator):
                 "That loop is closed already. Select two other parts to repeat on"
             )
             context.view_layer.update()
-            check_has_hinges(*_two_parts(context))
+            checked_branches(*_two_parts(context))  # Without hinges, there is no leader to guess.
             leader, warnings = self._close_first_that_works(context, self.find_axis(context))
             self.leader = leader.name
             control = chain_of_leaders(loop_leader(leader) or leader)[-1]

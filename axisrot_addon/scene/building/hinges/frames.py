@@ -1,10 +1,9 @@
-"""The frame of a hinge's empty: a (4, 4) world matrix whose Z lies on the axis."""
+"""The frame of a hinge: a (4, 4) world matrix. An empty's has its Z on the axis."""
 
 import math
 from typing import Literal
 
 import numpy as np
-from bpy.types import Object
 from mathutils import Euler
 
 from ....core import Axis
@@ -28,16 +27,23 @@ def frame_on(axis: Axis) -> Floats:
     return affine(as_float64(Euler((*tilt, 0), euler_order).to_matrix()), axis.origin)
 
 
-def at_rest(empty: Object, matrix: Floats, angle: float) -> Floats:
+def at_rest(hinge: HingeRef, matrix: Floats, angle: float) -> Floats:
     """Return a hinge's world matrix or basis with its turn by `angle` radians taken back."""
-    scale = np.diag([*(as_float64(empty.scale) * as_float64(empty.delta_scale)), 1])
-    turn_back = affine(as_float64(Euler((0, 0, -angle)).to_matrix()), 0)
+    scale = np.diag([*own_scale(hinge), 1])
+    euler_angles = -angle * np.eye(3)[hinge.channel]
+    turn_back = affine(as_float64(Euler(euler_angles.tolist()).to_matrix()), 0)
     return as_float64(matrix @ np.linalg.inv(scale) @ turn_back @ scale)
 
 
+def own_scale(hinge: HingeRef) -> Floats:
+    """Return the (3,) scale of a hinge's empty or bone, which is applied before its turn."""
+    scale = as_float64(hinge.owner.scale)
+    return scale if hinge.bone else scale * as_float64(hinge.obj.delta_scale)
+
+
 def rest_matrix(hinge: HingeRef) -> Floats:
-    """Return the world matrix that a hinge's empty would have at an angle of 0."""
-    return at_rest(hinge.obj, hinge.world_matrix(), hinge.read_angle())
+    """Return the world matrix that a hinge's empty or bone would have at an angle of 0."""
+    return at_rest(hinge, hinge.world_matrix(), hinge.read_angle())
 
 
 def aim_z_along(axis: Axis) -> tuple[EulerOrder, Tilt]:

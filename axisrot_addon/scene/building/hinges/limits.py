@@ -42,9 +42,10 @@ def set_limits(
                 prepare_for_limits(hinge.obj, scene, view_layer, rollback)
         constraint = hinge.limit_constraint or add_limit_constraint(hinge.owner)
         write_limits(constraint, hinge.channel, limits)
-        angle, with_turns = _angle_to_keep(angle, limits), angle
-        if angle != with_turns:
-            keep_followers_in_place(hinge, with_turns, angle)
+        kept_angle = _angle_to_keep(angle, limits)
+        if kept_angle != angle:
+            keep_followers_in_place(hinge, angle, kept_angle)
+        angle = kept_angle
     hinge.write_angle(angle)
     pass_on_limits(hinge)
     view_layer.update()

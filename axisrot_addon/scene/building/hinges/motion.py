@@ -83,7 +83,10 @@ def checked_motion(limits: Limits | None, keys: Keys, endless: bool) -> HingeMot
 
 
 def checked_limits(limits: Limits, must_include_rest: bool = True) -> Limits:
-    """Return limits that include 0° and span less than a full turn, or are -180° and 180°."""
+    """Return limits that include 0° and span less than a full turn, or are -180° and 180°.
+
+    Without `must_include_rest`, they may leave out 0°.
+    """
     low, high = _checked_pair(limits, "limits")
     span = high - low
     is_short = 0 <= span < math.tau + ANGLE_ROUNDING

@@ -115,7 +115,7 @@ def _place(empty: Any, axis: Axis, rollback: Rollback) -> None:
         parenting.set_world_matrix(mount, parent_matrix, mount_world)
         parent_matrix = mount_world
     rest_world = frame @ np.diag([*empty.scale, 1])
-    rest_basis = frames.at_rest(empty, as_float64(empty.matrix_basis), angle)
+    rest_basis = frames.at_rest(HingeRef(empty), as_float64(empty.matrix_basis), angle)
     parent_inverse = np.linalg.inv(parent_matrix) @ rest_world @ np.linalg.inv(rest_basis)
     empty.matrix_parent_inverse = Matrix(parent_inverse.tolist())
 

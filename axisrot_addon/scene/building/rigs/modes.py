@@ -1,7 +1,7 @@
 """Switching modes while a rig is built: bones need Edit Mode, and vertex groups Object Mode."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import Any
 
 import bpy
@@ -44,9 +44,8 @@ def object_mode(view_layer: ViewLayer, substitutes: Sequence[Object] = ()) -> It
 def bones_posed(view_layer: ViewLayer) -> Iterator[None]:
     """Bring all poses up to date for a block. An armature in Edit Mode leaves it meanwhile."""
     active = view_layer.objects.active
-    with ExitStack() as stack:
-        if active is not None and active.type == "ARMATURE" and active.mode == "EDIT":
-            stack.enter_context(object_mode(view_layer))
+    edits_bones = active is not None and active.type == "ARMATURE" and active.mode == "EDIT"
+    with object_mode(view_layer) if edits_bones else nullcontext():
         view_layer.update()
         yield
 

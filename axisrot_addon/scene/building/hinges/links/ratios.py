@@ -19,7 +19,7 @@ from ....axes.followers import follower_angle, gear_ratio, leader_of
 from ....axes.grabbing.skin import Skin
 from ....axes.steering import Steering
 from ...rollback import all_or_nothing, curves_of
-from ..loops.closures import loop_leader, read_lock
+from ..loops.closures import follows_in_loop, read_lock
 from ..loops.upkeep import solve_loops_of
 from .tables import check_can_lead, drive_by_ratio
 from .unlinking import release
@@ -51,7 +51,7 @@ def link_hinges(
             warnings += release(follower, scene, view_layer, rollback)
         drive_by_ratio(follower, leader, ratio, rollback)
     view_layer.update()
-    if only_ratio_changes and loop_leader(follower) != follower:
+    if only_ratio_changes and follows_in_loop(follower):
         warnings += solve_loops_of(follower, scene, view_layer)
     return warnings + _key_warnings(follower) + _limit_warnings(leader, follower, ratio)
 

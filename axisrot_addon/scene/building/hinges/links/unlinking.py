@@ -7,7 +7,7 @@ from ....access.hinges import HingeRef, bone_hinges
 from ....axes.followers import followers_of, has_link
 from ... import empties
 from ...rollback import Rollback, all_or_nothing
-from ..loops.closures import loop_leader
+from ..loops.closures import follows_in_loop
 from ..loops.upkeep import open_loops_of
 from .tables import remove_driver
 
@@ -28,8 +28,9 @@ def release(
 ) -> list[str]:
     """Remove a follower's link, open the loops that needed it, and return warnings."""
     view_layer.update()
-    is_in_leaders_loop = loop_leader(follower) not in (None, follower)
-    warnings = open_loops_of(follower, scene, view_layer, rollback) if is_in_leaders_loop else []
+    warnings = []
+    if follows_in_loop(follower):
+        warnings = open_loops_of(follower, scene, view_layer, rollback)
     remove_driver(follower, rollback)
     return warnings
 

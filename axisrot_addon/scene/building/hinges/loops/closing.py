@@ -56,10 +56,12 @@ def close_loop(
 def _add_closure(
     leader: HingeRef, closure: Closure, scene: Scene, view_layer: ViewLayer
 ) -> list[str]:
+    """Add a joint to a leader's loops, or put it in place of the one that closes the same loop."""
     former_leader = leader_around(closure.hinges())
     warnings = []
     if former_leader is None and gear_ratio(leader) is None:
-        wanted, leader = leader, loop_leader(leader) or leader  # Its loops are solved together.
+        wanted = leader
+        leader = loop_leader(wanted) or wanted  # Loops that share a hinge are solved together.
         if leader != wanted:
             warnings.append(f'"{wanted.name}" follows "{leader.name}", which leads this loop too')
     empties.check_local([leader.owner.id_data])

@@ -88,8 +88,7 @@ def read_closures(leader: HingeRef) -> list[Closure]:
     ends: dict[str, tuple[Side, Pin]] = {}
     for hinge in (leader, *all_followers_of(leader)):
         for name, stored in hinge.owner.get(PINS_PROPERTY, {}).items():
-            pin = Pin(*as_float64(stored["pin"]).reshape(3, 3))
-            ends.setdefault(name, (Side(hinge, bool(stored["turns"])), pin))
+            ends.setdefault(name, (Side(hinge, bool(stored["turns"])), _pin_of(stored)))
 
     closures = []
     for key, stored in loops.items():
@@ -143,6 +142,11 @@ def loop_leader(hinge: HingeRef) -> HingeRef | None:
     return None
 
 
+def follows_in_loop(hinge: HingeRef) -> bool:
+    """Tell whether a loop that another hinge leads needs this one."""
+    return loop_leader(hinge) not in (None, hinge)
+
+
 def leader_around(hinges: Sequence[HingeRef]) -> HingeRef | None:
     """Return the leader of a closed loop that runs through just these hinges, or None."""
     for leader in filter(None, map(loop_leader, hinges)):
@@ -155,12 +159,16 @@ def move_pins(hinge: HingeRef, old_to_new: Floats, rollback: Rollback) -> None:
     """Take the pins in a hinge's space into its new one, by a (4, 4) matrix."""
     ends = _read(hinge, PINS_PROPERTY)
     for end in ends.values():
-        pin = Pin(*as_float64(end["pin"]).reshape(3, 3))
-        end["pin"] = np.ravel(pin.transformed(old_to_new)).tolist()
+        end["pin"] = np.ravel(_pin_of(end).transformed(old_to_new)).tolist()
     _store(hinge, PINS_PROPERTY, ends, rollback)
 
 
+def _pin_of(end: Any) -> Pin:
+    return Pin(*as_float64(end["pin"]).reshape(3, 3))
+
+
 def _end_names(key: str) -> tuple[str, str]:
+    """Return the names under which the two sides of a loop's joint store their pins."""
     return f"{key} part", f"{key} other"
 
 

@@ -4,7 +4,7 @@ from bpy.types import Object
 from mathutils import Vector
 
 from .....core import Axis, AxisRotateError
-from .....geometry.arrays import bounding_box, box_diagonal, lengths
+from .....geometry.arrays import bounding_box, box_diagonal
 from .....geometry.joints import Proposal
 from .....geometry.loops.pins import pin_proposals
 from .....geometry.mesh_arrays import TriangleSoup
@@ -55,7 +55,8 @@ def leaders_to_try(part: Object, other: Object, axis: Axis, slides: bool) -> lis
     if not any(_signs_of_leading(best)):
         on_ground = [branch[-1] for branch in closure.branches() if branch]
         candidates = [hinge for hinge in likely if hinge == best or hinge in on_ground]
-        best = next((hinge for hinge in candidates if _turns_around(hinge, closure)), best)
+        if len(candidates) > 1:  # Each trial solves the loop, so make none without a choice.
+            best = next((hinge for hinge in candidates if _turns_around(hinge, closure)), best)
     geared = [hinge for hinge in closure.hinges() if gear_ratio(hinge) is not None]
     return [best, *(hinge for hinge in geared if best in chain_of_leaders(hinge))]
 
@@ -91,7 +92,7 @@ def _surfaces_near(
     """Return the surfaces of the objects that are near the smaller part, and no larger than it."""
     smaller = min(parts, key=lambda soup: box_diagonal(soup.points))
     low, high = bounding_box(smaller.points)
-    radius = float(lengths(high - low)) / 2
+    radius = box_diagonal(smaller.points) / 2
     instances = visible_instances(
         visible_scene.depsgraph(),
         lambda owner: owner not in skip and visible_scene.is_visible(owner),

@@ -24,6 +24,7 @@ from .....geometry.loops import (
 from .....geometry.loops.closure import MAX_GAP
 from ....access.hinges import HingeRef
 from ....axes.followers import gear_ratio, leader_of
+from ..frames import own_scale
 from .closures import Closure
 
 
@@ -101,10 +102,7 @@ class Linkage:
 def _turning_frame(hinge: HingeRef) -> Floats:
     """Return a hinge's (4, 4) world matrix without its own scale, which comes before its turn."""
     hinge.read_axis()  # Raises if the hinge has a zero scale.
-    scale = as_float64(hinge.owner.scale)
-    if not hinge.bone:
-        scale *= as_float64(hinge.obj.delta_scale)
-    return as_float64(hinge.world_matrix() / np.append(scale, 1))
+    return as_float64(hinge.world_matrix() / np.append(own_scale(hinge), 1))
 
 
 def _joint(hinge: HingeRef, from_world: Floats) -> Joint:

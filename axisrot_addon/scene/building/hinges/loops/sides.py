@@ -8,12 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 from bpy.types import Object
-from mathutils import Matrix
 
 from .....core import AxisRotateError
 from .....geometry.arrays import Floats, as_float64
 from ....access.hinges import HingeRef, hinge_of, hinges_carrying
+from ..frames import rest_matrix
 
+# For each of two parts, the hinges that turn it and not the other, the nearest first.
 Branches = tuple[list[HingeRef], list[HingeRef]]
 
 
@@ -35,21 +36,14 @@ class Side(NamedTuple):
         """
         hinge = self.hinge
         hinge.read_axis()  # Raises if the hinge has a zero scale.
-        world = hinge.world_matrix()
-        if not self.turns:
-            scale = np.diag([*hinge.owner.scale, 1])  # It comes before the turn.
-            turn_back = as_float64(
-                Matrix.Rotation(-hinge.read_angle(), 4, np.eye(3)[hinge.channel])
-            )
-            world = world @ np.linalg.inv(scale) @ turn_back @ scale
+        world = hinge.world_matrix() if self.turns else rest_matrix(hinge)
         unit = hinge.owner.bone.length if hinge.bone else 1
         return as_float64(world @ np.diag([unit, unit, unit, 1]))
 
 
 def sides_of(part: Object, other: Object) -> tuple[Side, Side]:
     """Return the sides of a joint between two objects."""
-    first, second = branches_of(part, other)
-    check_has_hinges(part, other)
+    first, second = checked_branches(part, other)
 
     def side(own: list[HingeRef], opposite: list[HingeRef]) -> Side:
         return Side(own[0], turns=True) if own else Side(opposite[-1], turns=False)
@@ -57,8 +51,8 @@ def sides_of(part: Object, other: Object) -> tuple[Side, Side]:
     return side(first, second), side(second, first)
 
 
-def check_has_hinges(part: Object, other: Object) -> None:
-    """Refuse two objects with fewer hinges between them than a loop needs."""
+def checked_branches(part: Object, other: Object) -> Branches:
+    """Return `branches_of` two objects, and refuse them if that is too few hinges for a loop."""
     first, second = branches_of(part, other)
     hinges = first + second
     if len(hinges) == 1:
@@ -71,6 +65,7 @@ def check_has_hinges(part: Object, other: Object) -> None:
             f'There is no hinge between "{part.name}" and "{other.name}". '
             "Give the moving parts their hinges first, or parent an object to each hinge bone"
         )
+    return first, second
 
 
 def branches_of(part: Object, other: Object) -> Branches:

@@ -12,7 +12,7 @@ from ...rigs import modes
 from ...rollback import Rollback, all_or_nothing
 from ..limits import set_limits
 from .closing import limit_leader, open_all_loops, solve
-from .closures import Closure, loop_leader, move_pins, read_closures
+from .closures import Closure, follows_in_loop, loop_leader, move_pins, read_closures
 from .sides import Side
 
 
@@ -44,7 +44,7 @@ def change_limits(
 ) -> list[str]:
     """Call `set_limits`, and solve a follower's loops again so that its leader stops with it."""
     warnings = set_limits(hinge, limits, scene, view_layer)
-    if loop_leader(hinge) != hinge:
+    if follows_in_loop(hinge):
         warnings += solve_loops_of(hinge, scene, view_layer)
     return warnings
 
